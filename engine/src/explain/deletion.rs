@@ -3,7 +3,8 @@
 //! The open constraints wait in order of promise: first those that a trace has not seen at work, the farthest from its
 //! proof ahead, then the others, the least used ahead. They are tried in chunks, which grow while they can be dropped
 //! and shrink when they cannot. A part may be far harder than the whole, so each has a budget, and a constraint whose
-//! test runs out goes to the back, to be tried again on a smaller core.
+//! test runs out goes to the back, to be tried again on a smaller core. One without which the solver cannot take the
+//! others stays in the core, unproved.
 
 use std::cmp::Reverse;
 
@@ -18,6 +19,9 @@ const FIRST_BUDGET: u64 = 5000;
 
 /// Selectors slow propagation down, and pay only over many tests.
 const TESTS_BEFORE_SELECTORS: usize = 8;
+
+/// The budget doubles once this many constraints in a row have run out of it.
+const PATIENCE: usize = 4;
 
 pub struct Deletion<'q> {
     question: &'q Question,
@@ -43,15 +47,21 @@ impl<'q> Deletion<'q> {
         (0..self.question.candidates()).filter(|&index| self.standings[index as usize] != Standing::Dropped).collect()
     }
 
+    fn needed(&self) -> Vec<u32> {
+        (0..self.question.candidates()).filter(|&index| self.standings[index as usize] == Standing::Needed).collect()
+    }
+
     /// Calls `announce` on each smaller core, and says whether the last is minimal.
     pub fn run(mut self, announce: &mut impl FnMut(Vec<u32>)) -> Result<bool, Error> {
         let Some(graph) = Graph::new(&self.question.model, &self.oracle.watchdog) else { return Ok(false) };
         let (mut size, mut traced_size) = (self.open.len(), usize::MAX);
         let (mut chunk, mut undecided, mut has_just_dropped) = (1, 0, false);
+        let mut is_minimal = true;
         while !self.open.is_empty() {
             if self.oracle.is_spent() {
                 return Ok(false);
             }
+            // A new trace is worth its time once the core has lost a sixteenth.
             if self.selectors.is_none() && size <= traced_size - traced_size.div_ceil(16) {
                 (chunk, traced_size) = (self.sort_by_trace(&graph)?, size);
             }
@@ -59,7 +69,7 @@ impl<'q> Deletion<'q> {
             let open_before = self.open.len();
             match self.decide_without(chunk)? {
                 Answer::Refuted(used) => {
-                    self.drop(chunk, used);
+                    self.discard(chunk, used);
                     announce(self.core());
                     (size, undecided) = (size - (open_before - self.open.len()), 0);
                     chunk *= if std::mem::replace(&mut has_just_dropped, true) { 2 } else { 1 };
@@ -69,24 +79,26 @@ impl<'q> Deletion<'q> {
                 Answer::Undecided if chunk == 1 => {
                     self.open.rotate_left(1);
                     undecided += 1;
-                    if undecided >= self.open.len().min(4) {
+                    if undecided >= self.open.len().min(PATIENCE) {
                         (self.budget, undecided) = (self.budget.saturating_mul(2), 0);
                     }
                 }
-                Answer::Undecided => {}
+                Answer::Unsupported if chunk == 1 => {
+                    self.standings[self.open.remove(0) as usize] = Standing::Needed;
+                    is_minimal = false;
+                }
+                Answer::Undecided | Answer::Unsupported => {}
             }
             (chunk, has_just_dropped) = (chunk / 2, false);
         }
-        Ok(true)
+        Ok(is_minimal)
     }
 
     /// Decides the core without the first `chunk` open constraints.
     fn decide_without(&mut self, chunk: usize) -> Result<Answer, Error> {
         self.tests += 1;
         if self.tests == TESTS_BEFORE_SELECTORS {
-            let is_needed = |index: &u32| self.standings[*index as usize] == Standing::Needed;
-            let needed: Vec<u32> = (0..self.question.candidates()).filter(is_needed).collect();
-            self.selectors = Selectors::new(self.question, &needed, &self.open, &self.oracle)?;
+            self.selectors = Selectors::new(self.question, &self.needed(), &self.open, &self.oracle)?;
         }
         let (left_out, kept) = self.open.split_at(chunk);
         if let Some(selectors) = &mut self.selectors {
@@ -96,14 +108,12 @@ impl<'q> Deletion<'q> {
                 answer => return Ok(answer),
             }
         }
-        let needed =
-            (0..self.question.candidates()).filter(|&index| self.standings[index as usize] == Standing::Needed);
-        let part = self.question.part(&needed.chain(kept.iter().copied()).collect::<Vec<_>>()).finish()?;
+        let part = self.question.part(&[&self.needed(), kept].concat()).finish()?;
         self.oracle.decide(&part, self.budget)
     }
 
     /// Drops the first `chunk` open constraints, or all but those that a refutation has `used`.
-    fn drop(&mut self, chunk: usize, used: Option<Vec<u32>>) {
+    fn discard(&mut self, chunk: usize, used: Option<Vec<u32>>) {
         let dropped = if used.is_some() { &self.open[..] } else { &self.open[..chunk] };
         dropped.iter().for_each(|&index| self.standings[index as usize] = Standing::Dropped);
         used.into_iter().flatten().for_each(|index| self.standings[index as usize] = Standing::Open);
@@ -118,7 +128,7 @@ impl<'q> Deletion<'q> {
         let violated = in_core.filter(|&index| !model.satisfies(model.constraint(index as usize), &values));
         match violated.take(2).collect::<Vec<_>>()[..] {
             [only] if self.standings[only as usize] == Standing::Open => {
-                rotate(model, graph, (only, values), &mut self.standings, &self.oracle.watchdog);
+                rotate(model, graph, only, values, &mut self.standings, &self.oracle.watchdog);
             }
             [_, _] => {}
             _ => return Err(Error::internal("the checker disagrees with a search on a part of the constraints")),
@@ -130,7 +140,7 @@ impl<'q> Deletion<'q> {
     /// Puts the open constraints in order of promise, and gives the number that are worth trying at once.
     fn sort_by_trace(&mut self, graph: &Graph) -> Result<usize, Error> {
         let core = self.core();
-        let counts = trace::uses(&self.question.part(&core).finish()?, 4 * self.budget, &mut self.oracle);
+        let counts = trace::uses(&self.question.part(&core).finish()?, self.budget.saturating_mul(4), &mut self.oracle);
         let mut uses = vec![0; self.standings.len()];
         core.iter().zip(counts).for_each(|(&index, count)| uses[index as usize] = count);
         let distances = self.distances(core.iter().copied().filter(|&index| uses[index as usize] > 0), graph);

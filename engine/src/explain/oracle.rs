@@ -10,7 +10,7 @@ use crate::portfolio::{self, Goal, Observer};
 use crate::propagate::Watchdog;
 use crate::search::{Strategy, Tally, Workbench};
 use crate::state::Logged;
-use crate::{Error, Options, Outcome, Status};
+use crate::{Error, ErrorKind, Options, Outcome, Status};
 
 /// A search of fewer conflicts than this is over before more threads could help.
 const WORTH_THREADS: u64 = 200_000;
@@ -24,6 +24,8 @@ pub enum Answer {
     /// A value for each variable of the model.
     Satisfied(Vec<i64>),
     Undecided,
+    /// No budget would help: a constraint that was left out kept the values within the solver's range.
+    Unsupported,
 }
 
 pub struct Oracle {
@@ -73,7 +75,10 @@ impl Oracle {
     pub fn decide(&mut self, part: &Model, budget: u64) -> Result<Answer, Error> {
         let threads = if budget < WORTH_THREADS { Some(1) } else { self.options.threads };
         let options = self.options.clone().threads(threads).free_search(true).max_discrepancies(None);
-        let outcome = self.solve(part, options.conflict_limit(self.grant(budget)))?;
+        let outcome = match self.solve(part, options.conflict_limit(self.grant(budget))) {
+            Err(error) if error.kind() == ErrorKind::Unsupported => return Ok(Answer::Unsupported),
+            outcome => outcome?,
+        };
         Ok(match outcome.solution {
             Some(solution) => Answer::Satisfied(solution.values),
             None if outcome.status == Status::Unsatisfiable => Answer::Refuted(None),

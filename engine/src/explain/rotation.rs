@@ -7,11 +7,13 @@ use impasse_formats::model::{Constraint, Model, VarId};
 
 use crate::propagate::Watchdog;
 
-/// The most values tried for a variable, nearest first.
+/// The most values tried on each side of a variable's own.
 const MOST_VALUES: i64 = 512;
 
 /// Rotating from one constraint may cost this many checks of the whole core, which is less than solving it would.
 const EFFORT: usize = 50;
+/// What it may cost besides, so that small cores are rotated in full.
+const LEAST_EFFORT: usize = 10_000;
 
 /// The scopes of a model's constraints, the constraints of its variables, and what a check of each costs.
 pub struct Graph {
@@ -51,37 +53,38 @@ pub enum Standing {
     Needed,
 }
 
+/// What is left to do, on a stack.
+enum Step {
+    /// Try changes to each variable of the one violated constraint.
+    RotateFrom(u32),
+    Assign(VarId, i64),
+}
+
 /// Marks as needed `violated`, the only constraint of the core that `values` violates, and all that follow from it.
 pub fn rotate(
     model: &Model,
     graph: &Graph,
-    (violated, mut values): (u32, Vec<i64>),
+    violated: u32,
+    mut values: Vec<i64>,
     standings: &mut [Standing],
     watchdog: &Watchdog,
 ) {
-    let in_core = standings.iter().zip(&graph.costs).filter(|pair| *pair.0 != Standing::Dropped);
-    let effort = 10_000 + EFFORT * in_core.map(|pair| pair.1).sum::<usize>();
+    let in_core = standings.iter().zip(&graph.costs).filter(|&(&standing, _)| standing != Standing::Dropped);
+    let effort = LEAST_EFFORT + EFFORT * in_core.map(|(_, cost)| cost).sum::<usize>();
     standings[violated as usize] = Standing::Needed;
-    // Each step is a change to the assignment, and the constraint to rotate from; without one, it undoes a change.
-    let mut steps = vec![(None, Some(violated))];
-    while let Some((change, from)) = steps.pop() {
-        if let Some((var, value)) = change {
-            let old = std::mem::replace(&mut values[VarId::index(var)], value);
-            steps.extend(from.map(|_| (Some((var, old)), None)));
-        }
-        let Some(from) = from else { continue };
+    let mut steps = vec![Step::RotateFrom(violated)];
+    while let Some(step) = steps.pop() {
+        let from = match step {
+            Step::RotateFrom(from) => from,
+            Step::Assign(var, value) => {
+                values[var.index()] = value;
+                continue;
+            }
+        };
         let mut spent = 0;
         for &var in &graph.scopes[from as usize] {
             let old = values[var.index()];
-            let nearby = (1..=MOST_VALUES).flat_map(|step| [old.checked_sub(step), old.checked_add(step)]).flatten();
-            let domain = model.domain(var);
-            let is_modest = domain.size() <= 2 * MOST_VALUES as u64;
-            let tried: Vec<i64> = if is_modest {
-                domain.values().collect()
-            } else {
-                nearby.filter(|&value| domain.contains(value)).collect()
-            };
-            for value in tried.into_iter().filter(|&value| value != old) {
+            for value in other_values(model, var, old) {
                 if spent > effort || watchdog.has_expired() {
                     break;
                 }
@@ -95,10 +98,20 @@ pub fn rotate(
                 let first = violations.next().filter(|&first| standings[first as usize] == Standing::Open);
                 if let Some(only) = first.filter(|_| violations.next().is_none()) {
                     standings[only as usize] = Standing::Needed;
-                    steps.push((Some((var, value)), Some(only)));
+                    steps.extend([Step::Assign(var, old), Step::RotateFrom(only), Step::Assign(var, value)]);
                 }
             }
             values[var.index()] = old;
         }
     }
+}
+
+/// The values to try in place of `old`: the rest of a modest domain, or else the nearest.
+fn other_values(model: &Model, var: VarId, old: i64) -> Vec<i64> {
+    let domain = model.domain(var);
+    if domain.size() <= 2 * MOST_VALUES as u64 {
+        return domain.values().filter(|&value| value != old).collect();
+    }
+    let nearby = (1..=MOST_VALUES).flat_map(|step| [old.checked_sub(step), old.checked_add(step)]).flatten();
+    nearby.filter(|&value| domain.contains(value)).collect()
 }

@@ -153,3 +153,14 @@ fn an_objective_that_must_be_defined_takes_part() {
     let explanation = explain(&sample.finish(), Options::new());
     assert_eq!((explanation.status(), indices(&explanation)), (Status::Unsatisfiable, vec![1]));
 }
+
+#[test]
+fn a_constraint_that_keeps_values_in_range_stays_in_the_core() {
+    let mut builder = crate::ModelBuilder::new();
+    let [x, y, z] = ["x", "y", "z"].map(|name| builder.var(name, 0..=1 << 61));
+    for condition in [x.le(5), y.le(5), z.ge(1), (x * y).equals(29)] {
+        builder.post(condition);
+    }
+    let explanation = Solver::new(&builder.build().unwrap()).explain().unwrap();
+    assert_eq!((explanation.status(), indices(&explanation)), (Status::Unsatisfiable, vec![0, 1, 3]));
+}
