@@ -42,11 +42,19 @@
 //! assert!(!counting.join().unwrap()?.complete);
 //! # Ok::<(), impasse::Error>(())
 //! ```
+//!
+//! # Compatibility
+//!
+//! What this reference shows follows semantic versioning. The hidden module `unstable` and the crate `impasse-formats`
+//! do not. Nor do the wording of messages, the solution found among several, and the work that finding it takes.
 
 mod api;
+mod choices;
 mod compile;
+mod error;
 mod explain;
 mod learn;
+mod load;
 mod options;
 mod portfolio;
 mod propagate;
@@ -58,9 +66,11 @@ mod status;
 mod stopper;
 #[cfg(test)]
 mod testing;
+#[doc(hidden)]
+pub mod unstable;
 
 pub use api::{Culprit, Explanation, Expr, Model, ModelBuilder, Outcome, Progress, Solution, Solutions, Solver, Var};
-pub use impasse_formats::{Error, ErrorKind, Place};
+pub use error::{Error, ErrorKind};
 pub use options::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
 pub use statistics::Statistics;
 pub use status::Status;

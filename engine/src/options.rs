@@ -5,37 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::Error;
-
-macro_rules! choices {
-    ($($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident $word:literal,)* })*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub enum $name { $($(#[$variant_doc])* $variant,)* }
-
-        impl $name {
-            /// The words that [`str::parse`] accepts.
-            pub const WORDS: &[&str] = &[$($word),*];
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(match self { $(Self::$variant => $word,)* })
-            }
-        }
-
-        impl FromStr for $name {
-            type Err = Error;
-
-            fn from_str(word: &str) -> Result<Self, Error> {
-                match word {
-                    $($word => Ok(Self::$variant),)*
-                    _ => Err(Error::usage(format_args!("`{word}` is not one of {}", Self::WORDS.join(", ")))),
-                }
-            }
-        }
-    )*};
-}
+use crate::choices::choices;
 
 choices! {
     /// How to explore.
@@ -196,7 +166,7 @@ macro_rules! options {
 }
 
 options! {
-    /// The number of threads; by default, the cores available. One thread and one seed give one run.
+    /// The most threads to use; by default, the cores available. One thread and one seed give one run.
     threads: usize,
     /// The time after which to answer with what is known.
     time_limit: Duration,

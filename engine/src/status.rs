@@ -1,7 +1,7 @@
 //! The verdict of a search.
 
 /// What a search found out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
     /// There is a solution. With an objective, it is not proved to be the best.

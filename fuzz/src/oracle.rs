@@ -39,7 +39,7 @@ impl Truth {
 
     /// Panics if the solver says anything false of `model`, or if it gives no answer although it `must_finish`.
     pub fn judge(&self, model: &impasse::Model, options: &Options, must_finish: bool) {
-        let (solver, model) = (Solver::new(model).options(options.clone()), model.flat());
+        let (solver, model) = (Solver::new(model).options(options.clone()), impasse::unstable::flat(model));
         let Some(best) = unless_unsupported(solver.solve()) else { return };
         assert!(!must_finish || best.complete || best.status == Status::Satisfiable, "the search gave up");
         self.judge_best(model, &best, must_finish);
@@ -79,8 +79,8 @@ impl Truth {
 }
 
 /// The solver may refuse a valid model that passes its limits, and for no other reason.
-pub fn unless_unsupported<T>(result: Result<T, impasse::Error>) -> Option<T> {
-    result.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Unsupported, "{error}")).ok()
+pub fn unless_unsupported<T>(result: Result<T, impl Into<impasse::Error>>) -> Option<T> {
+    result.map_err(Into::into).inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Unsupported, "{error}")).ok()
 }
 
 fn counted_part(model: &Model, values: &[i64]) -> Vec<i64> {

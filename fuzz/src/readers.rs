@@ -3,12 +3,12 @@
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use impasse::stacks::{Instance, Method};
-use impasse::{Error, ErrorKind, Options, Search, Solver};
+use impasse::stacks::Method;
+use impasse::{Options, Search, Solver};
 use impasse_formats::input::{Source, decode_text};
 use impasse_formats::model::Model;
 use impasse_formats::stacks::{Rows, Table, check_order, read_order, write_order};
-use impasse_formats::{Document, Limits, load_bytes};
+use impasse_formats::{Document, Error, ErrorKind, Limits, load_bytes};
 
 use crate::oracle::{Truth, unless_unsupported};
 
@@ -100,7 +100,7 @@ fn exercise_model(model: Model) {
     let assignments = model.vars().map(|var| model.domain(var).size().max(1)).fold(1, u64::saturating_mul);
     let truth =
         (assignments <= MOST_ASSIGNMENTS).then(|| Truth::of(&model, |var, _| model.domain(var).values().collect()));
-    let model = impasse::Model::from_flat(model);
+    let model = impasse::unstable::model_of(model);
     for search in [Search::Mac, Search::Cdcl] {
         let options = Options::new().threads(1).search(search).conflict_limit(CONFLICTS).time_limit(PATIENCE);
         match &truth {
@@ -114,15 +114,17 @@ fn exercise_table(table: Table) {
     if table.customers().max(table.products()) > MOST_SOLVED {
         return;
     }
-    let instance = Instance::from_table(table);
+    let instance = impasse::unstable::instance_of(table);
     let outcomes = [Method::Customers, Method::Nr, Method::Gnr, Method::Exp].map(|method| {
-        instance.solve(&impasse::stacks::Options::new().method(method).conflict_limit(CONFLICTS).time_limit(PATIENCE))
+        instance.solve(
+            &impasse::stacks::Options::new().threads(1).method(method).conflict_limit(CONFLICTS).time_limit(PATIENCE),
+        )
     });
     for outcome in &outcomes {
         assert_eq!(instance.stacks_of(outcome.order()), Some(outcome.stacks()));
         assert!(outcomes.iter().all(|other| other.bound() <= outcome.stacks()), "an order beats a bound");
     }
-    let (table, order) = (instance.table(), outcomes[0].order());
+    let (table, order) = (impasse::unstable::table(&instance), outcomes[0].order());
     let answer = read_order(table, &format!("s SATISFIABLE\nv {}", write_order(table, order)));
     assert_eq!(answer.expect("an order reads back").order.as_deref(), Ok(order));
 }

@@ -1,5 +1,6 @@
 //! The benchmarks, which criterion times and Callgrind counts. Each runs on one thread, and does the same work every time.
 
+use impasse::unstable::{flat, model_of};
 use impasse::{Combine, Model, Nogoods, Options, Restarts, Search, Solver, States, stacks};
 use impasse_formats::Limits;
 
@@ -35,10 +36,10 @@ impl Work {
     /// Does the work, and returns its size: the variables read, the conflicts met, the solutions counted or the stacks needed.
     pub fn run(self) -> u64 {
         let size = match self {
-            Work::Load(bytes) => Model::from_bytes(bytes).map(|model| model.flat().var_count() as u64),
+            Work::Load(bytes) => Model::from_bytes(bytes).map(|model| flat(&model).var_count() as u64),
             Work::Solve(solver) => solver.solve().map(|outcome| outcome.statistics.conflicts),
             Work::Count(solver) => solver.count().map(|outcome| outcome.count),
-            Work::Stacks(instance) => Ok(instance.solve(&stacks::Options::new()).stacks() as u64),
+            Work::Stacks(instance) => Ok(instance.solve(&stacks::Options::new().threads(1)).stacks() as u64),
         };
         size.expect("a benchmark is a sound problem")
     }
@@ -68,7 +69,7 @@ fn image(text: Vec<u8>) -> Vec<u8> {
 
 /// A hard network whose propagation is cheap, so that the cost of learning shows.
 pub fn network() -> Model {
-    Model::from_flat(crate::random_binary(90, 8, 600, 16, 0))
+    model_of(crate::random_binary(90, 8, 600, 16, 0))
 }
 
 fn search(model: Model, options: Options, conflicts: impl Into<Option<u64>>) -> Work {
@@ -95,19 +96,19 @@ cases! {
     load_image: Work::Load(image(text(Bulk::Groups)));
 
     /// Bit matrices.
-    propagate_binary: search(Model::from_flat(crate::random_binary(40, 19, 410, 90, 0)), plain_mac(), 1000);
+    propagate_binary: search(model_of(crate::random_binary(40, 19, 410, 90, 0)), plain_mac(), 1000);
     /// Compact-Table.
     propagate_tables: search(families::random_tables(30, 40, 900, 0), plain_mac(), 800);
     /// Linear equations.
     propagate_sums: search(families::market_split(50, 6, 0), plain_mac(), 3000);
     /// The rows and columns of a Latin square.
-    propagate_all_different: search(Model::from_flat(crate::latin_square(36, 500, 0)), plain_mac(), 500);
+    propagate_all_different: search(model_of(crate::latin_square(36, 500, 0)), plain_mac(), 500);
     /// The identities of a quasigroup.
     propagate_element: search(families::quasigroup(10), plain_mac(), 100);
     /// Shared resources.
     propagate_cumulative: search(families::project(25, 0), plain_mac(), 1000);
     /// The machines of a job shop.
-    propagate_no_overlap: search(Model::from_flat(crate::job_shop(10, 10, None, 0)), plain_mac(), 500);
+    propagate_no_overlap: search(model_of(crate::job_shop(10, 10, None, 0)), plain_mac(), 500);
     /// A travelling salesman.
     propagate_circuit: search(families::tour(50, 500, 0), plain_mac(), 500);
     /// The automata of a nonogram.
@@ -123,17 +124,17 @@ cases! {
     learn_clauses: search(network(), Options::new().search(Search::Cdcl), 1500);
 
     /// The default search, to a verdict.
-    solve_satisfaction: search(Model::from_flat(crate::random_binary(30, 15, 210, 68, 0)), Options::new(), None);
+    solve_satisfaction: search(model_of(crate::random_binary(30, 15, 210, 68, 0)), Options::new(), None);
     /// The default search, to a proved optimum.
-    solve_optimisation: search(Model::from_flat(crate::job_shop(8, 8, None, 0)), Options::new(), None);
+    solve_optimisation: search(model_of(crate::job_shop(8, 8, None, 0)), Options::new(), None);
     /// A few hundred solutions. Many more would be mostly copying, whose count varies with addresses.
     solve_counting: {
-        let model = Model::from_flat(crate::random_binary(24, 10, 140, 29, 0));
+        let model = model_of(crate::random_binary(24, 10, 140, 29, 0));
         Work::Count(Solver::new(&model).options(Options::new().threads(1)))
     };
     /// NG-YIELDS, to a verdict.
     solve_discrepancy: {
-        let model = Model::from_flat(crate::random_binary(30, 15, 210, 70, 1));
+        let model = model_of(crate::random_binary(30, 15, 210, 70, 1));
         search(model, Options::new().search(Search::NgYields), None)
     };
     /// Open stacks, to a proved optimum.

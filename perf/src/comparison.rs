@@ -43,7 +43,12 @@ pub fn table(models: &[Model], conflict_limit: u64) -> Result<String, Box<dyn Er
             decided += u64::from(outcome.complete);
             satisfiable += u64::from(matches!(outcome.status, Status::Satisfiable | Status::Optimum));
             nodes += outcome.statistics.nodes;
-            discrepancies += outcome.statistics.discrepancies;
+            discrepancies += outcome
+                .statistics
+                .iter()
+                .find(|&(name, _)| name == "discrepancies")
+                .ok_or("no discrepancies are counted")?
+                .1;
         }
         let (milliseconds, count) = ((user_time() - start) * 1e3, models.len().max(1) as f64);
         writeln!(

@@ -69,7 +69,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             return Ok(kind.write(usize::from(megabytes) * 1_000_000, 0, &mut std::io::stdout().lock())?);
         }
         Command::Compare { instances, conflict_limit, family } => {
-            let models: Vec<_> = (0..instances).map(|seed| impasse::Model::from_flat(family.instance(seed))).collect();
+            let models: Vec<_> =
+                (0..instances).map(|seed| impasse::unstable::model_of(family.instance(seed))).collect();
             comparison::table(&models, conflict_limit)?
         }
     };

@@ -5,7 +5,7 @@ use super::*;
 
 fn solver(model: Model) -> Solver {
     model.validate().unwrap();
-    Solver::new(&impasse::Model::from_flat(model)).options(Options::new().threads(1))
+    Solver::new(&impasse::unstable::model_of(model)).options(Options::new().threads(1))
 }
 
 fn solve(model: Model) -> Outcome {

@@ -3,6 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
+use impasse::unstable::model_of;
 use impasse::{Combine, Model, Nogoods, Options, Restarts, Search, Solver, States};
 use impasse_perf::cases::{network, plain_mac};
 use impasse_perf::{families, job_shop, latin_square};
@@ -49,9 +50,9 @@ fn mac_without_nogoods_stops_allocating() {
         ("binary", network()),
         ("tables", families::random_tables(30, 40, 900, 0)),
         ("sums", families::market_split(50, 6, 0)),
-        ("allDifferent", Model::from_flat(latin_square(36, 500, 0))),
+        ("allDifferent", model_of(latin_square(36, 500, 0))),
         ("element", families::quasigroup(10)),
-        ("noOverlap", Model::from_flat(job_shop(15, 15, Some(23), 0))),
+        ("noOverlap", model_of(job_shop(15, 15, Some(23), 0))),
         ("circuit", families::tour(50, 500, 0)),
         ("regular", families::nonogram(40, 0)),
     ];

@@ -3,6 +3,7 @@
 //! No method fails: the first mistake is kept, and [`ModelBuilder::build`] reports it. Mistakes of shape are left to the
 //! flat model's own validation.
 
+use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -48,6 +49,12 @@ impl Default for ModelBuilder {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
         Self { flat: Builder::new(Dialect::Xcsp3), id, names: FxHashSet::default(), mistake: None }
+    }
+}
+
+impl fmt::Debug for ModelBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ModelBuilder").field("mistake", &self.mistake).finish_non_exhaustive()
     }
 }
 
@@ -202,7 +209,8 @@ impl ModelBuilder {
 
     /// The model, or the first mistake in it. Messages number the constraints from 0, in the order they were added.
     pub fn build(self) -> Result<Model, Error> {
-        let model = self.mistake.map_or_else(|| self.flat.finish(), Err)?;
+        self.mistake.map_or(Ok(()), Err)?;
+        let model = self.flat.finish()?;
         model.validate()?;
         Ok(Model::from_flat(model))
     }

@@ -18,7 +18,7 @@ pub struct Culprit {
     /// Its id or note, or that of its group.
     pub label: Option<String>,
     /// Its line, from 1, if the model was read from text.
-    pub line: Option<u32>,
+    pub line: Option<u64>,
     /// The names of its variables, in the order in which they were declared.
     pub variables: Vec<String>,
 }
@@ -43,13 +43,14 @@ impl Explanation {
             index,
             kind: model.constraint(index).name(),
             label: Some(model.origin(index).label).filter(|label| !label.is_empty()).map(str::to_owned),
-            line: Some(model.origin(index).line).filter(|&line| line > 0),
+            line: Some(model.origin(index).line.into()).filter(|&line| line > 0),
             variables: model.scope(index).iter().map(|var| names[var.index()].clone()).collect(),
         };
         core.iter().map(|&index| culprit(index as usize)).collect()
     }
 
-    /// Whether each of the constraints is proved to be needed. If not, a limit came first.
+    /// Whether each of the constraints is proved to be needed. If not, a limit came first, or the model without one of
+    /// them is beyond what Impasse supports.
     pub fn is_minimal(&self) -> bool {
         self.0.is_minimal
     }
@@ -62,7 +63,7 @@ impl Explanation {
             builder.count_constrained_vars_only();
             builder.finish().map(Model::from_flat)
         });
-        model.transpose()
+        Ok(model.transpose()?)
     }
 }
 

@@ -19,6 +19,10 @@ pub struct Var {
 
 impl Solution {
     /// The value of `var`, which must be a variable of the model that was solved.
+    ///
+    /// # Panics
+    ///
+    /// It may, if `var` is of another model.
     pub fn value(&self, var: Var) -> i64 {
         self.values()[var.index as usize]
     }
@@ -27,7 +31,8 @@ impl Solution {
 /// An integer expression over variables.
 ///
 /// It is made with `+ - * / %`, with `& | ^ !` for logic, and with the methods below. Zero is false and any other
-/// value true; a comparison gives 0 or 1. Division truncates, and a division by zero makes its constraint false.
+/// value true; a comparison gives 0 or 1. Division truncates. A division by zero makes its constraint false, unless
+/// `&`, `|`, `implies` or `choose` is settled without it.
 ///
 /// ```
 /// use impasse::{Expr, ModelBuilder, Solver};

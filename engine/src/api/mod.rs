@@ -1,6 +1,7 @@
 //! The public face of the library.
 
 mod builder;
+mod callbacks;
 mod explanation;
 mod expr;
 mod model;

@@ -8,7 +8,7 @@ use impasse_formats::model::{self as flat, Run, Term};
 use impasse_formats::{Document, Limits};
 use rustc_hash::FxHashMap;
 
-use crate::{Error, Solution};
+use crate::{Error, Solution, load};
 
 /// A constraint problem, perhaps with an objective. Cloning it is cheap.
 ///
@@ -29,9 +29,13 @@ use crate::{Error, Solution};
 /// # Ok::<(), impasse::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Model(pub(crate) Arc<flat::Model>, Arc<OnceLock<FxHashMap<String, Named>>>);
+pub struct Model {
+    flat: Arc<flat::Model>,
+    /// Made at the first look-up.
+    index: Arc<OnceLock<FxHashMap<String, Named>>>,
+}
 
-/// What a name stands for. The index of names is made at the first look-up.
+/// What a name stands for.
 struct Named {
     dimensions: Vec<Run>,
     cells: Vec<Term>,
@@ -42,7 +46,7 @@ impl Model {
     ///
     /// An image is mapped and used in place, so it must not be rewritten while the model lives.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::of(impasse_formats::load(path, &Limits::default())?)
+        Self::of(load::file(path.as_ref(), &Limits::default())?)
     }
 
     /// As [`Model::load`], from the contents of a file.
@@ -57,24 +61,22 @@ impl Model {
         }
     }
 
-    #[doc(hidden)]
-    pub fn from_flat(model: flat::Model) -> Self {
-        Self(Arc::new(model), Arc::default())
+    pub(crate) fn from_flat(model: flat::Model) -> Self {
+        Self { flat: Arc::new(model), index: Arc::default() }
     }
 
-    #[doc(hidden)]
-    pub fn flat(&self) -> &flat::Model {
-        &self.0
+    pub(crate) fn flat(&self) -> &flat::Model {
+        &self.flat
     }
 
     /// Whether there is something to minimise or maximise.
     pub fn has_objective(&self) -> bool {
-        self.0.objective().is_some()
+        self.flat.objective().is_some()
     }
 
     /// The names of the variables and arrays, in the order in which they were declared.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.declarations().map(|declaration| declaration.name)
+        self.flat.declarations().map(|declaration| declaration.name)
     }
 
     /// The value, in a solution of this model, of a variable such as `x` or of a cell such as `grid[2][0]`.
@@ -96,7 +98,7 @@ impl Model {
 
     /// The symbol that `value` stands for, when it is the value of a symbolic variable.
     pub fn symbol(&self, value: i64) -> Option<&str> {
-        self.0.symbol(value)
+        self.flat.symbol(value)
     }
 
     fn named(&self, name: &str) -> Option<&Named> {
@@ -104,11 +106,11 @@ impl Model {
             let named = Named { dimensions: declared.dimensions.to_vec(), cells: declared.cells.to_vec() };
             (declared.name.to_owned(), named)
         };
-        self.1.get_or_init(|| self.0.declarations().map(entry).collect()).get(name)
+        self.index.get_or_init(|| self.flat.declarations().map(entry).collect()).get(name)
     }
 
     fn read(&self, solution: &Solution, cell: Term) -> Option<i64> {
-        cell.as_var().map_or_else(|| self.0.int(cell), |var| solution.values().get(var.index()).copied())
+        cell.as_var().map_or_else(|| self.flat.int(cell), |var| solution.values().get(var.index()).copied())
     }
 }
 
@@ -128,8 +130,8 @@ fn position(dimensions: &[Run], mut indices: &str) -> Option<usize> {
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Model")
-            .field("variables", &self.0.var_count())
-            .field("constraints", &self.0.constraint_count())
+            .field("variables", &self.flat.var_count())
+            .field("constraints", &self.flat.constraint_count())
             .finish_non_exhaustive()
     }
 }

@@ -10,7 +10,10 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The values of all the variables, in the order in which they were declared.
+    /// The values of all the variables of a [`ModelBuilder`](crate::ModelBuilder), in the order in which they were made.
+    ///
+    /// A model from a file may have variables that the file does not show, so read its solutions by name, with
+    /// [`Model::value`](crate::Model::value).
     pub fn values(&self) -> &[i64] {
         &self.values
     }
@@ -52,7 +55,7 @@ pub struct Outcome {
     /// The counts of all threads together.
     pub statistics: Statistics,
     /// A description of each search that took part, with its own counts.
-    pub searches: Vec<(String, Statistics)>,
+    pub(crate) searches: Vec<(String, Statistics)>,
     /// Which of them ended the run.
-    pub winner: Option<usize>,
+    pub(crate) winner: Option<usize>,
 }

@@ -1,5 +1,6 @@
 //! Solutions on demand: the search has a thread of its own, and waits at each solution until it is taken.
 
+use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, sync_channel};
@@ -86,6 +87,12 @@ fn start(solver: Solver) -> Result<Stage, Error> {
     let thread = std::thread::Builder::new().stack_size(STACK).spawn(move || solver.for_each(hand_over));
     let thread = thread.map_err(|cause| Error::internal(format_args!("a thread cannot be started: {cause}")))?;
     Ok(Stage::Searching(receiver, thread))
+}
+
+impl fmt::Debug for Solutions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solutions").field("outcome", &self.outcome()).finish_non_exhaustive()
+    }
 }
 
 impl Iterator for Solutions {

@@ -1,9 +1,11 @@
 //! Running a search on a model.
 
+use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::callbacks::PanicGuard;
 use crate::compile::compile;
 use crate::explain::{Finding, explain};
 use crate::portfolio::{self, Goal, Observer};
@@ -56,13 +58,15 @@ impl Solver {
     }
 
     /// Calls `callback` on every solution, or with an objective on each improving one, until it breaks.
+    ///
+    /// The calls come one at a time, from any of the searching threads. A panic in one ends the search, and goes on here.
     pub fn for_each(&self, mut callback: impl FnMut(&Solution) -> ControlFlow<()> + Send) -> Result<Outcome, Error> {
-        self.search(if self.model.0.objective().is_some() { Goal::Best } else { Goal::All }, &mut callback)
+        self.search(if self.model.has_objective() { Goal::Best } else { Goal::All }, &mut callback)
     }
 
     /// Counts the solutions of a model without an objective.
     pub fn count(&self) -> Result<Outcome, Error> {
-        if self.model.0.objective().is_some() {
+        if self.model.has_objective() {
             return Err(Error::usage("a problem with an objective has no count of solutions"));
         }
         self.for_each(|_| ControlFlow::Continue(()))
@@ -75,11 +79,10 @@ impl Solver {
     }
 
     /// [`Solver::explain`], with each smaller set given to `report` on the way.
-    #[doc(hidden)]
-    pub fn explain_reporting(&self, mut report: impl FnMut(Explanation)) -> Result<Explanation, Error> {
+    pub(crate) fn explain_reporting(&self, mut report: impl FnMut(Explanation)) -> Result<Explanation, Error> {
         self.options.validate()?;
         let report = &mut |finding: &Finding| report(Explanation(finding.clone()));
-        explain(&self.model.0, &self.options, self.watchdog(), report).map(Explanation)
+        explain(self.model.flat(), &self.options, self.watchdog(), report).map(Explanation)
     }
 
     /// Starts the clock.
@@ -94,9 +97,26 @@ impl Solver {
         on_solution: &mut (dyn FnMut(&Solution) -> ControlFlow<()> + Send),
     ) -> Result<Outcome, Error> {
         self.options.validate()?;
-        let watchdog = self.watchdog();
-        let problem = compile(&self.model.0, self.options.presolve.unwrap_or(true), &watchdog)?;
-        let observer = Observer { on_solution, on_progress: self.on_progress.as_deref() };
-        portfolio::run(&self.model.0, problem, goal, &self.options, watchdog, observer)
+        let mut watchdog = self.watchdog();
+        let problem = compile(self.model.flat(), self.options.presolve.unwrap_or(true), &watchdog)?;
+        let guard = Arc::new(PanicGuard::default());
+        watchdog.stoppers.push(guard.stopper.clone());
+        let on_progress = self.on_progress.clone().map(|callback| {
+            let guard = Arc::clone(&guard);
+            move |progress: &Progress| guard.call(|| callback(progress)).unwrap_or(())
+        });
+        let observer = Observer {
+            on_solution: &mut |solution| guard.call(|| on_solution(solution)).unwrap_or(ControlFlow::Break(())),
+            on_progress: on_progress.as_ref().map(|callback| callback as &ProgressCallback),
+        };
+        let outcome = portfolio::run(self.model.flat(), problem, goal, &self.options, watchdog, observer);
+        guard.resume();
+        outcome
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver").field("model", &self.model).field("options", &self.options).finish_non_exhaustive()
     }
 }

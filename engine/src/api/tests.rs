@@ -1,6 +1,8 @@
 //! The library as its users see it.
 
 use std::collections::HashSet;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::{ErrorKind, Expr, Model, ModelBuilder, Options, Solution, Solver, Status, Stopper, Var};
 
@@ -103,7 +105,11 @@ fn values_are_read_by_name() {
 #[test]
 fn loading_names_its_cause() {
     assert_eq!(Model::load("no/such.xml").unwrap_err().kind(), ErrorKind::Unreadable);
-    assert!(Model::from_bytes("2 2\n1 0\n0 1\n").unwrap_err().cause().contains("open-stacks"));
+    assert!(Model::from_bytes("2 2\n1 0\n0 1\n").unwrap_err().message().contains("open-stacks"));
+    assert_eq!(Model::load("-").unwrap_err().kind(), ErrorKind::Unreadable);
+    let error = Model::from_bytes("var 1..2: x;\n  constraint int_lt(x, y);\nsolve satisfy;").unwrap_err();
+    assert_eq!((error.kind(), error.line()), (ErrorKind::Malformed, Some(2)));
+    assert_eq!(error.to_string(), format!("line 2, column {}: {}", error.column().unwrap(), error.message()));
 }
 
 fn permutations(length: usize) -> Model {
@@ -142,4 +148,77 @@ fn an_error_is_the_last_item() {
     let mut solutions = Solver::new(&permutations(2)).options(Options::new().threads(0)).solutions();
     assert_eq!(solutions.next().unwrap().unwrap_err().kind(), ErrorKind::Usage);
     assert!(solutions.next().is_none());
+}
+
+#[test]
+fn a_panic_in_a_callback_ends_every_thread_and_reaches_the_caller() {
+    let solver = Solver::new(&permutations(30)).options(Options::new().threads(3));
+    let mut calls = 0;
+    let once = |_: &Solution| {
+        calls += 1;
+        assert!(calls != 5, "the fifth");
+        ControlFlow::Continue(())
+    };
+    let panic = catch_unwind(AssertUnwindSafe(|| solver.for_each(once))).unwrap_err();
+    assert_eq!((panic.downcast_ref(), calls), (Some(&"the fifth"), 5));
+
+    let solver = solver.on_progress(|_| panic!("at once"));
+    assert_eq!(catch_unwind(AssertUnwindSafe(|| solver.count())).unwrap_err().downcast_ref(), Some(&"at once"));
+}
+
+#[test]
+fn empty_and_huge_domains_get_an_answer_or_an_error() {
+    let count = |declare: &dyn Fn(&mut ModelBuilder)| {
+        let mut builder = ModelBuilder::new();
+        declare(&mut builder);
+        let outcome = builder.build().and_then(|model| Solver::new(&model).count());
+        outcome.map(|outcome| outcome.count).map_err(|error| error.kind())
+    };
+    assert_eq!(count(&|_| {}), Ok(1));
+    assert_eq!(count(&|b| _ = b.array("x", 0, 0..=1)), Ok(1));
+    assert_eq!(count(&|b| _ = b.var("x", RangeInclusive::new(5, 4))), Ok(0));
+    assert_eq!(count(&|b| _ = b.var_in("x", [])), Ok(0));
+    assert_eq!(count(&|b| _ = b.var_in("x", [1 << 62, -(1 << 62), 1 << 62])), Ok(2));
+    assert_eq!(count(&|b| _ = b.var("x", i64::MIN..=i64::MAX)), Err(ErrorKind::Unsupported));
+    assert_eq!(count(&|b| _ = b.var_in("x", [i64::MIN, i64::MAX])), Err(ErrorKind::Unsupported));
+}
+
+#[test]
+fn constraints_on_empty_lists_hold_or_fail_as_they_read() {
+    const NONE: [i64; 0] = [];
+    agrees(|b, _| b.all_different(NONE), |_| true);
+    agrees(|b, v| b.allow(v, [[0; 3]; 0]), |_| false);
+    agrees(|b, v| b.forbid(v, [[0; 3]; 0]), |_| true);
+    agrees(|b, _| b.regular(NONE, [], [0]), |_| true);
+    agrees(|b, v| b.regular(v, [], [0]), |_| false);
+    agrees(|b, [x, y, _]| b.element(NONE, x, y), |_| false);
+    agrees(|b, [x, ..]| b.cardinality(NONE, [(1, x)]), |[x, ..]| x == 0);
+    agrees(|b, _| b.inverse(NONE, NONE), |_| true);
+    agrees(|b, _| b.circuit(NONE), |_| false);
+    agrees(|b, _| b.no_overlap(NONE, NONE), |_| true);
+    agrees(|b, _| b.cumulative(NONE, NONE, NONE, 0), |_| true);
+    agrees(|b, [x, ..]| b.post(x.is_in(NONE) | Expr::any(NONE) | !Expr::all(NONE)), |_| false);
+}
+
+#[test]
+fn the_deepest_expression_fits_the_stack_of_an_ordinary_thread() {
+    let solve = || {
+        let mut builder = ModelBuilder::new();
+        let bits = builder.array("bit", 500, 0..=1);
+        builder.post(bits.iter().fold(Expr::from(1), |inner, bit| (inner + bit).abs()).equals(501));
+        let solver = Solver::new(&builder.build().unwrap()).options(Options::new().threads(1));
+        (solver.solve().unwrap().status, solver.explain().unwrap().status())
+    };
+    let statuses = std::thread::Builder::new().stack_size(2 << 20).spawn(solve).unwrap().join().unwrap();
+    assert_eq!(statuses, (Status::Satisfiable, Status::Satisfiable));
+}
+
+#[test]
+fn every_type_crosses_threads_and_can_be_shown() {
+    use crate::{Error, Explanation, Outcome, Solutions, stacks};
+    fn is_shared<T: Send + Sync + std::fmt::Debug>() {}
+    fn is_sent<T: Send + std::fmt::Debug>() {}
+    is_shared::<(Model, ModelBuilder, Expr, Options, Solver, Stopper, Outcome, Explanation, Error)>();
+    is_shared::<(stacks::Instance, stacks::Options, stacks::Outcome, stacks::Explanation)>();
+    is_sent::<Solutions>();
 }

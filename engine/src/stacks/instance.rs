@@ -3,13 +3,33 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use impasse_formats::stacks::{Table, check_order, plot};
+use impasse_formats::stacks::{self as formats, Table, check_order, plot};
 use impasse_formats::{Document, Limits};
 
 use super::meter::Budget;
 use super::run::Goal;
-use super::{Explanation, Options, Outcome, Rows, explain, parts};
-use crate::Error;
+use super::{Explanation, Options, Outcome, explain, parts};
+use crate::{Error, load};
+
+/// What the rows of a matrix, or the first column of a list of pairs, stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rows {
+    /// Each row is a customer, and each column a product.
+    #[default]
+    Customers,
+    /// Each row is a product, and each column a customer.
+    Products,
+}
+
+impl Rows {
+    fn limits(self) -> Limits<'static> {
+        Limits::default().with_rows(match self {
+            Rows::Customers => formats::Rows::Customers,
+            Rows::Products => formats::Rows::Products,
+        })
+    }
+}
 
 /// A table of which customer ordered which product.
 #[derive(Clone, Debug)]
@@ -21,17 +41,17 @@ impl Instance {
         products: usize,
         orders: impl IntoIterator<Item = O>,
     ) -> Result<Self, Error> {
-        Table::new(products, orders).map(Self)
+        Ok(Self(Table::new(products, orders)?))
     }
 
     /// Reads every instance of a file in the text form of the 2005 challenge, MiniZinc data, CSV or TSV.
     pub fn load(path: impl AsRef<Path>, rows: Rows) -> Result<Vec<Self>, Error> {
-        Self::all_of(impasse_formats::load(path, &Limits::default().with_rows(rows))?)
+        Self::all_of(load::file(path.as_ref(), &rows.limits())?)
     }
 
     /// As [`Instance::load`], from the contents of a file.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>, rows: Rows) -> Result<Vec<Self>, Error> {
-        Self::all_of(impasse_formats::load_bytes(bytes, &Limits::default().with_rows(rows))?)
+        Self::all_of(impasse_formats::load_bytes(bytes, &rows.limits())?)
     }
 
     fn all_of(document: Document) -> Result<Vec<Self>, Error> {
@@ -41,13 +61,11 @@ impl Instance {
         }
     }
 
-    #[doc(hidden)]
-    pub fn from_table(table: Table) -> Self {
+    pub(crate) fn from_table(table: Table) -> Self {
         Self(table)
     }
 
-    #[doc(hidden)]
-    pub fn table(&self) -> &Table {
+    pub(crate) fn table(&self) -> &Table {
         &self.0
     }
 
@@ -61,7 +79,11 @@ impl Instance {
         self.0.products()
     }
 
-    /// The name that the file gives `product`, or else its number from 1. There must be such a product.
+    /// The name that the file gives `product`, or else its number from 1.
+    ///
+    /// # Panics
+    ///
+    /// It may, if there is no such product.
     pub fn product_label(&self, product: usize) -> Cow<'_, str> {
         self.0.product_label(product)
     }

@@ -4,6 +4,7 @@
 //! the clock ends it. Once a meter has stopped, it stays stopped.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use super::Options;
@@ -12,8 +13,20 @@ use crate::Stopper;
 /// The ticks between two looks at the clock: a fraction of a millisecond.
 const POLL_PERIOD: u64 = 1 << 17;
 
+const MOST_THREADS: usize = 256;
+
+/// The most bytes of one store of nogoods, on one thread and over all threads.
+const MOST_MEMORY_EACH: usize = 128 << 20;
+const MOST_MEMORY: usize = 1 << 30;
+
+/// A thread may hold two stores, the old copy of one that is growing, and a beam.
+const STORES_AT_ONCE: usize = 4;
+
 /// The limits of one call, shared by its threads.
 pub struct Budget {
+    threads: usize,
+    /// The bytes of one store, over all threads.
+    memory: usize,
     deadline: Option<Instant>,
     stopper: Stopper,
     conflict_limit: Option<u64>,
@@ -23,7 +36,10 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(options: &Options) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         Self {
+            threads: options.threads.unwrap_or_else(cores).clamp(1, MOST_THREADS),
+            memory: options.memory_limit.map_or(MOST_MEMORY, |limit| MOST_MEMORY.min(limit / STORES_AT_ONCE)),
             deadline: options.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             stopper: options.stopper.clone(),
             conflict_limit: options.conflict_limit,
@@ -91,6 +107,15 @@ impl<'b> Meter<'b> {
         self.ticks
     }
 
+    pub fn threads(&self) -> usize {
+        self.budget.threads
+    }
+
+    /// The bytes that each of `threads` threads may spend on a store of nogoods.
+    pub fn memory_share(&self, threads: usize) -> usize {
+        (self.budget.memory / threads).min(MOST_MEMORY_EACH)
+    }
+
     pub fn is_stopped(&self) -> bool {
         self.stopped
     }
@@ -125,25 +150,31 @@ impl<'b> Meter<'b> {
         }
     }
 
-    /// Runs `work` on each item at once, the first on this thread, and counts the ticks of the slowest.
+    /// Runs `work` on each item at once, the first on this thread, and counts the ticks of the slowest. If the
+    /// system refuses a thread, its item waits for this one.
     pub fn in_parallel<T: Send, R: Send>(
         &mut self,
         items: &mut [T],
         work: impl Fn(&mut T, &mut Meter<'b>) -> R + Sync,
     ) -> Vec<R> {
         let Some((first, others)) = items.split_first_mut() else { return Vec::new() };
-        let (budget, start, work) = (self.budget, self.ticks, &work);
+        let (budget, start) = (self.budget, self.ticks);
+        // A closure that fails to start is lost, so it only borrows its item.
+        let others: Vec<Mutex<&mut T>> = others.iter_mut().map(Mutex::new).collect();
+        let work_apart = &|item: &Mutex<&mut T>| {
+            let mut meter = Meter::new(budget);
+            let result = work(&mut item.lock().unwrap_or_else(PoisonError::into_inner), &mut meter);
+            (result, meter)
+        };
         std::thread::scope(|scope| {
-            let spawn = |item| {
-                scope.spawn(move || {
-                    let mut meter = Meter::new(budget);
-                    (work(item, &mut meter), meter)
-                })
-            };
-            let threads: Vec<_> = others.iter_mut().map(spawn).collect();
+            let spawn = |item| std::thread::Builder::new().spawn_scoped(scope, move || work_apart(item));
+            let threads: Vec<_> = others.iter().map(spawn).collect();
             let mut results = vec![work(first, self)];
-            for thread in threads {
-                let (result, meter) = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            for (thread, item) in threads.into_iter().zip(&others) {
+                let (result, meter) = match thread {
+                    Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                    Err(_) => work_apart(item),
+                };
                 results.push(result);
                 self.ticks = self.ticks.max(start + meter.ticks);
                 self.stopped |= meter.stopped;

@@ -35,7 +35,6 @@ mod set;
 #[cfg(test)]
 mod tests;
 
-pub use impasse_formats::stacks::Rows;
-pub use instance::Instance;
+pub use instance::{Instance, Rows};
 pub use options::{Method, Options};
 pub use outcome::{Explanation, Outcome};

@@ -67,11 +67,6 @@ impl SetTable {
     }
 }
 
-/// The bytes that each of `threads` threads may spend on nogoods.
-pub fn memory_share(threads: usize) -> usize {
-    ((1 << 30) / threads).min(1 << 27)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -33,7 +33,8 @@ impl Outcome {
         self.bound
     }
 
-    /// Counts of the work done, by name. Later releases may add names.
+    /// Counts of the work done, by name: `nodes`, `conflicts`, `restarts` and `nogoods`, then the counts of
+    /// particular techniques, which later releases may add, rename or drop.
     pub fn statistics(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
         self.counters.named().into_iter()
     }

@@ -110,7 +110,7 @@ impl<'a> Run<'a> {
 
     /// The threads worth starting for a round of `effort` ticks.
     pub fn threads_for(&self, effort: u64) -> usize {
-        if effort > self.options.first_effort { self.options.threads } else { 1 }
+        if effort > self.options.first_effort { self.meter.threads() } else { 1 }
     }
 
     /// Keeps the order in which customers open as in `opening`, if it is the best so far.

@@ -1,3 +1,5 @@
+//! The four methods against dynamic programming, against each other, and under limits.
+
 use std::time::Duration;
 
 use super::graph::Graph;
@@ -80,6 +82,16 @@ fn the_methods_agree_on_tables_beyond_brute_force() {
         let instance = instance_of(&random_columns(&mut random, 26, 26));
         let optima = METHODS.map(|method| instance.solve(&hurried(method, 1 << (seed % 3), seed)).stacks());
         assert_eq!(optima, [optima[0]; 4], "seed {seed}");
+    }
+}
+
+#[test]
+fn a_memory_limit_changes_no_optimum() {
+    let mut random = fastrand::Rng::with_seed(9);
+    for seed in 0..40 {
+        let columns = random_columns(&mut random, 20, 13);
+        let options = hurried(METHODS[seed % 4], 2, 0).memory_limit(1000 * (seed / 4));
+        assert_eq!(instance_of(&columns).solve(&options).bound(), optimum(&columns), "seed {seed}");
     }
 }
 
@@ -191,7 +203,7 @@ fn one_thread_and_one_seed_give_one_run() {
     let instance = large_instance(70);
     for method in METHODS {
         let run = || {
-            let outcome = instance.solve(&Options::new().method(method).seed(7).conflict_limit(2000));
+            let outcome = instance.solve(&Options::new().method(method).threads(1).seed(7).conflict_limit(2000));
             (outcome.order().to_vec(), outcome.statistics().collect::<Vec<_>>())
         };
         assert_eq!(run(), run());
@@ -213,6 +225,6 @@ fn a_shuffled_band_is_solved_from_its_end() {
     let orders = Vec::from_iter(places.iter().map(|&place| [(); 3].map(|()| place + random.usize(..12))));
     let instance = Instance::new(size + 12, orders).unwrap();
     let planted = instance.stacks_of(&Vec::from_iter(0..size + 12)).unwrap();
-    let outcome = instance.solve(&Options::new().conflict_limit(1_000_000));
+    let outcome = instance.solve(&Options::new().threads(1).conflict_limit(1_000_000));
     assert!(outcome.status() == Status::Optimum && outcome.stacks() <= planted);
 }

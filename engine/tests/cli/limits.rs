@@ -19,7 +19,7 @@ fn each_signal_gives_the_best_answer_so_far() {
         }
         signal(child.id(), number);
         reader.read_to_string(&mut out).unwrap();
-        let ran = Ran { out, ..Ran::of(child) }.exits(0).says("stopped by the signal").says("d BOUND");
+        let ran = Ran { out, ..Ran::of(child) }.exits(0).says("stopped by the signal");
         assert_eq!(ran.lines("s"), ["SATISFIABLE"]);
         let cost = ran.lines("o").pop().unwrap();
         folder.feed("check load.xml -", &ran.out).exits(0).says(&format!("OK, cost {cost}"));

@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod explain;
 mod limits;
+mod manual;
 mod report;
 mod resume;
 mod solve;

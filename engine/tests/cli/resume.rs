@@ -1,7 +1,9 @@
 //! `batch`, run again on the results that an earlier run left.
 
+use serde_json::Value;
+
 use crate::batch::{MIXED, mixed, results};
-use crate::support::{Folder, Ran, endless_optimisation, ordered_pair, signal, wait_until};
+use crate::support::{Folder, Ran, endless_optimisation, objects, ordered_pair, signal, wait_until};
 
 #[test]
 fn a_file_cut_anywhere_is_completed() {
@@ -61,7 +63,8 @@ fn other_options_and_changed_files_are_refused() {
 fn a_file_that_is_not_results_is_left_alone() {
     let folder = mixed();
     let joined = include_str!("results-1.jsonl").replace('\n', "\r");
-    for (content, code) in [("my notes", 3), (&joined, 3), ("{\"a\":1}\n", 3), ("{\"batch\":{\"format\":2}}\n", 4)] {
+    let others = ["my notes", &joined, "{\"a\":1}\n", "{\"instance\":\"mine\"}", "{\"instance\": mine", "\0\0data"];
+    for (content, code) in others.map(|content| (content, 3)).into_iter().chain([("{\"batch\":{\"format\":2}}\n", 4)]) {
         folder.write("notes", content);
         folder.run("batch in --out notes").exits(code).says("notes:1:1");
         assert_eq!(folder.read("notes"), content);
@@ -78,4 +81,27 @@ fn results_of_format_1_are_read() {
     assert_eq!(folder.read("results"), kept);
     folder.run("report results --out page").exits(0);
     assert_eq!(folder.read("page").matches("first decided").count(), 4);
+}
+
+/// Whether `new` has every member of `old`, at any depth of objects, with a value of the same type.
+fn extends(new: &Value, old: &Value) -> bool {
+    match old.as_object() {
+        Some(members) => members.iter().all(|(key, old)| new.get(key).is_some_and(|new| extends(new, old))),
+        None => std::mem::discriminant(new) == std::mem::discriminant(old),
+    }
+}
+
+#[test]
+fn new_results_keep_every_member_of_format_1() {
+    let folder = mixed();
+    folder.run("batch in --jobs 1 --out results").exits(0);
+    let (new, old) = (objects(&folder.read("results")), objects(include_str!("results-1.jsonl")));
+    assert_eq!(new.len(), old.len());
+    for (new, mut old) in new.iter().zip(old) {
+        old["stats"].as_object_mut().unwrap().remove("ticks");
+        assert!(extends(new, &old), "{new} against {old}");
+        for key in ["/instance", "/status", "/objective", "/batch/format", "/batch/fingerprint", "/batch/part"] {
+            assert_eq!(new.pointer(key), old.pointer(key), "{key}");
+        }
+    }
 }

@@ -93,6 +93,9 @@ fn flags_that_do_not_suit_the_problem_are_wrong_usage() {
     for flags in ["best.xml --count", "six.xml --method nr", "six.xml --plot six.svg", "six.xml --instance 2"] {
         assert!(folder.run(&format!("solve {flags}")).exits(2).lines("s").is_empty(), "{flags}");
     }
+    for line in ["solve six.xml", "explain six.xml", "check six.xml six.xml", "compile six.xml --out six.imp"] {
+        folder.run(&format!("{line} --rows products")).exits(2).says("--rows is for open stacks");
+    }
 }
 
 #[test]

@@ -52,3 +52,14 @@ fn names_stay_text() {
     folder.write("x\ns UNKNOWN", "1,0\n0,1\n");
     assert_eq!(folder.shell("$0 solve x*").exits(0).lines("s"), ["OPTIMUM FOUND"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_that_is_cut_short_draws_the_order_that_it_prints() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut row = || Vec::from_iter((0..150).map(|_| if random.u8(..30) == 0 { "1" } else { "0" })).join(" ") + "\n";
+    let rows: String = (0..150).map(|_| row()).collect();
+    let folder = Folder::with(&[("hard.txt", &format!("150 150\n{rows}"))]);
+    let ran = folder.run("solve hard.txt --memory-limit 1M --plot hard.svg").exits(0).says("memory limit");
+    assert_eq!(folder.read("hard.svg").contains("</svg>"), !ran.lines("v").is_empty());
+}

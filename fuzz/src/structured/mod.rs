@@ -56,10 +56,10 @@ pub fn structured(bytes: &[u8]) {
         Some(tie) => tie.candidates(&model, var, earlier),
         None => model.domain(var).values().collect(),
     });
-    let model = impasse::Model::from_flat(model);
+    let model = impasse::unstable::model_of(model);
     // libFuzzer aborts at a panic, so the case is shown beforehand, by the program that replays.
     if cfg!(not(fuzzing)) {
-        show(model.flat(), &options);
+        show(impasse::unstable::flat(&model), &options);
     }
     truth.judge(&model, &options, !is_wide);
 }

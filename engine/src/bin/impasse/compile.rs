@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use impasse::Error;
-use impasse_formats::image;
+use impasse_formats::{Document, Error, image};
 
 use crate::exit::{Exit, cannot_write};
 use crate::input::{self, Reading};
@@ -24,6 +23,9 @@ pub struct Arguments {
 pub fn run(Arguments { file, out, reading }: &Arguments) -> Result<Exit, Error> {
     input::spare(file, out)?;
     let document = impasse_formats::load(file, &reading.limits())?;
+    if matches!(document, Document::Model(_)) {
+        reading.suit_model()?;
+    }
     image::save(&document, out).map_err(|cause| cannot_write(out, cause))?;
     Ok(Exit::Answered)
 }

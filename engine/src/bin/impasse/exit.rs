@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use impasse::{Error, ErrorKind};
+use impasse_formats::{Error, ErrorKind};
 
-use crate::output::one_line;
+use crate::text::one_line;
 
 pub const HELP: &str = "Exit status:
   0  an answer, even an unknown one
@@ -44,15 +44,17 @@ impl Exit {
     }
 }
 
+/// The status that goes with a subcommand's result. An error is told.
+pub fn settle(result: Result<Exit, Error>) -> Exit {
+    result.unwrap_or_else(|error| {
+        tell(&error);
+        Exit::of(&error)
+    })
+}
+
 /// Ends the process as a subcommand's result asks.
 pub fn conclude(result: Result<Exit, Error>) -> ! {
-    match result {
-        Ok(exit) => exit.now(),
-        Err(error) => {
-            tell(&error);
-            Exit::of(&error).now()
-        }
-    }
+    settle(result).now()
 }
 
 /// Writes a line on the standard error. If that is closed, there is nobody left to tell.

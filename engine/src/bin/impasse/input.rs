@@ -3,15 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint, value_parser};
-use impasse::stacks::{Instance, Rows};
-use impasse::{Error, Model};
+use impasse::Model;
+use impasse::stacks::Instance;
+use impasse::unstable::{instance_of, model_of};
 use impasse_formats::input::Source;
-use impasse_formats::{Document, Limits};
-
-use crate::settings::one_of;
-
-const ROWS: &[(&str, Rows)] = &[("customers", Rows::Customers), ("products", Rows::Products)];
+use impasse_formats::stacks::Rows;
+use impasse_formats::{Document, Error, Limits};
 
 /// One instance. Cloning it is cheap.
 #[derive(Clone)]
@@ -24,7 +23,7 @@ pub enum Problem {
 #[derive(Args, Clone, Copy, Debug)]
 pub struct Reading {
     /// What the rows of a table stand for [default: customers]
-    #[arg(long, value_parser = one_of(ROWS), help_heading = "Open stacks")]
+    #[arg(long, value_parser = rows(), help_heading = "Open stacks")]
     rows: Option<Rows>,
 }
 
@@ -32,6 +31,28 @@ impl Reading {
     pub fn limits<'a>(self) -> Limits<'a> {
         Limits::default().with_rows(self.rows.unwrap_or_default())
     }
+
+    /// Refuses the flags that had no effect on `problem`.
+    pub fn suit(self, problem: &Problem) -> Result<(), Error> {
+        match problem {
+            Problem::Model(_) => self.suit_model(),
+            Problem::Stacks(_) => Ok(()),
+        }
+    }
+
+    pub fn suit_model(self) -> Result<(), Error> {
+        self.rows.map_or(Ok(()), |_| Err(for_stacks_only("--rows")))
+    }
+}
+
+fn rows() -> impl TypedValueParser<Value = Rows> {
+    let meaning = |word: String| if word == "products" { Rows::Products } else { Rows::Customers };
+    PossibleValuesParser::new(["customers", "products"]).map(meaning)
+}
+
+/// The refusal of `flag` on a constraint model.
+pub fn for_stacks_only(flag: &str) -> Error {
+    Error::usage(format_args!("{flag} is for open stacks, and this is a constraint model"))
 }
 
 #[derive(Args, Clone, Debug)]
@@ -84,10 +105,10 @@ impl Input {
 /// The instances of the file `name`, each with its own name.
 fn instances(name: &str, document: Document) -> Vec<(String, Problem)> {
     match document {
-        Document::Model(model) => vec![(name.to_owned(), Problem::Model(Model::from_flat(model)))],
+        Document::Model(model) => vec![(name.to_owned(), Problem::Model(model_of(model)))],
         Document::Stacks(tables) => {
             let count = tables.len();
-            let problems = tables.into_iter().map(|table| Problem::Stacks(Arc::new(Instance::from_table(table))));
+            let problems = tables.into_iter().map(|table| Problem::Stacks(Arc::new(instance_of(table))));
             (1..=count).map(|number| instance_name(name, number, count)).zip(problems).collect()
         }
     }

@@ -4,12 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use impasse::Error;
-use impasse_formats::write_atomically;
+use impasse_formats::{Error, write_atomically};
 use serde_json::{Value, json};
 
 use crate::exit::{Exit, cannot_write};
-use crate::output::{one_line, print};
+use crate::output::print;
+use crate::text::one_line;
 
 /// The library, in families. Each holds several of MiniZinc's files, and `FILE_MARK` starts the name of each.
 const SOURCES: [&str; 6] = [

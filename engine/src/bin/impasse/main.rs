@@ -6,8 +6,6 @@ mod compile;
 mod exit;
 mod explain;
 mod fault;
-mod flatzinc_flags;
-mod hidden;
 mod input;
 mod install_minizinc;
 mod manual;
@@ -18,6 +16,7 @@ mod run;
 mod settings;
 mod solve;
 mod system;
+mod text;
 
 use clap::{CommandFactory, Parser};
 
@@ -40,8 +39,6 @@ enum Command {
     Report(report::Arguments),
     /// Write an instance as an image, which loads without parsing
     Compile(compile::Arguments),
-    #[command(hide = true)]
-    Worker(batch::worker::Arguments),
     /// Register Impasse as a MiniZinc solver, for the current user
     InstallMinizinc(install_minizinc::Arguments),
     /// Print a shell's completion script
@@ -50,15 +47,24 @@ enum Command {
     Man(manual::Man),
 }
 
+/// What only a batch calls. It stands apart from the commands, so that no shell offers to complete it.
+#[derive(Parser)]
+struct Worker {
+    #[command(flatten)]
+    flags: batch::Flags,
+}
+
 fn main() {
     fault::catch_panics();
+    if std::env::args_os().nth(1).is_some_and(|word| word == batch::WORKER) {
+        batch::worker::run(Worker::parse_from(std::env::args_os().skip(1)).flags);
+    }
     let result = match Command::parse() {
         Command::Solve(arguments) => solve::run(arguments),
         Command::Check(arguments) => run::on_large_stack(move || check::run(&arguments)),
         Command::Batch(arguments) => batch::run(arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Compile(arguments) => run::on_large_stack(move || compile::run(&arguments)),
-        Command::Worker(arguments) => batch::worker::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::InstallMinizinc(arguments) => install_minizinc::run(arguments),
         Command::Completions(arguments) => manual::completions(&arguments, Command::command()),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Command, ValueHint};
 use clap_complete::Shell;
-use impasse::Error;
+use impasse_formats::Error;
 
 use crate::exit::{Exit, cannot_write};
 use crate::output::print;

@@ -4,7 +4,7 @@
 use std::io::BufRead;
 use std::path::Path;
 
-use impasse::Error;
+use impasse_formats::Error;
 use serde::{Deserialize, Serialize};
 
 use crate::output::Verdict;
@@ -125,9 +125,29 @@ fn parse(line: &[u8]) -> Result<Option<Record>, Error> {
     }
 }
 
-/// Whether `line` is the start of one of ours. A power cut may leave zeros in place of the rest.
+/// Whether `line` is the start of one of ours, and so safe to remove. A power cut may leave zeros in place of the rest.
 fn is_torn(line: &[u8]) -> bool {
-    // Whole lines that an editor has joined by carriage returns must not be thrown away as one torn line.
-    let mut written = line.iter().take_while(|&&byte| byte != 0).zip(START);
-    !line.contains(&b'\r') && written.all(|(found, expected)| found == expected)
+    let written = &line[..line.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+    let starts_as_ours = written.iter().zip(START).all(|(found, expected)| found == expected);
+    // A whole object is no torn line: it is a user's own file, or lines that an editor has joined.
+    let mut objects = serde_json::Deserializer::from_slice(written).into_iter::<serde_json::Value>();
+    let is_unfinished = objects.next().is_none_or(|object| object.is_err_and(|failure| failure.is_eof()));
+    // Unless it is a result that lost only its line end.
+    starts_as_ours && (is_unfinished || serde_json::from_slice::<Record>(written).is_ok())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_torn_wherever_it_is_cut() {
+        let line =
+            r#"{"instance":"é\u0001\"","status":"SAT","bound":-1,"complete":true,"error":null,"seconds":1.5e-6}"#;
+        for end in 1..line.len() {
+            let start = &line.as_bytes()[..end];
+            assert!(is_torn(start) && is_torn(&[start, &[0; 3]].concat()), "cut at {end}");
+        }
+        assert!(is_torn(&[line.as_bytes(), &[0; 3]].concat()));
+    }
 }

@@ -1,16 +1,16 @@
 //! The flags that say how to solve, and the library's options that they stand for.
 
-use std::num::NonZero;
 use std::str::FromStr;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use impasse::stacks::{self, Method};
-use impasse::{Combine, Error, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
+use impasse::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
+use impasse_formats::Error;
 
-const METHODS: &[(&str, Method)] =
-    &[("customers", Method::Customers), ("nr", Method::Nr), ("gnr", Method::Gnr), ("exp", Method::Exp)];
+use crate::input::{Problem, for_stacks_only};
+use crate::output::Wanted;
 
 /// More threads than any machine has cores, yet few enough to start.
 pub const MOST_THREADS: i64 = 1024;
@@ -40,7 +40,7 @@ pub struct Settings {
     tuning: Tuning,
 
     /// The exact method [default: customers]
-    #[arg(long, value_parser = one_of(METHODS), help_heading = "Open stacks")]
+    #[arg(long, value_parser = words::<Method>(Method::WORDS), help_heading = "Open stacks")]
     method: Option<Method>,
 }
 
@@ -96,8 +96,7 @@ impl Settings {
             .threads(self.threads.map(usize::from))
             .time_limit(self.time_limit)
             .conflict_limit(self.conflict_limit)
-            // The library's limit is on what is learned. The other half is left to the problem itself.
-            .memory_limit(self.memory_limit.map(|bytes| bytes / 2))
+            .memory_limit(self.memory_to_learn())
             .seed(self.seed)
             .free_search(self.free_search.then_some(true))
             .search(tuning.search)
@@ -116,54 +115,67 @@ impl Settings {
 
     /// The options for an open-stacks table, given the time that is left.
     pub fn stacks_options(&self, time_left: Option<Duration>) -> stacks::Options {
-        let mut options = stacks::Options::new()
-            .method(self.method.unwrap_or_default())
-            .threads(self.threads.map_or_else(cores, usize::from))
-            .seed(self.seed.unwrap_or(0));
-        if let Some(limit) = time_left {
-            options = options.time_limit(limit);
-        }
-        if let Some(limit) = self.conflict_limit {
-            options = options.conflict_limit(limit);
-        }
-        options
+        stacks::Options::new()
+            .method(self.method)
+            .threads(self.threads.map(usize::from))
+            .time_limit(time_left)
+            .conflict_limit(self.conflict_limit)
+            .memory_limit(self.memory_to_learn())
+            .seed(self.seed)
+    }
+
+    /// The library's limit is on what is learned. The other half is left to the problem itself.
+    fn memory_to_learn(&self) -> Option<usize> {
+        self.memory_limit.map(|bytes| bytes / 2)
     }
 
     pub fn bounds_discrepancies(&self) -> bool {
         self.tuning.max_discrepancies.is_some()
     }
 
-    /// Refuses the flags that would have no effect on a constraint model.
-    pub fn suit_model(&self) -> Result<(), Error> {
-        match self.method {
-            Some(_) => Err(Error::usage("--method is for open stacks, and this is a constraint model")),
-            None => Ok(()),
+    /// Refuses the flags that would have no effect on `problem`.
+    pub fn suit(&self, problem: &Problem) -> Result<(), Error> {
+        match problem {
+            Problem::Model(_) if self.method.is_some() => Err(for_stacks_only("--method")),
+            Problem::Stacks(_) if self.tuning != Tuning::default() => {
+                Err(Error::usage("this is an open-stacks table: it takes --method, and no search or learning flag"))
+            }
+            _ => Ok(()),
         }
-    }
-
-    /// Refuses the flags that would have no effect on an open-stacks table.
-    pub fn suit_stacks(&self) -> Result<(), Error> {
-        if self.tuning == Tuning::default() {
-            return Ok(());
-        }
-        Err(Error::usage("this is an open-stacks table: it takes --method, and no search or learning flag"))
     }
 }
 
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZero::get)
+/// The flags that ask for more than one solution.
+#[derive(Args, Clone, Copy, Debug)]
+#[group(multiple = false)]
+pub struct Enumeration {
+    /// Print every solution, or with an objective each improving one
+    #[arg(long)]
+    all: bool,
+    /// Count the solutions without printing them
+    #[arg(long)]
+    count: bool,
+    /// As --all, but stop after N solutions
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    solutions: Option<u64>,
+}
+
+impl Enumeration {
+    pub fn wanted(self) -> Wanted {
+        match self.solutions {
+            Some(most) => Wanted::Each(most),
+            None if self.all => Wanted::Each(u64::MAX),
+            None if self.count => Wanted::Count,
+            None => Wanted::Best,
+        }
+    }
 }
 
 fn words<T>(words: &'static [&'static str]) -> impl TypedValueParser<Value = T>
 where
-    T: FromStr<Err = Error> + Clone + Send + Sync + 'static,
+    T: FromStr<Err = impasse::Error> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(words).try_map(|word| word.parse::<T>())
-}
-
-pub fn one_of<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
-    let meaning = |word: String| choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1).ok_or("unknown");
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(meaning)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

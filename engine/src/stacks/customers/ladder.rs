@@ -12,8 +12,14 @@ use crate::stacks::run::{Run, Verdict};
 pub struct Ladder {
     /// The merges of the present minor, once the first is chosen.
     merges: Option<Vec<Merge>>,
-    /// The search under way, with its limit and its threads.
-    proof: Option<(Box<dyn Proof>, usize, usize)>,
+    rung: Option<Rung>,
+}
+
+/// The search under way.
+struct Rung {
+    proof: Box<dyn Proof>,
+    limit: usize,
+    threads: usize,
 }
 
 impl Ladder {
@@ -26,10 +32,10 @@ impl Ladder {
         });
         while run.is_open() && run.meter.is_before(until) {
             let limit = run.bound();
-            self.proof.take_if(|(_, old_limit, old_threads)| (*old_limit, *old_threads) != (limit, threads));
-            let (proof, ..) = self.proof.get_or_insert_with(|| {
+            self.rung.take_if(|rung| rung.limit != limit || rung.threads != threads);
+            let Rung { proof, .. } = self.rung.get_or_insert_with(|| {
                 let minor = Minor::new(graph, merges, &mut run.meter);
-                (new_proof(&minor.graph, limit, threads, &mut run.meter), limit, threads)
+                Rung { proof: new_proof(&minor.graph, limit, threads, &mut run.meter), limit, threads }
             });
             match proof.resume(until.saturating_sub(run.meter.ticks()), &mut run.meter) {
                 Verdict::Paused => return,
@@ -40,7 +46,7 @@ impl Ladder {
                     merges.truncate(merges.len().saturating_sub(1 + spare / 16));
                 }
             }
-            self.proof = None;
+            self.rung = None;
         }
     }
 }

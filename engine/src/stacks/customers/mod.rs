@@ -17,18 +17,21 @@ mod tests;
 use self::ladder::Ladder;
 use self::relaxation::Relaxation;
 use super::graph::Graph;
-use super::nogoods::memory_share;
 use super::run::Run;
 
 /// Beyond this many customers a proof is unlikely, so most of the effort goes to the order.
 const PROVABLE: usize = 256;
+
+/// The ticks of the longest round, which is some minutes.
+const MOST_EFFORT: u64 = 1 << 40;
 
 pub fn solve(run: &mut Run<'_>, graph: &Graph) {
     let (mut ladder, mut relaxation) = (Ladder::default(), Relaxation::new(run, graph));
     let mut effort = run.options.first_effort;
     while run.is_open() {
         let threads = run.threads_for(effort);
-        let width_for = |effort| beam::width_for(graph, effort, memory_share(threads) / 2);
+        let memory = run.meter.memory_share(threads) / 2;
+        let width_for = |effort| beam::width_for(graph, effort, memory);
         let width = width_for(effort / 6);
         if graph.size() <= PROVABLE {
             improve::afresh(run, graph, width, threads);
@@ -41,6 +44,6 @@ pub fn solve(run: &mut Run<'_>, graph: &Graph) {
             ladder.climb(run, graph, effort, threads);
         }
         relaxation.prove(run, effort, width, threads);
-        effort = (2 * effort).min(1 << 40);
+        effort = (2 * effort).min(MOST_EFFORT);
     }
 }

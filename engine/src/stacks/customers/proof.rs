@@ -10,7 +10,6 @@ use super::search::{Search, Task};
 use super::state::Space;
 use crate::stacks::graph::Graph;
 use crate::stacks::meter::Meter;
-use crate::stacks::nogoods::memory_share;
 use crate::stacks::run::Verdict;
 use crate::stacks::set::{Set, with_set};
 
@@ -55,7 +54,8 @@ impl<S: Set> Team<S> {
                 (top, tasks) = Search::split(&space, horizon, meter);
             }
         }
-        let searches = (0..threads.min(tasks.len())).map(|_| Search::new(&space, memory_share(threads))).collect();
+        let searches =
+            (0..threads.min(tasks.len())).map(|_| Search::new(&space, meter.memory_share(threads))).collect();
         Self { space, top, tasks, taken: AtomicUsize::new(0), searches }
     }
 }

@@ -14,7 +14,6 @@ use self::search::Search;
 use super::Method;
 use super::graph::Graph;
 use super::meter::Meter;
-use super::nogoods::memory_share;
 use super::problem::Problem;
 use super::run::{Run, Verdict};
 use super::set::{Set, with_set};
@@ -59,11 +58,11 @@ pub fn solve(run: &mut Run<'_>, graph: &Graph) {
 /// Finds better and better orders, until there is none.
 fn descend<S: Set>(run: &mut Run<'_>, catalogue: &Catalogue<S>, products: &[usize]) {
     let (mut searches, mut effort) = (Vec::<Search<'_, S>>::new(), run.options.first_effort);
-    let (method, threads) = (run.options.method, run.options.threads);
+    let (method, threads) = (run.options.method, run.meter.threads());
     while run.is_open() {
         while searches.len() < run.threads_for(effort) {
-            let mut search = Search::new(catalogue, method, memory_share(threads));
-            search.diversify(run.random.fork(), !searches.is_empty(), threads > 1);
+            let mut search = Search::new(catalogue, method, run.meter.memory_share(threads));
+            search.join_team(searches.len(), threads, run.random.fork());
             searches.push(search);
         }
         let limit = run.target();
@@ -92,7 +91,7 @@ pub fn explain(problem: &Problem<'_>, products: &[usize], limit: usize, meter: &
     let graph = Graph::of_cliques(problem.customers(), &problem.customers_of, meter)?;
     with_set!(products.len().max(graph.size()), S => {
         let catalogue = Catalogue::<S>::new(problem, &graph, products);
-        let mut search = Search::new(&catalogue, Method::Exp, memory_share(1));
+        let mut search = Search::new(&catalogue, Method::Exp, meter.memory_share(1));
         search.ignore_reversal();
         search.tighten(limit, meter);
         let is_refuted = search.resume(u64::MAX, meter) == Verdict::Refuted;

@@ -94,9 +94,10 @@ impl<'c, S: Set> Search<'c, S> {
         }
     }
 
-    pub fn diversify(&mut self, random: fastrand::Rng, is_noisy: bool, has_peers: bool) {
-        (self.random, self.noise) = (random, if is_noisy { 4 } else { 1 });
-        self.news = has_peers.then(Vec::new);
+    /// Makes this the search `number`, from 0, of so many. All but the first stray from the best move.
+    pub fn join_team(&mut self, number: usize, searches: usize, random: fastrand::Rng) {
+        (self.random, self.noise) = (random, if number > 0 { 4 } else { 1 });
+        self.news = (searches > 1).then(Vec::new);
     }
 
     /// Gives up the reversal rule, whose only explanation is every product left.

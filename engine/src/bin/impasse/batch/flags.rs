@@ -4,8 +4,7 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use crate::input::Reading;
-use crate::settings::Settings;
-use crate::solve::Enumeration;
+use crate::settings::{Enumeration, Settings};
 
 #[derive(Args)]
 pub struct Flags {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use impasse::Error;
+use impasse_formats::Error;
 
 use super::Batch;
 use super::process::{Process, Reply, Request};

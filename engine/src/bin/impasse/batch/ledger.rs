@@ -8,7 +8,7 @@ use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use impasse::Error;
+use impasse_formats::Error;
 
 use super::summary::Summary;
 use super::tasks::{Shard, Task, fingerprint};

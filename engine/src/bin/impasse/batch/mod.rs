@@ -18,14 +18,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use impasse::Error;
+use impasse_formats::Error;
 
 use crate::exit::Exit;
-use crate::settings::cores;
 use crate::system;
-use flags::{Flags, Spelt};
+pub use flags::Flags;
+use flags::Spelt;
 use ledger::Ledger;
 use tasks::{Shard, Task};
+
+/// The first argument of a worker process.
+pub const WORKER: &str = "worker";
 
 /// How often the batch looks for a signal.
 const PERIOD: Duration = Duration::from_millis(20);
@@ -76,6 +79,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Error> {
     let mut tasks = tasks::collect(&paths, &out)?;
     let ledger = Ledger::resume(out, words.join(" "), shard, &mut tasks)?;
     let threads = flags.settings.threads.map_or(1, usize::from);
+    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
     let jobs = jobs.map_or_else(|| (cores() / threads).max(1), NonZero::get).min(tasks.len());
     let batch = Arc::new(Batch { words, tasks, next_task: AtomicUsize::new(0), ledger: Mutex::new(ledger) });
 

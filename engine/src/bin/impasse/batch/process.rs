@@ -11,7 +11,11 @@ use std::process::{Child, Command, Stdio};
 
 use serde::{Deserialize, Serialize};
 
+use super::WORKER;
 use crate::results::Record;
+
+/// The most bytes of a worker's last words that go into its result.
+const LONGEST_MESSAGE: usize = 400;
 
 #[derive(Deserialize, Serialize)]
 pub struct Request {
@@ -41,7 +45,7 @@ impl Process {
         let program = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
         let mut command = Command::new(program);
         std::os::unix::process::CommandExt::arg0(&mut command, "impasse");
-        command.arg("worker").args(words).stdin(Stdio::piped()).stderr(writer.try_clone()?).stdout(writer);
+        command.arg(WORKER).args(words).stdin(Stdio::piped()).stderr(writer.try_clone()?).stdout(writer);
         Ok(Self { child: command.spawn()?, replies: BufReader::new(reader) })
     }
 
@@ -67,7 +71,7 @@ impl Process {
             } else if let Ok(names) = serde_json::from_slice(&line) {
                 return Reply::Names(names);
             }
-            line.truncate(line.len().min(400));
+            line.truncate(LONGEST_MESSAGE);
             message = format!(": {}", String::from_utf8_lossy(&line).trim().trim_start_matches("impasse: "));
         }
     }

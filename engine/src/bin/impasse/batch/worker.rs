@@ -5,8 +5,7 @@
 use std::io;
 use std::time::Instant;
 
-use clap::Args;
-use impasse::{Error, ErrorKind};
+use impasse_formats::{Error, ErrorKind};
 
 use super::flags::Flags;
 use super::process::Request;
@@ -16,13 +15,7 @@ use crate::output::{Printer, Style, print};
 use crate::run::{self, Session, Supervisor};
 use crate::system;
 
-#[derive(Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    flags: Flags,
-}
-
-pub fn run(Arguments { mut flags }: Arguments) -> Result<Exit, Error> {
+pub fn run(mut flags: Flags) -> ! {
     flags.settings.threads.get_or_insert(1);
     let session = Session::new(Printer { style: Style::Result, wanted: flags.enumeration.wanted() }, String::new());
     let supervisor = Supervisor::new(&flags.settings);

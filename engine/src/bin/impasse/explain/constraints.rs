@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use impasse::{Culprit, Error, Explanation, Model, Status};
-use impasse_formats::write_atomically;
+use impasse::unstable::flat;
+use impasse::{Culprit, Explanation, Model, Status};
 use impasse_formats::writer::to_xcsp3;
+use impasse_formats::{Error, write_atomically};
 
 use crate::exit::cannot_write;
-use crate::output::one_line;
+use crate::text::one_line;
 
 pub fn describe(model: &Model, explanation: &Explanation) -> String {
-    let (culprits, total) = (explanation.constraints(), model.flat().constraint_count());
+    let (culprits, total) = (explanation.constraints(), flat(model).constraint_count());
     let (answer, left) = match (explanation.status(), explanation.objective()) {
         (Status::Unsatisfiable, _) => ("There is no solution".to_owned(), "a solution"),
         (Status::Optimum, Some(optimum)) => (format!("The optimum is {optimum}"), "a better solution"),
@@ -42,6 +43,6 @@ fn line(culprit: &Culprit) -> String {
 /// Writes the core to `path`. Without one, the file is left as it is.
 pub fn write_core(explanation: &Explanation, path: &Path) -> Result<(), Error> {
     let Some(core) = explanation.core()? else { return Ok(()) };
-    let text = to_xcsp3(core.flat())?;
+    let text = to_xcsp3(flat(&core))?;
     write_atomically(path, |out| out.write_all(text.as_bytes())).map_err(|cause| cannot_write(path, cause))
 }

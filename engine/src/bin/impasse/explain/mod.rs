@@ -8,14 +8,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use clap::{Args, ValueHint};
 use impasse::stacks::{self, Instance};
-use impasse::{Error, ErrorKind, Explanation, Model, Solver, Status};
+use impasse::unstable::{explain_reporting, table};
+use impasse::{Explanation, Model, Solver, Status};
 use impasse_formats::stacks::write_order;
+use impasse_formats::{Error, ErrorKind};
 
 use crate::exit::{self, Exit};
 use crate::input::{Input, Problem, spare};
-use crate::output::{Reason, one_line, print};
+use crate::output::{Reason, print};
 use crate::run::{Supervised, Supervisor};
 use crate::settings::Settings;
+use crate::text::one_line;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -65,13 +68,7 @@ impl Floor {
             print(constraints::describe(model, explanation));
             written
         };
-        *exit.get_or_insert_with(|| match text.and_then(speak) {
-            Ok(()) => Exit::Answered,
-            Err(error) => {
-                exit::tell(&error);
-                Exit::of(&error)
-            }
-        })
+        *exit.get_or_insert_with(|| exit::settle(text.and_then(speak).map(|()| Exit::Answered)))
     }
 }
 
@@ -92,20 +89,20 @@ fn explain(arguments: &Arguments, supervisor: &Supervisor, floor: &Floor) -> Res
         Err(error) if error.kind() == ErrorKind::Stopped => return allowance.expiry().map(too_early).ok_or(error),
         loaded => loaded?.1,
     };
+    input.reading.suit(&problem)?;
+    settings.suit(&problem)?;
     match problem {
         Problem::Model(model) => {
-            settings.suit_model()?;
             let options = settings.options().time_limit(allowance.time_left());
             let keep = |explanation| floor.speech().core = Some((model.clone(), explanation));
             let solver = Solver::new(&model).options(options).stopper(allowance.stopper);
-            keep(solver.explain_reporting(keep).map_err(|error| error.in_file(input.name()))?);
+            keep(explain_reporting(&solver, keep).map_err(|error| Error::from(error).in_file(input.name()))?);
             Ok(String::new())
         }
         Problem::Stacks(_) if out.is_some() => {
             Err(Error::usage("--out is for constraint models, and this is an open-stacks table"))
         }
         Problem::Stacks(instance) => {
-            settings.suit_stacks()?;
             let options = settings.stacks_options(allowance.time_left()).stopper(allowance.stopper);
             Ok(describe_products(&instance, &instance.explain(&options)))
         }
@@ -114,7 +111,7 @@ fn explain(arguments: &Arguments, supervisor: &Supervisor, floor: &Floor) -> Res
 
 fn describe_products(instance: &Instance, explanation: &stacks::Explanation) -> String {
     let (outcome, products) = (explanation.outcome(), explanation.products());
-    let mut text = format!("Read {}.\n", one_line(&instance.table().reading()));
+    let mut text = format!("Read {}.\n", one_line(&table(instance).reading()));
     let share = format!("{} of the {} products", products.len(), instance.products());
     let claim = match outcome.status() {
         Status::Optimum => format!("The optimum is {}, and {share} alone force it", outcome.stacks()),
@@ -124,7 +121,7 @@ fn describe_products(instance: &Instance, explanation: &stacks::Explanation) -> 
         true => "The set is minimal: without any one of them, fewer stacks are enough.",
         false => "A limit came first, so the set may not be minimal.",
     };
-    writeln!(text, "{claim}:\n{}\n{minimality}", write_order(instance.table(), products))
+    writeln!(text, "{claim}:\n{}\n{minimality}", write_order(table(instance), products))
         .expect("a string takes any text");
     text
 }

@@ -2,14 +2,16 @@
 
 use std::time::Instant;
 
-use impasse::{Error, ErrorKind, Status};
+use impasse::Status;
+use impasse::unstable::Participant;
+use impasse_formats::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
 use crate::exit::Exit;
 use crate::input::Problem;
 
-/// Statistics, by name.
-pub type Counts = Vec<(&'static str, u64)>;
+/// A statistic, with its name.
+pub type Count = (&'static str, u64);
 
 /// The statistics that are shown even at zero.
 const ALWAYS_SHOWN: [&str; 4] = ["nodes", "conflicts", "restarts", "nogoods"];
@@ -75,9 +77,8 @@ pub struct Answer {
     pub complete: bool,
     pub reason: Option<Reason>,
     pub error: Option<Error>,
-    pub statistics: Counts,
-    pub searches: Vec<(String, Counts)>,
-    pub winner: Option<usize>,
+    pub statistics: Vec<Count>,
+    pub searches: Vec<Participant>,
 }
 
 impl Answer {
@@ -96,7 +97,6 @@ impl Answer {
             error: None,
             statistics: ALWAYS_SHOWN.map(|name| (name, 0)).into(),
             searches: Vec::new(),
-            winner: None,
         }
     }
 
@@ -126,6 +126,6 @@ impl Answer {
 }
 
 /// The statistics that are worth showing.
-pub(super) fn shown(counts: &Counts) -> impl Iterator<Item = (&'static str, u64)> {
-    counts.iter().copied().filter(|(name, value)| *value > 0 || ALWAYS_SHOWN.contains(name))
+pub(super) fn shown(counts: impl IntoIterator<Item = Count>) -> impl Iterator<Item = Count> {
+    counts.into_iter().filter(|(name, value)| *value > 0 || ALWAYS_SHOWN.contains(name))
 }

@@ -4,23 +4,25 @@
 
 use std::io::{self, Write};
 
+use impasse::unstable::{flat, table};
 use impasse_formats::solution::instantiation;
 use impasse_formats::stacks::write_order;
 
 use super::answer::shown;
-use super::{Answer, Assignment, Verdict, Wanted, one_line};
+use super::{Answer, Assignment, Verdict, Wanted};
 use crate::exit::Exit;
 use crate::input::Problem;
+use crate::text::one_line;
 
 pub fn opening(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     match &answer.problem {
         Some(Problem::Stacks(instance)) => {
             write!(out, "c instance {}", one_line(&answer.instance))?;
-            instance.table().title().map_or(Ok(()), |title| write!(out, ": {}", one_line(title)))?;
-            writeln!(out, "\nc {}", one_line(&instance.table().reading()))
+            table(instance).title().map_or(Ok(()), |title| write!(out, ": {}", one_line(title)))?;
+            writeln!(out, "\nc {}", one_line(&table(instance).reading()))
         }
         Some(Problem::Model(model)) => {
-            let (vars, constraints) = (model.flat().var_count(), model.flat().constraint_count());
+            let (vars, constraints) = (flat(model).var_count(), flat(model).constraint_count());
             writeln!(out, "c variables {vars}, constraints {constraints}, read in {:.3} s", answer.seconds())
         }
         None => Ok(()),
@@ -63,28 +65,28 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result
 fn values(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     match (&answer.problem, &answer.solution) {
         (Some(Problem::Model(model)), Some(Assignment::Values(values))) => {
-            writeln!(out, "v {}", instantiation(model.flat(), values))
+            writeln!(out, "v {}", instantiation(flat(model), values))
         }
         (Some(Problem::Stacks(instance)), Some(Assignment::Order(order))) => {
-            writeln!(out, "v {}", write_order(instance.table(), order))
+            writeln!(out, "v {}", write_order(table(instance), order))
         }
         _ => Ok(()),
     }
 }
 
 fn statistics(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
-    for (index, (search, counts)) in answer.searches.iter().enumerate() {
-        write!(out, "c search {} ({search}):", index + 1)?;
-        shown(counts).try_for_each(|(name, value)| write!(out, " {name}={value}"))?;
+    for (number, search) in (1..).zip(&answer.searches) {
+        write!(out, "c search {number} ({}):", search.name)?;
+        shown(search.statistics.iter()).try_for_each(|(name, value)| write!(out, " {name}={value}"))?;
         writeln!(out)?;
     }
-    if let Some(winner) = answer.winner.filter(|_| answer.searches.len() > 1) {
+    if let Some(winner) = answer.searches.iter().position(|search| search.won).filter(|_| answer.searches.len() > 1) {
         writeln!(out, "c won by search {}", winner + 1)?;
     }
     if let Some(bound) = answer.bound {
         writeln!(out, "d BOUND {bound}")?;
     }
-    for (name, value) in shown(&answer.statistics) {
+    for (name, value) in shown(answer.statistics.iter().copied()) {
         writeln!(out, "d {} {value}", name.to_ascii_uppercase())?;
     }
     writeln!(out, "d SECONDS {:.3}", answer.seconds())

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use impasse::unstable::flat;
 use impasse_formats::solution::flatzinc::{COMPLETE, ERROR, UNKNOWN, UNSATISFIABLE, block};
 
 use super::answer::shown;
@@ -21,7 +22,7 @@ pub struct Extras {
 
 pub fn opening(answer: &Answer, extras: Extras) -> io::Result<()> {
     if let (Some(Problem::Model(model)), true) = (&answer.problem, extras.verbose) {
-        let (vars, constraints) = (model.flat().var_count(), model.flat().constraint_count());
+        let (vars, constraints) = (flat(model).var_count(), flat(model).constraint_count());
         tell(format_args!("variables {vars}, constraints {constraints}, read in {:.3} s", answer.seconds()));
     }
     Ok(())
@@ -58,7 +59,7 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted, extras: Extra
 fn values(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     match (&answer.problem, &answer.solution) {
         (Some(Problem::Model(model)), Some(Assignment::Values(values))) => {
-            writeln!(out, "{}", block(model.flat(), values))
+            writeln!(out, "{}", block(flat(model), values))
         }
         _ => Ok(()),
     }
@@ -73,9 +74,9 @@ fn statistics(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
         value.map_or(Ok(()), |value| line(name, &value))?;
     }
     if let Some(Problem::Model(model)) = &answer.problem {
-        line("variables", &model.flat().var_count())?;
+        line("variables", &flat(model).var_count())?;
     }
-    for (name, value) in shown(&answer.statistics) {
+    for (name, value) in shown(answer.statistics.iter().copied()) {
         line(if name == "conflicts" { "failures" } else { name }, &value)?;
     }
     writeln!(out, "%%%mzn-stat-end")

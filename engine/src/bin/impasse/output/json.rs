@@ -2,11 +2,12 @@
 
 use std::io;
 
-use impasse_formats::model::{Model, Run, Term, ValueKind};
+use impasse::unstable::{Participant, flat, table};
+use impasse_formats::model::{Model, Run, Sense, Term, ValueKind};
 use serde::{Serialize, Serializer};
 
 use super::answer::shown;
-use super::{Answer, Assignment, Counts, Reason, Verdict, Wanted};
+use super::{Answer, Assignment, Count, Reason, Verdict, Wanted};
 use crate::input::Problem;
 
 #[derive(Serialize)]
@@ -28,7 +29,7 @@ struct ClosingLine<'a> {
     reason: Option<&'static str>,
     error: Option<String>,
     seconds: f64,
-    stats: Stats<'a>,
+    stats: Stats,
     searches: Vec<Search<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sense: Option<&'static str>,
@@ -40,7 +41,13 @@ struct ClosingLine<'a> {
 struct Search<'a> {
     name: &'a str,
     won: bool,
-    stats: Stats<'a>,
+    stats: Stats,
+}
+
+impl<'a> Search<'a> {
+    fn of(search: &'a Participant) -> Self {
+        Self { name: &search.name, won: search.won, stats: Stats(search.statistics.iter().collect()) }
+    }
 }
 
 pub fn solution(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result<()> {
@@ -51,7 +58,6 @@ pub fn solution(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Resul
 }
 
 pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result<()> {
-    let searches = answer.searches.iter().enumerate();
     let closing = ClosingLine {
         instance: &answer.instance,
         status: answer.verdict(),
@@ -63,13 +69,11 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result
         reason: answer.reason.map(Reason::words),
         error: answer.error.as_ref().map(ToString::to_string),
         seconds: answer.seconds(),
-        stats: Stats(&answer.statistics),
-        searches: searches
-            .map(|(index, (name, counts))| Search { name, won: answer.winner == Some(index), stats: Stats(counts) })
-            .collect(),
+        stats: Stats(answer.statistics.clone()),
+        searches: answer.searches.iter().map(Search::of).collect(),
         sense: answer.problem.as_ref().and_then(sense),
         reading: match &answer.problem {
-            Some(Problem::Stacks(instance)) => Some(instance.table().reading()),
+            Some(Problem::Stacks(instance)) => Some(table(instance).reading()),
             _ => None,
         },
     };
@@ -77,12 +81,11 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result
 }
 
 fn sense(problem: &Problem) -> Option<&'static str> {
-    use impasse_formats::model::Sense::{Maximise, Minimise};
     let sense = match problem {
-        Problem::Model(model) => model.flat().objective()?.sense,
-        Problem::Stacks(_) => Minimise,
+        Problem::Model(model) => flat(model).objective()?.sense,
+        Problem::Stacks(_) => Sense::Minimise,
     };
-    Some(if sense == Maximise { "max" } else { "min" })
+    Some(if sense == Sense::Maximise { "max" } else { "min" })
 }
 
 fn line(out: &mut Vec<u8>, object: &impl Serialize) -> io::Result<()> {
@@ -91,11 +94,11 @@ fn line(out: &mut Vec<u8>, object: &impl Serialize) -> io::Result<()> {
     Ok(())
 }
 
-struct Stats<'a>(&'a Counts);
+struct Stats(Vec<Count>);
 
-impl Serialize for Stats<'_> {
+impl Serialize for Stats {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(shown(self.0))
+        serializer.collect_map(shown(self.0.iter().copied()))
     }
 }
 
@@ -106,14 +109,14 @@ impl Serialize for Solution<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match (&self.0.problem, &self.0.solution) {
             (Some(Problem::Model(model)), Some(Assignment::Values(values))) => {
-                let model = model.flat();
+                let model = flat(model);
                 serializer.collect_map(model.declarations().filter(|shown| shown.output).map(|shown| {
                     let (kind, dimensions, cells) = (shown.kind, shown.dimensions, shown.cells);
                     (shown.name, Cells { model, values, kind, dimensions, cells })
                 }))
             }
             (Some(Problem::Stacks(instance)), Some(Assignment::Order(order))) => {
-                match instance.table().product_names() {
+                match table(instance).product_names() {
                     Some(names) => serializer.collect_seq(order.iter().map(|&product| &names[product])),
                     None => serializer.collect_seq(order.iter().map(|product| product + 1)),
                 }

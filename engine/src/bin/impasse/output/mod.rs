@@ -7,10 +7,9 @@ mod competition;
 mod flatzinc;
 mod json;
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
-pub use answer::{Answer, Assignment, Counts, Reason, Verdict};
+pub use answer::{Answer, Assignment, Count, Reason, Verdict};
 pub use flatzinc::Extras;
 
 use crate::exit::{self, Exit};
@@ -85,10 +84,4 @@ pub fn print(text: impl AsRef<[u8]>) {
             Exit::BadFile.now()
         }
     }
-}
-
-/// A user's text without its control characters, so that it can neither start a line nor drive a terminal.
-pub fn one_line(text: &str) -> Cow<'_, str> {
-    let is_control = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
-    if text.contains(is_control) { text.replace(is_control, " ").into() } else { text.into() }
 }

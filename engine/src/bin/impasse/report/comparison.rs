@@ -3,9 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use impasse::Error;
-use impasse_formats::Limits;
 use impasse_formats::input::{Source, decode_text};
+use impasse_formats::{Error, Limits};
 
 use crate::exit::tell;
 use crate::results::{self, Record, Tail};

@@ -7,8 +7,7 @@ mod page;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use impasse::Error;
-use impasse_formats::write_atomically;
+use impasse_formats::{Error, write_atomically};
 
 use crate::exit::{Exit, cannot_write, tell};
 use crate::input;

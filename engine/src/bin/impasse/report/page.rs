@@ -7,8 +7,9 @@ use std::io::{self, Write};
 
 use super::comparison::Comparison;
 use super::disagreement::Disagreements;
-use crate::output::{Verdict, one_line};
+use crate::output::Verdict;
 use crate::results::Record;
+use crate::text::one_line;
 
 const VERDICTS: [Verdict; 6] =
     [Verdict::Sat, Verdict::Unsat, Verdict::Optimum, Verdict::Unknown, Verdict::Unsupported, Verdict::Error];

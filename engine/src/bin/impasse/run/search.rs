@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 
 use impasse::stacks::{self, Instance};
-use impasse::{Error, Model, Progress, Solution, Solver, Status};
+use impasse::{Model, Progress, Solution, Solver, Status};
+use impasse_formats::Error;
 
 use super::{Allowance, Session};
 use crate::input::Problem;
@@ -57,7 +58,7 @@ fn search_model(
     };
     let outcome = match wanted {
         Wanted::Count => solver.count(),
-        Wanted::Best if model.flat().objective().is_none() => solver.solve(),
+        Wanted::Best if !model.has_objective() => solver.solve(),
         Wanted::Best | Wanted::Each(_) => solver.for_each(announce),
     }?;
     session.update(|answer| {
@@ -65,9 +66,9 @@ fn search_model(
             record_solution(answer, solution);
         }
         (answer.status, answer.complete) = (outcome.status, outcome.complete);
-        (answer.bound, answer.count, answer.winner) = (outcome.bound, outcome.count, outcome.winner);
+        (answer.bound, answer.count) = (outcome.bound, outcome.count);
         answer.statistics = outcome.statistics.iter().collect();
-        answer.searches = outcome.searches.into_iter().map(|(name, own)| (name, own.iter().collect())).collect();
+        answer.searches = impasse::unstable::participants(outcome);
     });
     Ok(())
 }

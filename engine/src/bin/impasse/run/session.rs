@@ -6,7 +6,7 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use impasse::{Error, ErrorKind};
+use impasse_formats::{Error, ErrorKind};
 
 use super::Supervised;
 use super::progress::ProgressLine;

@@ -7,7 +7,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use impasse::{Error, Stopper};
+use impasse::Stopper;
+use impasse_formats::Error;
 
 use crate::exit::{self, Exit};
 use crate::fault::{self, Fault};

@@ -1,6 +1,7 @@
 //! A FlatZinc solution shows only the output variables. To check it, the hidden ones must be given values too.
 
-use impasse::{Error, Options, Solver};
+use impasse::{Options, Solver};
+use impasse_formats::Error;
 use impasse_formats::model::{Builder, Constraint, Label, Model, Term, VarId, Violation};
 use impasse_formats::solution::Claim;
 
@@ -8,7 +9,17 @@ use impasse_formats::solution::Claim;
 const MOST_TRIED: u64 = 1 << 10;
 
 /// A value for every variable, and the violations that the claim itself is to blame for.
-pub type Findings = (Vec<i64>, Vec<Violation>);
+pub struct Findings {
+    pub values: Vec<i64>,
+    pub violations: Vec<Violation>,
+}
+
+impl Findings {
+    /// All that the checker has against `values`.
+    pub fn of(model: &Model, values: Vec<i64>) -> Self {
+        Self { violations: model.violations(&values).collect(), values }
+    }
+}
 
 /// Extends `claim` to a solution, or to an assignment that shows its fault. None if it has no single fault to show.
 pub fn settle(model: &Model, claim: &Claim) -> Result<Option<Findings>, Error> {
@@ -22,13 +33,10 @@ pub fn settle(model: &Model, claim: &Claim) -> Result<Option<Findings>, Error> {
     let mut violations: Vec<Violation> = outside.map(Violation::Domain).collect();
     violations.extend(derive(model, &mut values, &mut known).into_iter().map(Violation::Constraint));
     if !violations.is_empty() {
-        return Ok(Some((values, violations)));
+        return Ok(Some(Findings { values, violations }));
     }
     // The search only proposes: as everywhere, the naive checker has the last word.
-    Ok(search(model, &values, &known)?.map(|values| {
-        let violations = model.violations(&values).collect();
-        (values, violations)
-    }))
+    Ok(search(model, &values, &known)?.map(|values| Findings::of(model, values)))
 }
 
 /// Gives each variable the value that a constraint on known ones forces, and returns the constraints that then fail.
@@ -84,7 +92,7 @@ fn search(model: &Model, values: &[i64], known: &[bool]) -> Result<Option<Vec<i6
         pins.map(|var| (Term::from(var), builder.int(values[var.index()]))).unzip();
     builder.post(Constraint::Instantiation { list: &list, values: &pinned }, 0, Label::default());
     builder.set_objective(None);
-    let pinned = impasse::Model::from_flat(builder.finish()?);
+    let pinned = impasse::unstable::model_of(builder.finish()?);
     let outcome = Solver::new(&pinned).options(Options::new().threads(1).free_search(true)).solve()?;
     Ok(outcome.solution.map(|solution| solution.values().to_vec()))
 }

@@ -1,19 +1,22 @@
 //! `impasse solve`: each instance of one file, in turn.
 
-use std::path::{Path, PathBuf};
+mod flatzinc_flags;
 
-use clap::{Args, ValueHint, value_parser};
-use impasse::Error;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::{Args, ValueHint};
+use impasse::unstable::flat;
 use impasse_formats::model::Dialect;
-use impasse_formats::write_atomically;
+use impasse_formats::{Error, ErrorKind, write_atomically};
 
-use crate::exit::{Exit, cannot_write};
-use crate::flatzinc_flags::FlatZincFlags;
+use crate::exit::{self, Exit, cannot_write};
 use crate::input::{self, Input, Problem};
-use crate::output::{Assignment, Printer, Style, Wanted};
-use crate::run::{self, Allowance, Session, Supervisor};
-use crate::settings::Settings;
+use crate::output::{Assignment, Printer, Reason, Style, Wanted};
+use crate::run::{self, Allowance, Session, Supervised, Supervisor};
+use crate::settings::{Enumeration, Settings};
 use crate::system;
+use flatzinc_flags::FlatZincFlags;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -37,7 +40,7 @@ impl Arguments {
     /// A search that the model asks for has an order, which only a single thread keeps.
     fn settings_for(&self, problem: &Problem) -> Settings {
         let mut settings = self.settings.clone();
-        if matches!(problem, Problem::Model(model) if model.flat().phases().len() > 0) && !settings.free_search {
+        if matches!(problem, Problem::Model(model) if flat(model).phases().len() > 0) && !settings.free_search {
             settings.threads.get_or_insert(1);
         }
         settings
@@ -46,7 +49,7 @@ impl Arguments {
     /// Until the problem is loaded, the flags and the file's name are the only signs of FlatZinc.
     fn printer(&self, problem: Option<&Problem>) -> Printer {
         let is_flatzinc = match problem {
-            Some(Problem::Model(model)) => model.flat().dialect() == Dialect::FlatZinc,
+            Some(Problem::Model(model)) => flat(model).dialect() == Dialect::FlatZinc,
             Some(Problem::Stacks(_)) => false,
             None => self.flatzinc.are_given() || self.input.name().rsplit('.').take(2).any(|part| part == "fzn"),
         };
@@ -61,40 +64,15 @@ impl Arguments {
     }
 }
 
-/// The flags that ask for more than one solution.
-#[derive(Args, Clone, Copy, Debug)]
-#[group(multiple = false)]
-pub struct Enumeration {
-    /// Print every solution, or with an objective each improving one
-    #[arg(long)]
-    all: bool,
-    /// Count the solutions without printing them
-    #[arg(long)]
-    count: bool,
-    /// As --all, but stop after N solutions
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    solutions: Option<u64>,
-}
-
-impl Enumeration {
-    pub fn wanted(self) -> Wanted {
-        match self.solutions {
-            Some(most) => Wanted::Each(most),
-            None if self.all => Wanted::Each(u64::MAX),
-            None if self.count => Wanted::Count,
-            None => Wanted::Best,
-        }
-    }
-}
-
 pub fn run(mut arguments: Arguments) -> Result<Exit, Error> {
     arguments.flatzinc.apply(&mut arguments.settings);
     arguments.settings.options().validate()?;
     arguments.plot.iter().try_for_each(|plot| input::spare(&arguments.input.file, plot))?;
     let session = Session::new(arguments.printer(None), arguments.input.name());
     let supervisor = Supervisor::new(&arguments.settings);
-    let job = Job { arguments, session: session.clone(), supervisor: supervisor.clone() };
-    supervisor.run(&session, move || job.run())
+    let job = Arc::new(Job { arguments, session, supervisor });
+    let working = Arc::clone(&job);
+    job.supervisor.run(&*job, move || working.run())
 }
 
 struct Job {
@@ -109,7 +87,7 @@ impl Job {
         let instances = match self.load(&allowance) {
             // The process ends with the last answer, and freeing a large model would only delay that.
             Ok(instances) => instances.leak(),
-            Err(error) if error.kind() == impasse::ErrorKind::Stopped => {
+            Err(error) if error.kind() == ErrorKind::Stopped => {
                 return Ok(self.session.close(Ok(allowance.expiry())));
             }
             Err(error) => return Ok(self.session.close(Err(error))),
@@ -124,7 +102,7 @@ impl Job {
             self.session.set_printer(self.arguments.printer(Some(problem)));
             self.session.open(name.clone(), allowance.start, Some(problem.clone()));
             let ending = run::search(problem, &self.arguments.settings_for(problem), &allowance, &self.session);
-            let plotted = self.arguments.plot.as_deref().map_or(Ok(()), |path| self.plot(path));
+            let plotted = self.plot();
             let exit = self.session.close(ending);
             plotted?;
             if exit != Exit::Answered || system::is_signalled() {
@@ -138,18 +116,20 @@ impl Job {
         let Arguments { input, settings, plot, .. } = &self.arguments;
         let stop = || allowance.stopper.is_stopped();
         let instances = if plot.is_some() { vec![input.load_one(&stop)?] } else { input.load(&stop)? };
-        match instances.first() {
-            Some((_, Problem::Model(_))) if plot.is_some() => {
-                return Err(Error::usage("--plot is for open stacks, and this is a constraint model"));
+        // The instances of one file are all of one kind.
+        if let Some((_, problem)) = instances.first() {
+            if plot.is_some() && matches!(problem, Problem::Model(_)) {
+                return Err(input::for_stacks_only("--plot"));
             }
-            Some((_, Problem::Model(_))) => settings.suit_model()?,
-            _ => settings.suit_stacks()?,
+            input.reading.suit(problem)?;
+            settings.suit(problem)?;
         }
         Ok(instances)
     }
 
     /// Draws under the session's lock, so that a limit cannot end the process with the picture half written.
-    fn plot(&self, path: &Path) -> Result<(), Error> {
+    fn plot(&self) -> Result<(), Error> {
+        let Some(path) = &self.arguments.plot else { return Ok(()) };
         let mut written = Ok(());
         self.session.update(|answer| {
             if let (Some(Problem::Stacks(instance)), Some(Assignment::Order(order))) =
@@ -160,5 +140,17 @@ impl Job {
             }
         });
         written.map_err(|cause| cannot_write(path, cause))
+    }
+}
+
+impl Supervised for Job {
+    fn tick(&self) {
+        self.session.tick();
+    }
+
+    fn cut_short(&self, cause: Result<Reason, Error>) -> Exit {
+        let plotted = if cause.is_ok() { self.plot() } else { Ok(()) };
+        let exit = self.session.cut_short(cause);
+        exit::settle(plotted.map(|()| exit))
     }
 }

@@ -1,18 +1,21 @@
 //! `impasse check`: a solution, from any solver, against the naive checker.
 
+mod hidden;
+
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use impasse::Error;
+use impasse::unstable::{flat, table};
 use impasse_formats::input::{Source, decode_text};
 use impasse_formats::model::{Dialect, Model, VarId, Violation};
 use impasse_formats::stacks::{Table, check_order, read_order};
-use impasse_formats::{Limits, solution};
+use impasse_formats::{Error, Limits, solution};
 
 use crate::exit::Exit;
-use crate::hidden;
 use crate::input::{Input, Problem};
-use crate::output::{one_line, print};
+use crate::output::print;
+use crate::text::one_line;
+use hidden::Findings;
 
 /// The most variables that are shown for one violated constraint.
 const MOST_SHOWN: usize = 12;
@@ -34,10 +37,11 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
         return Err(Error::usage("the instance and the solution cannot both be the standard input"));
     }
     let (name, problem) = arguments.input.load_one(&|| false)?;
+    arguments.input.reading.suit(&problem)?;
     let text = Source::open(&arguments.solution, &Limits::default())?;
     let judgement = match &problem {
-        Problem::Model(model) => judge_assignment(&name, model.flat(), text.as_ref()),
-        Problem::Stacks(instance) => judge_order(instance.table(), text.as_ref()),
+        Problem::Model(model) => judge_assignment(&name, flat(model), text.as_ref()),
+        Problem::Stacks(instance) => judge_order(table(instance), text.as_ref()),
     };
     match judgement.map_err(|error| error.in_file(Source::name_of(&arguments.solution)))? {
         Ok(cost) => {
@@ -56,8 +60,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
 fn judge_assignment(file: &str, model: &Model, text: &[u8]) -> Result<Judgement, Error> {
     let claim = solution::read(model, text)?;
     let lacks_output = model.vars().find(|&var| model.counts(var) && claim.values[var.index()].is_none());
-    let (values, violations) = match (claim.complete(model), lacks_output) {
-        (Ok(values), _) => (values.clone(), model.violations(&values).collect()),
+    let Findings { values, violations } = match (claim.complete(model), lacks_output) {
+        (Ok(values), _) => Findings::of(model, values),
         (Err(_), None) if model.dialect() == Dialect::FlatZinc => match hidden::settle(model, &claim)? {
             Some(findings) => findings,
             None => return Ok(Err(vec!["no values of the hidden variables satisfy the constraints".to_owned()])),

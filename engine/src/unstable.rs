@@ -1,0 +1,67 @@
+//! The doors between the library and the `impasse-formats` crate, for the command line, the benchmarks and the fuzzers.
+//!
+//! Nothing here is covered by the compatibility promise, and no other public item names a type of another crate.
+
+use impasse_formats::model as flat;
+use impasse_formats::stacks::Table;
+
+use crate::stacks::Instance;
+use crate::{Error, Explanation, Model, Outcome, Solver, Statistics};
+
+/// The model that wraps `flat`, which must be valid.
+pub fn model_of(flat: flat::Model) -> Model {
+    Model::from_flat(flat)
+}
+
+/// What `model` wraps.
+pub fn flat(model: &Model) -> &flat::Model {
+    model.flat()
+}
+
+/// The instance that wraps `table`.
+pub fn instance_of(table: Table) -> Instance {
+    Instance::from_table(table)
+}
+
+/// What `instance` wraps.
+pub fn table(instance: &Instance) -> &Table {
+    instance.table()
+}
+
+/// [`Solver::explain`], with each smaller set given to `report` on the way.
+pub fn explain_reporting(solver: &Solver, report: impl FnMut(Explanation)) -> Result<Explanation, Error> {
+    solver.explain_reporting(report)
+}
+
+/// One of the searches that took part in a run.
+#[derive(Clone, Debug)]
+pub struct Participant {
+    /// Its kind and its settings.
+    pub name: String,
+    /// Its own counts.
+    pub statistics: Statistics,
+    /// Whether it ended the run.
+    pub won: bool,
+}
+
+/// The searches that took part in `outcome`.
+pub fn participants(outcome: Outcome) -> Vec<Participant> {
+    let searches = outcome.searches.into_iter().enumerate();
+    searches
+        .map(|(number, (name, statistics))| Participant { name, statistics, won: outcome.winner == Some(number) })
+        .collect()
+}
+
+#[doc(hidden)]
+impl From<impasse_formats::Error> for Error {
+    fn from(error: impasse_formats::Error) -> Self {
+        Self(error)
+    }
+}
+
+#[doc(hidden)]
+impl From<Error> for impasse_formats::Error {
+    fn from(error: Error) -> Self {
+        error.0
+    }
+}
