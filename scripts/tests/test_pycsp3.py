@@ -112,3 +112,21 @@ def test_a_refusal_is_raised_with_its_cause(run):
         """,
     )
     assert "never ever" in message
+
+
+def test_a_fault_is_raised_though_it_has_a_verdict(run, tmp_path):
+    starved = tmp_path / "impasse"
+    starved.write_text("#!/bin/sh\necho 's UNKNOWN'\necho 'impasse: out of memory' >&2\nexit 5\n")
+    starved.chmod(0o755)
+    message = run(
+        QUEENS,
+        f"""
+        import impasse
+        impasse.executable = lambda: {str(starved)!r}
+        try:
+            solve()
+        except SolverError as error:
+            result = str(error)
+        """,
+    )
+    assert message == "impasse: out of memory"

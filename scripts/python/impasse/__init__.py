@@ -47,7 +47,7 @@ def solve(
     :param options: further options of `impasse solve`
     :param filename: where to write the XCSP3 instance
     :param verbose: 0 or more to show the solver's output
-    :raises SolverError: if Impasse gives no answer
+    :raises SolverError: if Impasse refuses the model or an option, or fails
     """
     # Importing PyCSP3 parses the command line and registers an exit hook, which `executable` must not set off.
     from impasse import _process

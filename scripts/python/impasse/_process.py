@@ -43,8 +43,10 @@ def run(arguments: list[str], *, keep_all: bool, filename: str | None, verbose: 
             raise SolverError("the model was already solved through PyCSP3's command-line options")
         with open(solver.last_log, encoding="utf-8") as log:
             lines = [line.rstrip() for line in log if line.startswith(("s ", "o "))]
-        if not any(line.startswith(ANSWERS) for line in lines):
-            raise SolverError(errors.read_text(encoding="utf-8", errors="replace").strip() or "Impasse gave no answer")
+        # A fault, such as a lack of memory, has the verdict UNKNOWN. Only its message tells it from a limit.
+        message = errors.read_text(encoding="utf-8", errors="replace").strip()
+        if message or not any(line.startswith(ANSWERS) for line in lines):
+            raise SolverError(message or "Impasse gave no answer")
     if solver.n_solutions is None and solver.last_solution is not None:
         solver.n_solutions = max(1, sum(line.startswith("o ") for line in lines))
     return solver.status
