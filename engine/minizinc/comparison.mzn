@@ -84,7 +84,10 @@ predicate fzn_lex2(array[int, int] of var int: x) =
 
 %%% file fzn_strict_lex2.mzn
 predicate fzn_strict_lex2(array[int, int] of var int: x) =
-  impasse_lex(array1d(x), impasse_width(index_set_2of2(x)), true, true);
+  % Two empty rows, or two empty columns, are equal.
+  if length(x) = 0 then card(index_set_1of2(x)) <= 1 /\ card(index_set_2of2(x)) <= 1
+  else impasse_lex(array1d(x), impasse_width(index_set_2of2(x)), true, true)
+  endif;
 
 %%% file fzn_value_precede_int.mzn
 predicate fzn_value_precede_int(int: s, int: t, array[int] of var int: x) =

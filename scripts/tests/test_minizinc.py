@@ -57,6 +57,11 @@ def test_same_solutions_as_gecode(name, minizinc, tmp_path):
     assert ours
 
 
+def test_empty_rows_are_not_strictly_ordered(minizinc):
+    model = "var 0..1: u; constraint strict_lex2(array2d(1..2, 1..0, [u | i in 1..0]));"
+    assert "=====UNSATISFIABLE=====" in minizinc(model)
+
+
 PICK = "var 1..9: u; var 1..9: v; constraint u * v = 12;"
 
 
