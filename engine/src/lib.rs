@@ -56,6 +56,7 @@ mod explain;
 mod learn;
 mod load;
 mod options;
+mod outcome;
 mod portfolio;
 mod propagate;
 mod search;
@@ -69,9 +70,10 @@ mod testing;
 #[doc(hidden)]
 pub mod unstable;
 
-pub use api::{Culprit, Explanation, Expr, Model, ModelBuilder, Outcome, Progress, Solution, Solutions, Solver, Var};
+pub use api::{Culprit, Explanation, Expr, Model, ModelBuilder, Solutions, Solver, Var};
 pub use error::{Error, ErrorKind};
 pub use options::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
+pub use outcome::{Outcome, Progress, Solution};
 pub use statistics::Statistics;
 pub use status::Status;
 pub use stopper::Stopper;

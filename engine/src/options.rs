@@ -16,6 +16,8 @@ choices! {
         Mac "mac",
         /// Lazy clause generation.
         Cdcl "cdcl",
+        /// Lazy clause generation that bounds the objective by a linear relaxation.
+        Lp "lp",
         /// Limited discrepancy search.
         Lds "lds",
         /// Improved limited discrepancy search.
@@ -213,7 +215,7 @@ impl Options {
     /// Refuses options that contradict each other.
     pub fn validate(&self) -> Result<(), Error> {
         let search = self.chosen_search();
-        let is_discrepancy = !matches!(search, Search::Auto | Search::Mac | Search::Cdcl);
+        let is_discrepancy = !matches!(search, Search::Auto | Search::Mac | Search::Cdcl | Search::Lp);
         let objection = match self.restarts {
             Some(policy) if !policy.grows() => return Err(bad_restarts(policy)),
             _ if self.threads == Some(0) => "threads must be at least 1",

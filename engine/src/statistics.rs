@@ -53,6 +53,8 @@ statistics! {
     pub(crate) forgotten_states: saturating_add,
     /// Clauses learned from conflicts.
     pub(crate) clauses: saturating_add,
+    /// Pivots of the simplex method.
+    pub(crate) pivots: saturating_add,
     /// Work done, in units that depend on the search alone and never on the machine.
     pub(crate) ticks: saturating_add,
     /// Neighbourhoods of the best solution that were searched.

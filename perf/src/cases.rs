@@ -15,7 +15,7 @@ macro_rules! with_cases {
             propagate_binary propagate_tables propagate_sums propagate_all_different propagate_element
             propagate_cumulative propagate_no_overlap propagate_circuit propagate_regular
             learn_nld learn_incng learn_states learn_clauses
-            solve_satisfaction solve_optimisation solve_counting solve_discrepancy solve_open_stacks
+            solve_satisfaction solve_optimisation solve_relaxation solve_counting solve_discrepancy solve_open_stacks
         }
     };
 }
@@ -127,6 +127,8 @@ cases! {
     solve_satisfaction: search(model_of(crate::random_binary(30, 15, 210, 68, 0)), Options::new(), None);
     /// The default search, to a proved optimum.
     solve_optimisation: search(model_of(crate::job_shop(8, 8, None, 0)), Options::new(), None);
+    /// The simplex method and its certificates, to a proved optimum.
+    solve_relaxation: search(families::knapsacks(40, 8, 0), Options::new().search(Search::Lp), None);
     /// A few hundred solutions. Many more would be mostly copying, whose count varies with addresses.
     solve_counting: {
         let model = model_of(crate::random_binary(24, 10, 140, 29, 0));

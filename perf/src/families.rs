@@ -31,6 +31,21 @@ pub fn market_split(items: usize, sums: usize, seed: u64) -> Model {
     build(builder)
 }
 
+/// The most profitable choice of items within `limits` random capacities, after Chu and Beasley.
+pub fn knapsacks(items: usize, limits: usize, seed: u64) -> Model {
+    let (mut builder, mut rng) = (ModelBuilder::new(), Rng::with_seed(seed));
+    let items = builder.array("x", items, 0..=1);
+    let weighed = |weights: &[i64]| Expr::sum(items.iter().zip(weights).map(|(&item, &weight)| item * weight));
+    let mut profits: Vec<i64> = items.iter().map(|_| rng.i64(0..500)).collect();
+    for _ in 0..limits {
+        let weights: Vec<i64> = items.iter().map(|_| rng.i64(1..1000)).collect();
+        profits.iter_mut().zip(&weights).for_each(|(profit, weight)| *profit += weight / limits as i64);
+        builder.post(weighed(&weights).le(weights.iter().sum::<i64>() / 4));
+    }
+    builder.maximise(weighed(&profits));
+    build(builder)
+}
+
 /// An idempotent quasigroup in which `(a * b) * (b * a) = a`. There is none of `order` 10 or 11.
 pub fn quasigroup(order: usize) -> Model {
     let mut builder = ModelBuilder::new();

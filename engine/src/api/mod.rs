@@ -5,7 +5,6 @@ mod callbacks;
 mod explanation;
 mod expr;
 mod model;
-mod outcome;
 mod solutions;
 mod solver;
 #[cfg(test)]
@@ -15,6 +14,5 @@ pub use builder::ModelBuilder;
 pub use explanation::{Culprit, Explanation};
 pub use expr::{Expr, Var};
 pub use model::Model;
-pub use outcome::{Outcome, Progress, Solution};
 pub use solutions::Solutions;
 pub use solver::Solver;

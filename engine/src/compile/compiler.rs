@@ -7,6 +7,7 @@ use impasse_formats::model::{Model, Term};
 use super::arithmetic::Functions;
 use super::constraints::{Orderings, Tables};
 use super::faces::Faces;
+use super::linear_notes::LinearNotes;
 use super::reification::Reifications;
 use super::relations::PendingPairs;
 use super::tabulate::Tabulations;
@@ -34,6 +35,8 @@ pub struct Compiler<'m> {
     pub functions: Functions,
     pub tabulations: Tabulations,
     pub tables: Tables,
+    /// `None` if no relaxation will be made.
+    pub linear_notes: Option<LinearNotes>,
 }
 
 impl<'m> Compiler<'m> {
@@ -52,6 +55,7 @@ impl<'m> Compiler<'m> {
             functions: Functions::default(),
             tabulations: Tabulations::default(),
             tables: Tables::default(),
+            linear_notes: model.objective().map(|_| LinearNotes::default()),
         })
     }
 

@@ -52,6 +52,16 @@ pub struct Faces {
     codings: FxHashMap<Vec<Run>, Coding>,
 }
 
+/// The number of integers between the ends of `domain`.
+pub fn span(domain: Domain<'_>) -> u64 {
+    domain.bounds().map_or(0, |run| run.max.abs_diff(run.min).saturating_add(1))
+}
+
+/// Whether ranks would hold `domain` in one word where values would not, or in a quarter of the words.
+pub fn is_sparse(domain: Domain<'_>) -> bool {
+    span(domain) > 64 && domain.size() <= MAX_RANKS && (domain.size() <= 64 || domain.size() * 4 <= span(domain))
+}
+
 impl Faces {
     pub fn new(model: &Model, presolve: bool) -> Compiled<Self> {
         let is_too_large =
@@ -135,9 +145,8 @@ impl Compiler<'_> {
             return rank;
         }
         let domain = self.faces.domain(self.model, var);
-        let (size, span) =
-            (domain.size(), domain.bounds().map_or(0, |run| run.max.abs_diff(run.min).saturating_add(1)));
-        if span <= 64 || size > MAX_RANKS || (size > 64 && size * 4 > span) {
+        let size = domain.size();
+        if !is_sparse(domain) {
             return self.value_face(var).into();
         }
         let coding = self.faces.codings.get(domain.0).copied().unwrap_or(Coding::Ranks(self.faces.ranks.len() as u32));

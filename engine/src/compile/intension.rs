@@ -4,7 +4,7 @@ use impasse_formats::model::{Op, Term, VarId, View};
 
 use super::compiler::has_one_var;
 use super::predicates::is_predicate;
-use super::{Compiled, Compiler};
+use super::{Compiled, Compiler, faces};
 use crate::state::Fact;
 
 /// The most combinations that are evaluated for a predicate on two variables, and on more.
@@ -74,11 +74,9 @@ impl Compiler<'_> {
         let (mut combinations, mut widest, mut is_sparse) = (1_u64, 0, false);
         for &var in &survey.scope {
             let domain = self.faces.domain(self.model, var);
-            let span = domain.bounds().map_or(0, |run| run.max.abs_diff(run.min).saturating_add(1));
-            let is_ranked = span > 64 && (domain.size() <= 64 || domain.size().saturating_mul(4) <= span);
-            let codes = if is_ranked { domain.size() } else { span };
-            (combinations, widest, is_sparse) =
-                (combinations.saturating_mul(codes), widest.max(codes), is_sparse | is_ranked);
+            let codes = if faces::is_sparse(domain) { domain.size() } else { faces::span(domain) };
+            (combinations, widest) = (combinations.saturating_mul(codes), widest.max(codes));
+            is_sparse |= faces::is_sparse(domain);
         }
         let comparisons = survey.orders + survey.equalities;
         let is_clause = || self.disjuncts((predicate, true)).iter().all(|part| has_one_var(self.model, part.0));

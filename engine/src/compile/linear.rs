@@ -3,6 +3,7 @@
 use impasse_formats::model::Op;
 
 use super::compiler::too_large;
+use super::linear_notes::values_of;
 use super::{Compiled, Compiler};
 use crate::propagate::linear::{LongSum, NotEqual, Pair, Scaled, Sum};
 use crate::state::{Fact, VALUE_LIMIT, Var};
@@ -242,6 +243,7 @@ impl Compiler<'_> {
             let facts: Vec<Fact> = open.iter().map(leaves_worst).chain([!guard]).collect();
             return self.clause(facts);
         }
+        self.note_at_most(guard, values_of(&terms), bound);
         if let Some((x, y, bound)) = difference {
             self.post(Pair { x, y, delay: -bound, guard });
         } else if self.magnitude(&terms) + bound.abs() >= i128::from(VALUE_LIMIT) {

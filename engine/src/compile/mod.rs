@@ -9,8 +9,10 @@ mod conditions;
 mod constraints;
 mod definedness;
 mod faces;
+mod finish;
 mod intension;
 mod linear;
+mod linear_notes;
 mod predicates;
 mod problem;
 mod reification;
@@ -19,6 +21,7 @@ mod tabulate;
 mod terms;
 mod variables;
 
+pub use linear_notes::{Circuit, Inequality, LinearNotes, Quantity, values_of};
 pub use problem::{Objective, Problem, Stage};
 
 use compiler::{Compiled, Compiler};

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::constraints::Rows;
 use super::faces::Coded;
 use super::linear::Comparison;
+use super::linear_notes::values_of;
 use super::variables::runs_of;
 use super::{Compiled, Compiler};
 use crate::propagate::Origins;
@@ -119,6 +120,11 @@ impl Compiler<'_> {
 
     /// Posts a linear equality: arc consistent on two or three modest domains, bounds consistent otherwise.
     pub fn equality(&mut self, comparison: Comparison) -> Compiled {
+        if self.linear_notes.is_some() && comparison.terms.len() <= 3 {
+            for side in [&comparison, &comparison.mirrored()] {
+                self.note_at_most(Fact::TRUE, values_of(&side.terms), side.bound);
+            }
+        }
         if let Some((x, y, offset)) = comparison.as_difference(self) {
             if let Some(relation) = self.diagonal(x, y, offset, true) {
                 self.relation(x, y, relation);

@@ -27,7 +27,7 @@ impl Minimiser {
         // The first `needed` atoms each have a level, which stays open from one round to the next.
         let mut needed = 0;
         while needed < nogood.len() && engine.ticks < deadline {
-            if !assume(nogood[needed], engine)? {
+            if !engine.try_assuming(engine.unpack(nogood[needed]))? {
                 nogood.truncate(needed + 1);
                 break;
             }
@@ -52,20 +52,11 @@ fn first_failure<M: Mode>(
     while let Some(&atom) = nogood.get(next) {
         if engine.holds(engine.unpack(atom)) {
             nogood.remove(next);
-        } else if assume(atom, engine)? {
+        } else if engine.try_assuming(engine.unpack(atom))? {
             next += 1;
         } else {
             return Ok(Some(next));
         }
     }
     Ok(None)
-}
-
-/// Opens a level on which `atom` holds, and says whether propagation succeeds.
-fn assume<M: Mode>(atom: Atom, engine: &mut Engine<M>) -> Result<bool, Halt> {
-    engine.push_level();
-    match engine.decide(engine.unpack(atom)).map_err(Halt::from).and_then(|()| engine.propagate()) {
-        Err(Halt::Conflict) => Ok(false),
-        outcome => outcome.map(|()| true),
-    }
 }

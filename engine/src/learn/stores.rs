@@ -7,7 +7,7 @@ use super::Branch;
 use super::increasing::Increasing;
 use super::states::{Dominance, IndexSet};
 use crate::propagate::{Engine, Listener};
-use crate::state::{Atom, Cause, Domains, Events, Fact, Hint, Mode, Outcome, Source, State, Var};
+use crate::state::{Atom, Cause, Domains, Fact, Hint, Mode, Outcome, Source, State, Var};
 use crate::{Combine, Statistics};
 
 /// Hints have 29 bits for a number. Within this many bytes, no store can need more.
@@ -102,7 +102,7 @@ impl Stores {
         self.backtrack(0);
         self.resume(state)?;
         state.ticks += state.var_count() as u64 / 4;
-        (0..state.var_count() as u32).try_for_each(|var| self.on_change(Var(var), Events::ALL, state))
+        (0..state.var_count() as u32).try_for_each(|var| self.on_change(Var(var), state))
     }
 
     /// Adds `branch` as an increasing nogood, once the stores have caught up. Propagation must follow.
@@ -166,14 +166,9 @@ impl Stores {
 
 impl<M: Mode> Listener<M> for Stores {
     #[inline(always)]
-    fn on_change(&mut self, var: Var, _: Events, state: &mut State<M>) -> Outcome {
+    fn on_change(&mut self, var: Var, state: &mut State<M>) -> Outcome {
         // A derived nogood acts before the rule that would derive it again.
         self.findings.dominance.on_change(var, state, &mut self.findings.tally)?;
         self.increasing.on_change(var, state, &mut self.findings)
-    }
-
-    #[inline(always)]
-    fn on_rest(&mut self, _: &mut State<M>) -> Outcome {
-        Ok(())
     }
 }

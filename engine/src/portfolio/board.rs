@@ -12,7 +12,7 @@ use crate::compile::Problem;
 use crate::propagate::{Halt, Instantiate, Watchdog};
 use crate::search::{Strategy, Tally, Workbench};
 use crate::state::{Domains, Var};
-use crate::{Error, Options, Outcome, Progress, Search, Solution, Statistics, Status, Stopper};
+use crate::{Error, Options, Outcome, Progress, Solution, Statistics, Status, Stopper};
 
 /// The caller's callbacks.
 pub struct Observer<'a> {
@@ -61,6 +61,9 @@ pub fn undecided() -> Outcome {
 }
 
 impl<'a> Board<'a> {
+    /// The ticks between two reports of a search's progress.
+    pub const REPORT_INTERVAL: u64 = 2_000_000;
+
     pub fn new(
         model: &'a Model,
         problem: Arc<Problem>,
@@ -73,7 +76,7 @@ impl<'a> Board<'a> {
         let over = Stopper::new();
         watchdog.stoppers.push(over.clone());
         let searches =
-            teams.iter().flatten().map(|(_, strategy)| (strategy.to_string(), Statistics::default())).collect();
+            teams.iter().flatten().map(|member| (member.strategy.to_string(), Statistics::default())).collect();
         let Observer { on_solution, on_progress } = observer;
         let record = Record {
             on_solution,
@@ -87,7 +90,7 @@ impl<'a> Board<'a> {
         };
         let least_cost =
             problem.objective.as_ref().map_or(i64::MIN, |objective| problem.network.layout.bounds(objective.var).min);
-        let learners = teams.iter().flatten().map(|(_, strategy)| strategy.search == Search::Cdcl);
+        let learners = teams.iter().flatten().map(|member| member.strategy.learns_clauses());
         let is_trading = learners.clone().count() > 1 && options.exchange != Some(false);
         Self {
             model,
@@ -167,6 +170,19 @@ impl<'a> Board<'a> {
             self.record().winner.get_or_insert(number);
         }
         self.over.stop();
+    }
+
+    /// Ends the run for all if this thread unwinds, since the others might wait for it for ever.
+    pub fn guard(&self) -> impl Drop {
+        struct Guard<'s>(&'s Stopper);
+        impl Drop for Guard<'_> {
+            fn drop(&mut self) {
+                if std::thread::panicking() {
+                    self.0.stop();
+                }
+            }
+        }
+        Guard(&self.over)
     }
 
     pub fn update(&self, number: usize, statistics: Statistics) {

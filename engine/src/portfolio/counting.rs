@@ -5,17 +5,16 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::board::Board;
-use super::lineup::Team;
-use crate::Search;
+use super::lineup::{Member, Team};
 use crate::propagate::{Halt, Instantiate};
-use crate::search::{Enumerator, Explorer, Request, Setup, Strategy, Verdict, Visit, Workbench};
+use crate::search::{
+    Cdcl, Cutoffs, Enumerator, Explorer, Opinion, Request, Setup, Strategy, Verdict, Visit, Workbench,
+};
 use crate::state::{Fact, Logged, Mode};
+use crate::{Search, States};
 
 /// The conflicts without a solution after which depth-first search asks an explorer.
 const PATIENCE: u64 = 1000;
-
-/// The ticks between two reports of progress.
-const REPORT_INTERVAL: u64 = 2_000_000;
 
 struct Stock {
     cubes: Vec<Vec<Fact>>,
@@ -70,7 +69,7 @@ impl Cubes {
 struct Adviser<'t> {
     number: usize,
     strategy: &'t Strategy,
-    search: Option<(Workbench<Logged>, Box<dyn Explorer<Logged>>)>,
+    search: Option<(Workbench<Logged>, Cdcl)>,
     credit: i64,
 }
 
@@ -86,7 +85,7 @@ struct Visitor<'t, 'b> {
 impl<M: Mode> Visit<M> for Visitor<'_, '_> {
     fn solution(&mut self, bench: &Workbench<M>) -> Result<(), Halt> {
         if bench.engine.ticks >= self.next_report {
-            self.next_report = bench.engine.ticks + REPORT_INTERVAL;
+            self.next_report = bench.engine.ticks + Board::REPORT_INTERVAL;
             self.board.update(self.number, bench.snapshot());
         }
         self.board.submit(&bench.engine, &mut self.values)?;
@@ -102,14 +101,13 @@ impl<M: Mode> Visit<M> for Visitor<'_, '_> {
         self.cubes.change(|stock| stock.cubes.push(cube));
     }
 
-    fn second_opinion(&mut self, assumptions: &[Fact], ticks: u64) -> Result<Option<Option<Vec<i64>>>, Halt> {
-        let Some(adviser) = &mut self.adviser else { return Ok(None) };
+    fn second_opinion(&mut self, assumptions: &[Fact], ticks: u64) -> Result<Opinion, Halt> {
+        let Some(adviser) = &mut self.adviser else { return Ok(Opinion::Undecided) };
         adviser.credit += ticks as i64;
         while adviser.credit > 0 {
-            let (bench, explorer) = match (&mut adviser.search, Setup::new(adviser.strategy)) {
-                (Some(search), _) => search,
-                (empty, Setup::Logged(explorer)) => empty.insert((self.board.workbench(adviser.strategy)?, explorer)),
-                (None, Setup::Plain(_)) => unreachable!("the adviser learns clauses"),
+            let (bench, explorer) = match &mut adviser.search {
+                Some(search) => search,
+                empty => empty.insert((self.board.workbench(adviser.strategy)?, Cdcl::new(adviser.strategy))),
             };
             bench.engine.backtrack(0);
             let before = bench.engine.ticks;
@@ -117,20 +115,26 @@ impl<M: Mode> Visit<M> for Visitor<'_, '_> {
             adviser.credit -= (bench.engine.ticks - before) as i64 + 1;
             self.board.update(adviser.number, bench.snapshot());
             match verdict? {
-                Verdict::Solution => return Ok(Some(Some(bench.values()))),
-                Verdict::Refuted => return Ok(Some(None)),
+                Verdict::Solution => return Ok(Opinion::Solution(bench.values())),
+                Verdict::Refuted => return Ok(Opinion::Refuted),
                 Verdict::Paused | Verdict::GaveUp => {}
             }
         }
-        Ok(None)
+        Ok(Opinion::Undecided)
     }
 }
 
 /// Enumerates with the first search of `team`; a second one advises it.
 pub fn enumerate(team: &Team, cubes: &Cubes, board: &Board<'_>) {
-    let (number, strategy) = (team[0].0, &team[0].1);
-    let adviser = team.get(1).map(|(number, strategy)| Adviser { number: *number, strategy, search: None, credit: 0 });
-    let mut visitor = Visitor { number, board, cubes, adviser, values: Vec::new(), next_report: REPORT_INTERVAL };
+    let (number, strategy) = (team[0].number, &team[0].strategy);
+    let adviser = team.get(1).map(|Member { number, strategy, .. }| Adviser {
+        number: *number,
+        strategy,
+        search: None,
+        credit: 0,
+    });
+    let mut visitor =
+        Visitor { number, board, cubes, adviser, values: Vec::new(), next_report: Board::REPORT_INTERVAL };
     let ending = match Setup::new(strategy) {
         Setup::Plain(explorer) => work(strategy, explorer, &mut visitor),
         Setup::Logged(explorer) => work(strategy, explorer, &mut visitor),
@@ -147,8 +151,8 @@ fn work<M: Instantiate>(
     let mut bench = board.workbench::<M>(strategy)?;
     // A search that was asked for by name does the work itself, as far as it can.
     let patience = match strategy.restarts {
-        _ if strategy.search != Search::Mac || strategy.states != crate::States::None => 0,
-        Some(policy) => crate::search::Cutoffs::new(policy).advance(),
+        _ if strategy.search != Search::Mac || strategy.states != States::None => 0,
+        Some(policy) => Cutoffs::new(policy).advance(),
         None => PATIENCE,
     };
     let mut enumerator = Enumerator::new(&bench, patience);

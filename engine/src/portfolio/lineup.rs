@@ -3,6 +3,7 @@
 //! A thread starts from a *flavour*: options of its own, which fill in whatever the user left unset.
 
 use super::Goal;
+use super::shares::Role;
 use crate::compile::Problem;
 use crate::search::Strategy;
 use crate::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
@@ -15,16 +16,40 @@ const NEIGHBOURHOOD_SHARE: u64 = 30;
 
 const MAX_THREADS: usize = 64;
 
-/// The searches that take turns on one thread, each with its number among all.
-pub type Team = Vec<(usize, Strategy)>;
+/// One search of a run.
+pub struct Member {
+    /// Its place among those of all threads.
+    pub number: usize,
+    pub role: Role,
+    pub strategy: Strategy,
+}
 
-/// Options, and the percentage of an optimisation that goes to neighbourhoods.
-type Flavour = (Options, u64);
+/// The searches that take turns on one thread.
+pub type Team = Vec<Member>;
+
+#[derive(Clone)]
+struct Flavour {
+    options: Options,
+    role: Role,
+    /// The percentage of an optimisation that starts out going to neighbourhoods.
+    neighbourhood_share: u64,
+}
+
+impl Flavour {
+    fn new(options: Options, neighbourhood_share: u64) -> Self {
+        let role = if options.search == Some(Search::Cdcl) { Role::Learner } else { Role::Mac };
+        Self { options, role, neighbourhood_share }
+    }
+
+    fn plain(search: Search) -> Self {
+        Self::new(Options::new().search(search), NEIGHBOURHOOD_SHARE)
+    }
+}
 
 /// The flavours of the threads after the first two, over and over with new seeds.
 fn flavours() -> Vec<Flavour> {
     let (mac, cdcl) = (|| Options::new().search(Search::Mac), || Options::new().search(Search::Cdcl));
-    vec![
+    let all = [
         (cdcl(), 90),
         (mac().restarts(Restarts::Luby(100)).combine(Combine::All), 30),
         (cdcl().restarts(Restarts::Luby(500)), 0),
@@ -37,55 +62,64 @@ fn flavours() -> Vec<Flavour> {
         (cdcl().restarts(Restarts::Geometric(100, 1.2)).value_order(ValueOrder::Random), 30),
         (mac().restarts(Restarts::Luby(10)).combine(Combine::Alpha).minimise(true), 60),
         (Options::new().search(Search::NgYields), 0),
-    ]
+    ];
+    all.into_iter().map(|(options, share)| Flavour::new(options, share)).collect()
+}
+
+/// The team of one of the first two threads under `Search::Auto`. Each guest joins only one of them.
+fn default_team(thread: usize, threads: usize, problem: &Problem, options: &Options) -> Vec<Flavour> {
+    let mac = || Options::new().search(Search::Mac);
+    let mut team = vec![Flavour::new(mac(), 0), Flavour::plain(Search::Cdcl)];
+    team.rotate_left(thread);
+    if options.free_search != Some(true) && problem.has_binding_stages() {
+        return team;
+    }
+    if problem.objective.is_some() {
+        team.push(Flavour { role: Role::Wanderer, ..Flavour::new(mac(), 100) });
+    }
+    if problem.linear_notes.is_some() && thread == 1.min(threads - 1) {
+        team.push(Flavour { role: Role::Relaxer, ..Flavour::plain(Search::Lp) });
+    }
+    if options.var_order.is_none() && thread == 0 {
+        let in_order = Options::new().search(Search::Cdcl).var_order(VarOrder::Input).value_order(ValueOrder::Min);
+        team.push(Flavour { role: Role::Scout, ..Flavour::new(in_order, 0) });
+    }
+    team
 }
 
 pub fn teams(problem: &Problem, goal: Goal, options: &Options) -> Vec<Team> {
-    let threads =
-        options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).min(MAX_THREADS);
-    let search = options.chosen_search();
-    let plain = |search| (Options::new().search(search), NEIGHBOURHOOD_SHARE);
-    let fits = |(flavour, _): &Flavour| match flavour.search {
-        Some(Search::Mac | Search::Cdcl) => search == Search::Auto || flavour.search == Some(search),
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let (threads, search) = (options.threads.unwrap_or_else(cores).min(MAX_THREADS), options.chosen_search());
+    let fits = |flavour: &Flavour| match flavour.options.search {
+        Some(own @ (Search::Mac | Search::Cdcl)) => search == Search::Auto || search == own,
         _ => search == Search::Auto && options.restarts.is_none(),
     };
     let others: Vec<Flavour> = if threads > 2 { flavours().into_iter().filter(fits).collect() } else { Vec::new() };
-    let is_free_to_wander =
-        problem.objective.is_some() && (options.free_search == Some(true) || !problem.has_binding_stages());
     let team = |thread: usize| match (search, goal) {
-        (Search::Auto, Goal::All) => vec![plain(Search::Mac), plain(Search::Cdcl)],
-        (Search::Auto, Goal::Best) if thread < 2 => {
-            let mut team = vec![(Options::new().search(Search::Mac), 0), plain(Search::Cdcl)];
-            team.rotate_left(thread);
-            team.extend(is_free_to_wander.then(|| (Options::new().search(Search::Mac), 100)));
-            team
-        }
-        _ if thread < 2 || others.is_empty() || goal == Goal::All => vec![plain(search)],
+        (Search::Auto, Goal::All) => vec![Flavour::plain(Search::Mac), Flavour::plain(Search::Cdcl)],
+        (Search::Auto, Goal::Best) if thread < 2 => default_team(thread, threads, problem, options),
+        _ if thread < 2 || others.is_empty() || goal == Goal::All => vec![Flavour::plain(search)],
         _ => vec![others[(thread - 2) % others.len()].clone()],
     };
     let teams: Vec<Vec<Flavour>> = (0..threads).map(team).collect();
     let memory = options.memory_limit.unwrap_or(DEFAULT_MEMORY) / teams.iter().map(Vec::len).sum::<usize>();
-    let memory = memory.min(DEFAULT_MEMORY);
-    // Clause learning finds out for itself which variables matter, so it takes no mere hints.
-    let follows = |flavour: &Options| {
-        let is_heeded = problem.has_binding_stages() || flavour.search != Some(Search::Cdcl);
-        is_heeded && options.free_search != Some(true)
-    };
     let mut numbers = 0..;
     let resolve_team = |(thread, team): (u64, Vec<Flavour>)| {
-        let seed = options.seed.unwrap_or(0).wrapping_add(thread);
-        let strategies = team.iter().map(|flavour| Strategy {
-            follows_stages: follows(&flavour.0),
-            memory,
-            ..resolve(options, flavour, seed)
-        });
-        strategies.zip(&mut numbers).map(|(strategy, number)| (number, strategy)).collect()
+        let member = |(flavour, number): (&Flavour, usize)| {
+            let mut strategy = resolve(options, flavour, options.seed.unwrap_or(0).wrapping_add(thread));
+            // Clause learning finds out for itself which variables matter, so it takes no mere hints.
+            let heeds_stages = problem.has_binding_stages() || !strategy.learns_clauses();
+            strategy.follows_stages = heeds_stages && options.free_search != Some(true);
+            strategy.memory = memory.min(DEFAULT_MEMORY);
+            Member { number, role: flavour.role, strategy }
+        };
+        team.iter().zip(&mut numbers).map(member).collect()
     };
     (0..).zip(teams).map(resolve_team).collect()
 }
 
 /// The user's options where they are set, else the flavour's, else the defaults.
-fn resolve(options: &Options, (flavour, neighbourhood_share): &Flavour, seed: u64) -> Strategy {
+fn resolve(options: &Options, Flavour { options: flavour, neighbourhood_share, .. }: &Flavour, seed: u64) -> Strategy {
     // The options about nogoods depend on each other, so a flavour has its way with all of them or with none.
     let is_set = options.nogoods.is_some()
         || options.combine.is_some()

@@ -5,7 +5,9 @@ mod counting;
 mod exchange;
 mod lineup;
 mod player;
+mod rambler;
 mod shares;
+mod turns;
 
 use std::sync::Arc;
 
@@ -42,9 +44,12 @@ pub fn run<'a>(
     let teams = lineup::teams(&problem, goal, options);
     let board = Board::new(model, problem, goal, &teams, options, watchdog, observer);
     let cubes = counting::Cubes::new();
-    let play = |team| match goal {
-        Goal::Best => player::play(team, &board),
-        Goal::All => counting::enumerate(team, &cubes, &board),
+    let play = |team| {
+        let _guard = board.guard();
+        match goal {
+            Goal::Best => turns::play(team, &board),
+            Goal::All => counting::enumerate(team, &cubes, &board),
+        }
     };
     std::thread::scope(|scope| {
         for team in &teams[1..] {

@@ -16,6 +16,7 @@ pub mod element;
 mod engine;
 pub mod graph;
 pub mod linear;
+mod listener;
 mod network;
 pub mod packing;
 mod propagator;
@@ -29,7 +30,8 @@ pub mod values;
 mod watchdog;
 
 pub use context::Context;
-pub use engine::{Engine, Halt, Listener};
+pub use engine::{Engine, Halt};
+pub use listener::Listener;
 pub use network::{Network, NetworkBuilder, Origins};
 pub use propagator::{Difference, Instantiate, Priority, Propagator, Template};
 pub use reason::Reason;

@@ -85,14 +85,17 @@ impl NetworkBuilder {
         let (first_entry, first_slot) = (self.subscriptions.entries.len(), self.subscriptions.slots);
         self.subscriptions.propagator = self.templates.len() as u32;
         propagator.subscribe(&mut self.subscriptions);
-        self.add_template(Box::new(propagator), (P::PRIORITY, P::IDEMPOTENT), (first_entry, first_slot), origins);
+        self.templates.push(Box::new(propagator));
+        self.add_profile(first_entry, first_slot, P::PRIORITY, P::IDEMPOTENT, origins);
     }
 
-    fn add_template(
+    /// Describes the propagator whose subscriptions start at `first_entry`. It is not generic, so it is compiled once.
+    fn add_profile(
         &mut self,
-        template: Box<dyn Template>,
-        (priority, idempotent): (Priority, bool),
-        (first_entry, first_slot): (usize, u32),
+        first_entry: usize,
+        first_slot: u32,
+        priority: Priority,
+        idempotent: bool,
         origins: Origins,
     ) {
         let entries = &self.subscriptions.entries[first_entry..];
@@ -109,7 +112,6 @@ impl NetworkBuilder {
             origins,
         });
         self.scopes.extend(scope);
-        self.templates.push(template);
     }
 
     /// Adds a disjunction; the empty one makes the problem unsatisfiable.

@@ -178,13 +178,19 @@ impl Brancher {
         self.guide.as_ref().map_or(self.phases[var.index()], |guide| guide[var.index()])
     }
 
-    /// Remembers the values fixed above `level`, which is about to be returned to.
+    /// Remembers the values that the current branch has fixed.
     #[inline]
-    pub fn save_phases(&mut self, level: usize, domains: &Domains) {
-        if self.guide.is_none() && level < domains.level() {
-            for var in domains.changed_above(level).filter(|&var| domains.is_fixed(var)) {
+    pub fn save_phases(&mut self, domains: &Domains) {
+        if self.guide.is_none() && domains.level() > 0 {
+            for var in domains.changed_above(0).filter(|&var| domains.is_fixed(var)) {
                 self.phases[var.index()] = domains.min(var);
             }
+        }
+    }
+
+    pub fn draw_phases(&mut self, domains: &Domains) {
+        for (var, phase) in (0..).map(Var).zip(&mut self.phases) {
+            *phase = self.rng.i64(domains.min(var)..=domains.max(var));
         }
     }
 

@@ -10,6 +10,14 @@ use super::{Explorer, Request, Verdict, Workbench};
 use crate::propagate::Halt;
 use crate::state::{Fact, Mode};
 
+/// What another search has to say of the solutions under some assumptions.
+pub enum Opinion {
+    /// The value of each variable.
+    Solution(Vec<i64>),
+    Refuted,
+    Undecided,
+}
+
 /// What the caller of an enumeration does along the way.
 pub trait Visit<M> {
     /// Takes the solution at which the engine stands. `Halt::Stopped` ends the enumeration.
@@ -21,9 +29,8 @@ pub trait Visit<M> {
     /// Hands the solutions under `cube` to another thread.
     fn donate(&mut self, cube: Vec<Fact>);
 
-    /// Finds a solution under `assumptions` by other means, if there are any: the value of each variable, or `None`
-    /// if there is no solution. It gets a turn after each run of the explorer that `ticks` has paid for.
-    fn second_opinion(&mut self, assumptions: &[Fact], ticks: u64) -> Result<Option<Option<Vec<i64>>>, Halt>;
+    /// Looks for a solution under `assumptions` by other means, for as long as the `ticks` of the explorer's last run.
+    fn second_opinion(&mut self, assumptions: &[Fact], ticks: u64) -> Result<Opinion, Halt>;
 }
 
 pub struct Enumerator {
@@ -155,9 +162,13 @@ impl Enumerator {
                 Verdict::Paused => {}
                 verdict => break verdict,
             }
-            if let Some(answer) = visit.second_opinion(&self.path, bench.engine.ticks - ticks)? {
-                self.target = answer;
-                break if self.target.is_some() { Verdict::Solution } else { Verdict::Refuted };
+            match visit.second_opinion(&self.path, bench.engine.ticks - ticks)? {
+                Opinion::Solution(values) => {
+                    self.target = Some(values);
+                    break Verdict::Solution;
+                }
+                Opinion::Refuted => break Verdict::Refuted,
+                Opinion::Undecided => {}
             }
         };
         bench.engine.backtrack(0);

@@ -158,7 +158,7 @@ impl<M: Mode> Explorer<M> for Mac {
             // Saved values lead back to where search was, which should not happen every time.
             match bench.statistics.restarts % 3 {
                 0 => bench.brancher.forget_phases(&bench.problem),
-                _ => bench.brancher.save_phases(0, &bench.engine),
+                _ => bench.brancher.save_phases(&bench.engine),
             }
         }
         Ok(verdict)

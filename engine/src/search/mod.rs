@@ -18,6 +18,7 @@ mod model_checked;
 mod optimise;
 mod outbox;
 mod pace;
+mod relaxation;
 mod restarts;
 mod rota;
 mod setup;
@@ -28,11 +29,13 @@ mod tally;
 mod tests;
 mod workbench;
 
-pub use enumeration::{Enumerator, Visit};
+pub use cdcl::Cdcl;
+pub use enumeration::{Enumerator, Opinion, Visit};
 pub use learner::Moves;
 pub use mac::Mac;
 pub use optimise::{Optimiser, Wanderer};
 pub use pace::Pace;
+pub use relaxation::probe_count;
 pub use restarts::Cutoffs;
 pub use rota::Rota;
 pub use setup::Setup;
@@ -67,6 +70,11 @@ pub struct Request<'a> {
 }
 
 pub trait Explorer<M> {
+    /// Sets up for optimising, on a root that knows of no solution yet.
+    fn begin(&mut self, _: &mut Workbench<M>) -> Result<(), Halt> {
+        Ok(())
+    }
+
     /// Searches from the fixpoint of the root, and may end at any level.
     ///
     /// Between runs the caller backtracks to the root, and may narrow it and add clauses there. Repeated without a
@@ -76,5 +84,10 @@ pub trait Explorer<M> {
     /// After `Verdict::Refuted`, assumptions that are enough to refute; `None` from a search that cannot tell.
     fn core(&self) -> Option<&[Fact]> {
         None
+    }
+
+    /// How much of the gap to `best_cost` its linear relaxation closes, from 0 to 1; `None` until that is known.
+    fn relaxation_strength(&self, _best_cost: Option<i64>) -> Option<f64> {
+        Some(0.0)
     }
 }

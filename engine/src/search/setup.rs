@@ -14,7 +14,7 @@ pub enum Setup {
 impl Setup {
     pub fn new(strategy: &Strategy) -> Self {
         match strategy.search {
-            Search::Cdcl => Setup::Logged(Box::new(Cdcl::new(strategy))),
+            Search::Cdcl | Search::Lp => Setup::Logged(Box::new(Cdcl::new(strategy))),
             Search::Mac if Mac::needs_log(strategy) => Setup::Logged(Box::new(Mac::new(strategy))),
             Search::Lds | Search::Ilds | Search::Dds | Search::Yields | Search::NgYields => {
                 Setup::Plain(Box::new(Discrepancy::new(strategy)))

@@ -20,7 +20,6 @@ pub struct Strategy {
     /// Whether the stages that the model asks for come first.
     pub follows_stages: bool,
     /// The share of an optimisation, in percent, that starts out going to neighbourhoods of the best solution.
-    /// With all of it, the search has no bound to keep, and wanders.
     pub neighbourhood_share: u64,
     /// 0 breaks ties in the order of the model.
     pub seed: u64,
@@ -49,14 +48,14 @@ impl Strategy {
         }
     }
 
-    pub fn wanders(&self) -> bool {
-        self.neighbourhood_share == 100
+    pub fn learns_clauses(&self) -> bool {
+        matches!(self.search, Search::Cdcl | Search::Lp)
     }
 
     /// The orderings: those that were asked for, else those that suit the search.
     pub fn orders(&self, has_objective: bool) -> (VarOrder, ValueOrder) {
         let (var_order, value_order) = match self.search {
-            Search::Auto | Search::Mac | Search::Cdcl => (VarOrder::DomWdeg, ValueOrder::Saved),
+            Search::Auto | Search::Mac | Search::Cdcl | Search::Lp => (VarOrder::DomWdeg, ValueOrder::Saved),
             Search::NgYields => (VarOrder::MinConflict, ValueOrder::MinConflict),
             // Discrepancies then count from the best solution.
             _ if has_objective => (VarOrder::Dom, ValueOrder::Saved),

@@ -13,7 +13,6 @@ impl Events {
     pub const MAX: Events = Events(4);
     pub const BOUNDS: Events = Events(2 | 4);
     pub const FIXED: Events = Events(8);
-    pub const ALL: Events = Events(15);
 
     #[inline(always)]
     pub(super) fn between(old: Bounds, new: Bounds) -> Events {

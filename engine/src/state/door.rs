@@ -46,6 +46,8 @@ impl Source {
     pub const LISTENER: Source = Source(u32::MAX - 4);
     /// A cycle of inequalities that would have narrowed bounds step by step until they crossed.
     pub const CYCLE: Source = Source(u32::MAX - 5);
+    /// The linear relaxation, which stashes its reasons.
+    pub const RELAXATION: Source = Source(u32::MAX - 6);
 }
 
 /// The justification of a change or a failure.

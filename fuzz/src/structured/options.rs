@@ -25,7 +25,8 @@ pub fn draw(dice: &mut Dice<'_>) -> Options {
     let restarting = common.clone().restarts(dice.maybe(&RESTARTS));
     let options = match dice.roll(0..=7) {
         0 | 1 => restarting,
-        2..=4 => restarting.search(Search::Cdcl),
+        2 | 3 => restarting.search(Search::Cdcl),
+        4 => restarting.search(Search::Lp),
         5 | 6 => restarting
             .search(Search::Mac)
             .nogoods(choice(dice, Nogoods::WORDS))

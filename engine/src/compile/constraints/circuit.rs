@@ -36,6 +36,7 @@ impl Compiler<'_> {
             let count = required.iter().fold(Linear::default(), |count, &fact| count.plus(1, self.indicator(fact)));
             self.linear(count.minus(size), Op::Eq)?;
         }
+        self.note_circuit(&vars, first_node);
         self.all_different(&vars)?;
         let has_options = required.iter().any(|&fact| self.simplify(fact) != Fact::TRUE);
         self.post(Subtours::new(successors.clone(), has_options));

@@ -74,6 +74,9 @@ impl Compiler<'_> {
             }
             return Ok(());
         };
+        for &(value, quota) in quotas {
+            self.note_weight(vars.iter().map(|var| (1, var.is(value))), quota.least, quota.most);
+        }
         let occurrences = Occurrences::new(vars, quotas, frame, &mut self.network.layout);
         self.post(occurrences);
         let free = Quota { least: Var::ZERO, most: self.constant(vars.len() as i64)? };
@@ -138,6 +141,7 @@ impl Compiler<'_> {
     /// Posts that the number of `facts` that hold meets `quota`.
     pub(super) fn count_within(&mut self, facts: &[Fact], quota: Quota) {
         let facts: Vec<Fact> = facts.iter().map(|&fact| self.simplify(fact)).collect();
+        self.note_weight(facts.iter().map(|&fact| (1, fact)), quota.least, quota.most);
         self.at_most_of(facts.iter().copied(), Limit { var: quota.most, is_negated: false, offset: 0 });
         let failures = Limit { var: quota.least, is_negated: true, offset: facts.len() as i64 };
         self.at_most_of(facts.iter().map(|&fact| !fact), failures);

@@ -94,6 +94,9 @@ impl Compiler<'_> {
             return Ok(());
         }
         loads.iter().for_each(|&load| self.restrict(load, &[Run { min: 0, max: total as i64 }]));
+        for (bin, &load) in (first_bin..).zip(&loads) {
+            self.note_weight(items.iter().map(|item| (item.size, item.bin.is(bin))), load, load);
+        }
         let mut sizes = BTreeMap::new();
         items.iter().filter(|item| item.size > 0).for_each(|item| *sizes.entry(item.bin).or_insert(0) += item.size);
         let mut items: Box<[Item]> = sizes.into_iter().map(|(bin, size)| Item { bin, size }).collect();

@@ -4,11 +4,15 @@
 
 mod activity;
 mod pacing;
+mod rephasing;
 
 use activity::Activity;
 use pacing::Pacing;
+use rephasing::Rephasing;
 
+use super::relaxation::Relaxation;
 use super::{Explorer, Request, Strategy, Verdict, Workbench};
+use crate::Search;
 use crate::learn::Analysis;
 use crate::propagate::Halt;
 use crate::propagate::clauses::Lit;
@@ -37,6 +41,9 @@ pub struct Cdcl {
     reductions: u64,
     next_reduction: u64,
     core: Vec<Fact>,
+    wants_relaxation: bool,
+    rephasing: Rephasing,
+    relaxation: Option<Box<Relaxation>>,
 }
 
 impl Cdcl {
@@ -50,23 +57,32 @@ impl Cdcl {
             reductions: 0,
             next_reduction: FIRST_REDUCTION,
             core: Vec::new(),
+            wants_relaxation: strategy.search == Search::Lp,
+            relaxation: None,
+            rephasing: Rephasing::new(),
         }
     }
 
     fn backtrack(&mut self, bench: &mut Workbench<Logged>, level: usize) {
         if level < bench.engine.level() {
-            bench.brancher.save_phases(level, &bench.engine);
             bench.engine.clauses().literals().settled_above(level).for_each(|lit| self.activity.restore(lit.pair()));
             bench.engine.backtrack(level);
         }
     }
 
     fn choose(&mut self, bench: &mut Workbench<Logged>) -> Option<Fact> {
-        if !self.pacing.is_focused || self.has_fixed_order {
+        if self.has_fixed_order {
             return bench.choose();
         }
         if let Some(fact) = bench.brancher.staged(&bench.problem, &mut bench.engine) {
             return Some(fact);
+        }
+        if !self.pacing.is_focused {
+            return self
+                .relaxation
+                .as_mut()
+                .and_then(|relaxation| relaxation.decision(bench))
+                .or_else(|| bench.choose());
         }
         let literals = bench.engine.clauses().literals();
         let Some(pair) = self.activity.best(|pair| literals.truth(Lit::of_pair(pair)) == 0) else {
@@ -78,6 +94,38 @@ impl Cdcl {
             fact.cmp == Cmp::Eq && bench.engine.size(fact.var) > 2 && !bench.engine.contains(fact.var, phase);
         let phase = phase.clamp(bench.engine.min(fact.var), bench.engine.max(fact.var));
         Some(if fact.admits(phase) || has_no_leaning { fact } else { !fact })
+    }
+
+    /// Lets the relaxation prune, if there is one. `false` is a dead end above the root.
+    fn consult_relaxation(&mut self, bench: &mut Workbench<Logged>) -> Result<bool, Halt> {
+        match self.relaxation.as_mut().map_or(Ok(()), |relaxation| relaxation.prune(bench)) {
+            Err(Halt::Conflict) if bench.engine.level() > 0 => bench.note_conflict().map(|()| false),
+            outcome => outcome.map(|()| true),
+        }
+    }
+
+    /// Decides until there is a verdict, or else a dead end.
+    fn dive(&mut self, bench: &mut Workbench<Logged>, request: Request<'_>) -> Result<Option<Verdict>, Halt> {
+        loop {
+            let decision = match request.assumptions.get(bench.engine.level()) {
+                Some(&assumed) if bench.engine.holds(!assumed) => {
+                    self.core.push(assumed);
+                    self.analysis.decisions_behind(!assumed, &mut bench.engine, &mut self.core);
+                    return Ok(Some(Verdict::Refuted));
+                }
+                Some(&assumed) => assumed,
+                None if request.budget == Some(0) => return Ok(Some(Verdict::Paused)),
+                None if !self.consult_relaxation(bench)? => return Ok(None),
+                None => match self.choose(bench) {
+                    Some(fact) => fact,
+                    None => return Ok(Some(Verdict::Solution)),
+                },
+            };
+            if !bench.descend(decision, &mut ())? {
+                bench.brancher.blame(decision.var);
+                return Ok(None);
+            }
+        }
     }
 
     /// Learns from the last dead end and jumps back, until propagation succeeds again.
@@ -134,34 +182,22 @@ impl Cdcl {
         self.next_reduction = bench.statistics.clauses + FIRST_REDUCTION + 600 * self.reductions.isqrt();
     }
 
-    fn explore(
-        &mut self,
-        bench: &mut Workbench<Logged>,
-        Request { assumptions, budget }: Request<'_>,
-    ) -> Result<Verdict, Halt> {
+    fn explore(&mut self, bench: &mut Workbench<Logged>, request: Request<'_>) -> Result<Verdict, Halt> {
+        let Request { assumptions, budget } = request;
         let last_conflict = budget.map_or(u64::MAX, |budget| bench.statistics.conflicts + budget);
         let last_tick = budget.map_or(bench.engine.ticks + SLICE, |_| u64::MAX);
         let overdue_tick =
             if self.pacing.is_dynamic() { last_tick.saturating_add(bench.engine.ticks / 4) } else { u64::MAX };
         loop {
-            let decision = match assumptions.get(bench.engine.level()) {
-                Some(&assumed) if bench.engine.holds(!assumed) => {
-                    self.core.push(assumed);
-                    self.analysis.decisions_behind(!assumed, &mut bench.engine, &mut self.core);
-                    return Ok(Verdict::Refuted);
-                }
-                Some(&assumed) => assumed,
-                None if budget == Some(0) => return Ok(Verdict::Paused),
-                None => match self.choose(bench) {
-                    Some(fact) => fact,
-                    None => return Ok(Verdict::Solution),
-                },
-            };
-            if bench.descend(decision, &mut ())? {
-                continue;
+            if let Some(verdict) = self.dive(bench, request)? {
+                return Ok(verdict);
             }
-            bench.brancher.blame(decision.var);
+            self.rephasing.note_dead_end(bench);
             self.recover(bench)?;
+            if self.rephasing.is_due(bench) {
+                self.backtrack(bench, 0);
+                self.rephasing.change(bench);
+            }
             let is_crowded = bench.statistics.clauses >= self.next_reduction
                 || (bench.statistics.clauses.is_multiple_of(256) && bench.engine.clauses().bytes() > self.memory);
             if is_crowded {
@@ -182,13 +218,25 @@ impl Cdcl {
 }
 
 impl Explorer<Logged> for Cdcl {
+    fn begin(&mut self, bench: &mut Workbench<Logged>) -> Result<(), Halt> {
+        if self.wants_relaxation {
+            self.relaxation = Relaxation::new(bench, self.memory)?;
+        }
+        if self.relaxation.is_some() {
+            self.pacing.stay_steady();
+        }
+        Ok(())
+    }
+
     fn run(&mut self, bench: &mut Workbench<Logged>, request: Request<'_>) -> Result<Verdict, Halt> {
         self.core.clear();
+        if self.relaxation.as_mut().map_or(Ok(false), |relaxation| relaxation.prepare(bench))? {
+            return Ok(Verdict::Paused);
+        }
         bench.brancher.begin_run(false);
         let verdict = self.explore(bench, request)?;
         // The caller returns to the root without telling, so the heap is made whole now.
         if bench.engine.level() > 0 {
-            bench.brancher.save_phases(0, &bench.engine);
             bench.engine.clauses().literals().settled_above(0).for_each(|lit| self.activity.restore(lit.pair()));
         }
         Ok(verdict)
@@ -196,5 +244,9 @@ impl Explorer<Logged> for Cdcl {
 
     fn core(&self) -> Option<&[Fact]> {
         Some(&self.core)
+    }
+
+    fn relaxation_strength(&self, best_cost: Option<i64>) -> Option<f64> {
+        self.relaxation.as_ref().map_or(Some(0.0), |relaxation| relaxation.strength(best_cost))
     }
 }

@@ -56,6 +56,10 @@ impl Pacing {
         }
     }
 
+    pub fn stay_steady(&mut self) {
+        (self.is_focused, self.spell_end) = (false, u64::MAX);
+    }
+
     #[inline]
     pub fn note_conflict(&mut self, glue: usize) {
         self.since_restart += 1;

@@ -48,11 +48,11 @@ pub struct Optimiser {
 impl Optimiser {
     pub fn new(strategy: &Strategy, problem: &Problem) -> Self {
         let is_bound_by_stages = strategy.follows_stages && problem.has_binding_stages();
-        let takes_side_trips = matches!(strategy.search, Search::Mac | Search::Cdcl) && !is_bound_by_stages;
+        let takes_side_trips = (strategy.search == Search::Mac || strategy.learns_clauses()) && !is_bound_by_stages;
         let share = if takes_side_trips { strategy.neighbourhood_share as f64 / 100.0 } else { 0.0 };
         let is_sum = problem.objective.as_ref().is_some_and(|objective| objective.terms.len() > 1);
         let uses_cores = strategy.search == Search::Cdcl && is_sum;
-        let raises_bound = takes_side_trips && (strategy.search == Search::Cdcl || share > 0.0);
+        let raises_bound = takes_side_trips && (strategy.learns_clauses() || share > 0.0);
         Self {
             rota: Rota::new(3),
             base_shares: [1.0 - share, share, if raises_bound { (1.0 - share) * BOUND_SHARE } else { 0.0 }],

@@ -212,15 +212,10 @@ impl Neighbourhoods {
 /// Adds `fact` to `kept`, on a level of its own, unless it holds already. It says whether propagation accepts it.
 fn assume<M: Mode>(fact: Fact, kept: &mut Vec<Fact>, engine: &mut Engine<M>) -> Result<bool, Halt> {
     if !engine.holds(fact) {
-        engine.push_level();
-        match engine.decide(fact).map_err(Halt::from).and_then(|()| engine.propagate()) {
-            Ok(()) => kept.push(fact),
-            Err(Halt::Conflict) => {
-                engine.backtrack(kept.len());
-                return Ok(false);
-            }
-            Err(Halt::Stopped) => return Err(Halt::Stopped),
+        if !engine.try_assuming(fact)? {
+            return Ok(false);
         }
+        kept.push(fact);
     }
     Ok(true)
 }

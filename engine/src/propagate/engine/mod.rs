@@ -1,4 +1,6 @@
-//! One thread's propagation engine: the fixpoint loop, levels, and the questions that learning asks.
+//! One thread's propagation engine: its levels and its fixpoint loop.
+
+mod causes;
 
 use std::sync::Arc;
 
@@ -6,11 +8,9 @@ use super::agenda::Agenda;
 use super::binary::Reviser;
 use super::clauses::ClauseStore;
 use super::propagator::Running;
-use super::{Context, Instantiate, Network, Origins, Reason, Watchdog, cycles};
+use super::{Context, Instantiate, Listener, Network, Watchdog, cycles};
 use crate::state::kernels::vectorised;
-use crate::state::{
-    Arena, Cause, Cmp, Conflict, Events, Fact, Failure, Mode, Outcome, Past, Position, Source, State, Var, Violation,
-};
+use crate::state::{Arena, Conflict, Fact, Mode, Outcome, Past, Source, State, Var};
 
 /// The ticks between two looks at the watchdog.
 const POLL_INTERVAL: u64 = 20_000;
@@ -30,29 +30,6 @@ pub enum Halt {
 impl From<Conflict> for Halt {
     fn from(_: Conflict) -> Halt {
         Halt::Conflict
-    }
-}
-
-/// A store of learned constraints that lives outside the engine and takes part in its fixpoint.
-///
-/// Its changes have the source `Source::LISTENER`.
-pub trait Listener<M> {
-    /// Hears that `var` has changed.
-    fn on_change(&mut self, var: Var, events: Events, state: &mut State<M>) -> Outcome;
-
-    /// Runs when nothing else is left to do. If it changes a domain, propagation goes on.
-    fn on_rest(&mut self, state: &mut State<M>) -> Outcome;
-}
-
-impl<M> Listener<M> for () {
-    #[inline(always)]
-    fn on_change(&mut self, _: Var, _: Events, _: &mut State<M>) -> Outcome {
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn on_rest(&mut self, _: &mut State<M>) -> Outcome {
-        Ok(())
     }
 }
 
@@ -101,7 +78,6 @@ impl<M: Instantiate> Engine<M> {
     }
 }
 
-/// Searching.
 impl<M: Mode> Engine<M> {
     pub fn network(&self) -> &Arc<Network> {
         &self.network
@@ -149,6 +125,18 @@ impl<M: Mode> Engine<M> {
         self.cx.state.enforce(fact, 0)
     }
 
+    /// Opens a level on which `fact` holds, and says whether propagation accepts it. If not, the level is left again.
+    pub fn try_assuming(&mut self, fact: Fact) -> Result<bool, Halt> {
+        self.push_level();
+        match self.decide(fact).map_err(Halt::from).and_then(|()| self.propagate()) {
+            Err(Halt::Conflict) => {
+                self.backtrack(self.level() - 1);
+                Ok(false)
+            }
+            outcome => outcome.map(|()| true),
+        }
+    }
+
     pub fn propagate(&mut self) -> Result<(), Halt> {
         self.propagate_with(&mut ())
     }
@@ -180,7 +168,7 @@ impl<M: Mode> Engine<M> {
                     },
                 );
                 state.source = Source::LISTENER;
-                listener.on_change(var, change.events, state)?;
+                listener.on_change(var, state)?;
                 state.ticks += 1;
                 if state.ticks >= self.next_poll {
                     if self.watchdog.has_expired() || (M::LOGGED && state.log().end().index() > MAX_EVENTS) {
@@ -189,14 +177,7 @@ impl<M: Mode> Engine<M> {
                     self.next_poll = state.ticks + POLL_INTERVAL;
                 }
             }
-            let Some(propagator) = agenda.pop() else {
-                state.source = Source::LISTENER;
-                listener.on_rest(state)?;
-                if state.has_changes() {
-                    continue;
-                }
-                return Ok(());
-            };
+            let Some(propagator) = agenda.pop() else { return Ok(()) };
             state.source = propagator;
             state.ticks += u64::from(network.profiles[propagator.0 as usize].ticks);
             self.propagators[propagator.0 as usize].propagate(&mut self.cx)?;
@@ -234,91 +215,6 @@ impl<M: Mode> Engine<M> {
         let hint = state.stash(&facts);
         state.source = Source::CYCLE;
         state.fail(hint)
-    }
-}
-
-/// Asking why.
-impl<M: Mode> Engine<M> {
-    /// Calls `visit` on the variables of the constraint behind `cause`. Search and listeners answer for their own.
-    #[inline]
-    pub fn for_each_in_scope(&self, cause: Cause, mut visit: impl FnMut(Var)) {
-        match cause.source {
-            Source::DECISION | Source::DOMAIN | Source::LISTENER => {}
-            Source::BINARY => self.network.binary.ends(cause.hint).into_iter().for_each(visit),
-            Source::CLAUSE => self.clauses.vars_of(cause.hint).for_each(visit),
-            Source::CYCLE => self.cycle.iter().flat_map(|&part| self.network.scope(part)).for_each(|&var| visit(var)),
-            propagator => self.network.scope(propagator).iter().for_each(|&var| visit(var)),
-        }
-    }
-
-    /// The user's constraints behind `cause`; none for what was learned.
-    pub fn origins(&self, cause: Cause) -> Vec<Origins> {
-        let of_propagator = |propagator: Source| self.network.profiles[propagator.0 as usize].origins;
-        match cause.source {
-            Source::DECISION | Source::DOMAIN | Source::LISTENER => Vec::new(),
-            Source::BINARY => vec![self.network.binary.origins(cause.hint)],
-            Source::CLAUSE => vec![self.clauses.origins_of(cause.hint)],
-            Source::CYCLE => self.cycle.iter().copied().map(of_propagator).collect(),
-            propagator => vec![of_propagator(propagator)],
-        }
-    }
-
-    /// Whether a propagator is known to be satisfied by every assignment of the current domains.
-    pub fn is_entailed(&self, propagator: Source) -> bool {
-        self.cx.agenda.is_retired(propagator) || self.propagators[propagator.0 as usize].is_entailed(&self.cx.state)
-    }
-
-    /// Appends facts that held before the event at `position` and imply `needed`, which first held there.
-    ///
-    /// `needed` is a bound if the event is one and not a fix. The event is neither a decision nor a listener's.
-    #[inline]
-    pub fn explain_event(&mut self, position: Position, needed: Fact, facts: &mut Vec<Fact>) {
-        let event = self.log().event(position);
-        let (cause, stated) = (event.cause, event.stated());
-        if cause.source == Source::DOMAIN {
-            return Past::new(self, self.log(), position).explain_consequence(needed, facts);
-        }
-        let is_weaker_bound = needed.cmp == stated.cmp && matches!(needed.cmp, Cmp::Ge | Cmp::Le);
-        self.explain(cause, Some(if is_weaker_bound { needed } else { stated }), position, facts);
-    }
-
-    /// Appends facts that hold and cannot all hold, after a dead end that is not search's or a listener's doing.
-    pub fn explain_failure(&mut self, facts: &mut Vec<Fact>) {
-        let (Failure { cause, violation }, now) = (self.failure(), self.log().end());
-        match violation {
-            Violation::Declared => self.explain(cause, None, now, facts),
-            Violation::Contradicts(fact) => {
-                self.explain(cause, Some(fact), now, facts);
-                facts.push(!fact);
-            }
-            Violation::Wipes(var) => {
-                let mut next = Some(self.min(var));
-                while let Some(value) = next {
-                    self.explain(cause, Some(var.is_not(value)), now, facts);
-                    next = self.first_from(var, value + 1);
-                }
-                Past::new(self, self.log(), now).describe(var, facts);
-            }
-        }
-    }
-
-    #[inline]
-    fn explain(&mut self, Cause { source, hint }: Cause, pruned: Option<Fact>, at: Position, facts: &mut Vec<Fact>) {
-        debug_assert!(M::LOGGED && source != Source::DECISION && source != Source::LISTENER);
-        let state = &self.cx.state;
-        let past = Past::new(state, state.log(), at);
-        if source == Source::CLAUSE {
-            self.clauses.explain(hint, pruned.is_some(), state, facts);
-        } else if source == Source::BINARY {
-            let removed = pruned.expect("arcs only remove values").value;
-            self.network.binary.explain(hint, removed, &mut Reason::new(past, &[], facts));
-        } else if let Some(atoms) = state.log().stashed(hint) {
-            facts.extend(atoms.iter().map(|&atom| state.unpack(atom)));
-        } else {
-            let why = &mut Reason::new(past, self.network.scope(source), facts);
-            self.propagators[source.0 as usize].explain(hint, pruned, why);
-            self.cx.state.ticks += why.ticks;
-        }
     }
 }
 

@@ -1,0 +1,166 @@
+//! The relaxation against brute force, and the bounds that it is known to reach.
+
+use std::sync::Arc;
+
+use impasse_formats::model::{Condition, Constraint, Model, Objective, Op, Rank, Sense, Term};
+
+use super::Relaxation;
+use super::program::bounds_of;
+use crate::compile::compile;
+use crate::propagate::Watchdog;
+use crate::search::{Strategy, Tally, Workbench};
+use crate::state::Logged;
+use crate::testing::{Sample, brute_force, check_search, random_network};
+use crate::{Options, Restarts, Search, Solver, Statistics};
+
+fn post_sum(sample: &mut Sample, list: &[Term], coefficients: &[Term], op: Op, bound: i64) {
+    let condition = Condition { op, operand: sample.int(bound) };
+    sample.post(Constraint::Sum { list, coefficients, condition });
+}
+
+fn minimise_sum(sample: &mut Sample, terms: &[Term]) {
+    let term = sample.builder.call(Op::Add, terms);
+    sample.builder.set_objective(Some(Objective { sense: Sense::Minimise, term }));
+}
+
+/// A variable that has a random price for each of the `count` values of `index`.
+fn price_of(sample: &mut Sample, index: Term, count: usize) -> Term {
+    let prices: Vec<i64> = (0..count).map(|_| sample.rng.i64(0..200)).collect();
+    let list = &prices.iter().map(|&price| sample.int(price)).collect::<Vec<_>>();
+    let condition = Condition { op: Op::Eq, operand: sample.var_of(prices) };
+    sample.post(Constraint::Element { list, start: 0, index, rank: Rank::Any, condition });
+    condition.operand
+}
+
+/// Linear rows of either sign around a planted point, with coefficients up to `scale`.
+fn integer_program(seed: u64, count: usize, scale: i64) -> Model {
+    let mut sample = Sample::new(seed);
+    let list: Vec<Term> = (0..count).map(|var| sample.var_of(if var % 4 == 0 { -1..=2 } else { 0..=1 })).collect();
+    for _ in 0..sample.rng.usize(2..6) {
+        let weights: Vec<i64> = list.iter().map(|_| sample.rng.i64(-scale / 3..=scale)).collect();
+        let (at_point, op) = (weights.iter().step_by(2).sum(), sample.pick(&[Op::Le, Op::Le, Op::Ge, Op::Eq]));
+        let weights: Vec<Term> = weights.into_iter().map(|weight| sample.int(weight)).collect();
+        post_sum(&mut sample, &list, &weights, op, at_point);
+    }
+    sample.add_objective();
+    sample.finish()
+}
+
+#[derive(Clone, Copy)]
+enum Tie {
+    Permutation,
+    /// A circuit through all nodes.
+    Tour,
+    /// A circuit that may leave nodes out.
+    Round,
+    Capacities,
+}
+
+/// Each of `count` things takes one of `count` places, at a price.
+fn placement(seed: u64, count: usize, tie: Tie) -> Model {
+    let mut sample = Sample::new(seed);
+    let (mut places, mut prices) = (Vec::new(), Vec::new());
+    for thing in 0..count as i64 {
+        let may_stay = !matches!(tie, Tie::Tour) && sample.rng.u8(..3) > 0;
+        places.push(sample.var_of((0..count as i64).filter(|&place| place != thing || may_stay)));
+        prices.push(price_of(&mut sample, places[thing as usize], count));
+    }
+    let list = &places;
+    match tie {
+        Tie::Permutation => sample.post(Constraint::AllDifferent { list, except: &[] }),
+        Tie::Tour | Tie::Round => sample.post(Constraint::Circuit { list, start: 0, size: Term::ANY }),
+        Tie::Capacities => {
+            let (sizes, condition) = (&sample.ints(count, 2, 9), Condition { op: Op::Le, operand: sample.int(10) });
+            sample.post(Constraint::BinPacking { list, sizes, condition });
+        }
+    }
+    minimise_sum(&mut sample, &prices);
+    sample.finish()
+}
+
+const TIES: [Tie; 4] = [Tie::Permutation, Tie::Tour, Tie::Round, Tie::Capacities];
+
+#[test]
+fn optima_are_those_of_brute_force() {
+    let mut totals = Statistics::default();
+    for seed in 0..400 {
+        let model = match seed % 4 {
+            0 => integer_program(seed, 10, [9, 1000, 1 << 30, 1 << 50][seed as usize / 4 % 4]),
+            1 => placement(seed, 5, TIES[seed as usize / 4 % 4]),
+            _ => {
+                let mut sample = random_network(seed);
+                sample.add_objective();
+                sample.finish()
+            }
+        };
+        let options = Options::new().search(Search::Lp).restarts((seed % 3 == 0).then_some(Restarts::Luby(1)));
+        let outcomes = check_search(&model, &options.presolve(seed % 7 > 0), &format!("seed {seed}"));
+        totals.absorb(&outcomes[0].statistics);
+    }
+    assert!(totals.pivots > 2000 && totals.clauses > 100, "{totals:?}");
+}
+
+#[test]
+fn optima_of_larger_problems_are_those_of_plain_learning() {
+    let mut clauses = 0;
+    for seed in 0..48 {
+        let model = if seed % 2 == 0 {
+            integer_program(seed, 17, 50)
+        } else {
+            placement(seed, 10, TIES[seed as usize / 2 % 4])
+        };
+        let model = crate::Model::from_flat(model);
+        let [relaxed, plain] = [Search::Lp, Search::Cdcl]
+            .map(|search| Solver::new(&model).options(Options::new().search(search).threads(1)).solve().unwrap());
+        assert!(relaxed.complete && plain.complete);
+        assert_eq!((relaxed.status, relaxed.bound), (plain.status, plain.bound), "seed {seed}");
+        clauses += relaxed.statistics.clauses;
+    }
+    assert!(clauses > 1000, "{clauses}");
+}
+
+fn relaxed(model: &Model) -> Option<(Workbench<Logged>, Box<Relaxation>)> {
+    let problem = Arc::new(compile(model, true, &Watchdog::default()).unwrap().unwrap());
+    let (strategy, tally) = (Strategy::plain(Search::Lp, 1 << 30), Arc::new(Tally::new(0, None)));
+    let mut bench = Workbench::new(&problem, &strategy, Watchdog::default(), tally).ok()?;
+    Relaxation::new(&mut bench, strategy.memory).ok()?.map(|relaxation| (bench, relaxation))
+}
+
+fn proved_cost(bench: &Workbench<Logged>) -> i64 {
+    let objective = bench.problem.objective.as_ref().unwrap();
+    objective.for_user(bench.engine.min(objective.var))
+}
+
+#[test]
+fn the_root_proves_the_optimum_of_an_assignment() {
+    for seed in 0..20 {
+        let model = placement(seed, 6, Tie::Permutation);
+        let (mut bench, mut relaxation) = relaxed(&model).unwrap();
+        while relaxation.prepare(&mut bench).unwrap() {}
+        assert_eq!(Some(proved_cost(&bench)), brute_force(&model).1, "seed {seed}");
+    }
+}
+
+#[test]
+fn no_multipliers_can_cut_off_the_optimum() {
+    let (mut rng, mut prunings) = (fastrand::Rng::with_seed(0), 0);
+    for seed in 0..40 {
+        let model = integer_program(seed, 9, [20, 1 << 40][seed as usize % 2]);
+        let (Some(optimum), Some((mut bench, relaxation))) = (brute_force(&model).1, relaxed(&model)) else { continue };
+        let Relaxation { program, mut certificate, cost, .. } = *relaxation;
+        let goal = bench.problem.objective.as_ref().unwrap();
+        let optimum = (bench.engine.min(cost)..).find(|&cost| goal.for_user(cost) == optimum).unwrap();
+        for _ in 0..200 {
+            let wild = [0.0, 0.0, 0.01, -0.01, 0.1, -0.1, 1e-12, -1e-12, 1e300, -1e300, f64::INFINITY, f64::NAN];
+            let multipliers: Vec<f64> =
+                program.rows.iter().map(|_| wild[rng.usize(..wild.len())] * rng.f64()).collect();
+            certificate.combine(&program, multipliers.into_iter().enumerate(), rng.bool());
+            let bounds: Vec<_> = program.columns.iter().map(|&column| bounds_of(column, &bench.engine)).collect();
+            let before = bench.engine.min(cost);
+            certificate.enforce(&program, &bounds, cost, bench.engine.state_mut()).unwrap();
+            prunings += usize::from(bench.engine.min(cost) > before);
+            assert!(bench.engine.min(cost) <= optimum, "seed {seed}");
+        }
+    }
+    assert!(prunings > 5, "{prunings}");
+}
