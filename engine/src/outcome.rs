@@ -52,6 +52,8 @@ pub struct Outcome {
     pub count: u64,
     /// Whether the search ran to its end, rather than into a limit.
     pub complete: bool,
+    /// If that limit was the range in which a FlatZinc variable without bounds is searched, the variable's name.
+    pub unbounded: Option<String>,
     /// The counts of all threads together.
     pub statistics: Statistics,
     /// A description of each search that took part, with its own counts.

@@ -47,44 +47,43 @@ impl Error {
         Self(Box::new(Details { kind, cause, file: None, place: None }))
     }
 
-    #[doc(hidden)]
+    /// The bytes could not be read.
     pub fn unreadable(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Unreadable, cause.to_string())
     }
 
-    #[doc(hidden)]
+    /// The input breaks the rules of its format.
     pub fn malformed(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Malformed, cause.to_string())
     }
 
-    #[doc(hidden)]
+    /// The input needs a feature that Impasse lacks, or passes a limit.
     pub fn unsupported(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Unsupported, cause.to_string())
     }
 
-    #[doc(hidden)]
+    /// The caller asked the load to stop.
     pub fn stopped() -> Self {
         Self::new(ErrorKind::Stopped, "stopped while loading".to_owned())
     }
 
-    #[doc(hidden)]
+    /// The request makes no sense.
     pub fn usage(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Usage, cause.to_string())
     }
 
-    #[doc(hidden)]
+    /// A fault of Impasse's own.
     pub fn internal(cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Internal, cause.to_string())
     }
 
     /// Sets the place, unless a more precise one is already known.
-    #[doc(hidden)]
     pub fn at(mut self, line: u64, column: u64) -> Self {
         self.0.place.get_or_insert(Place { line, column });
         self
     }
 
-    #[doc(hidden)]
+    /// Names the file that is to blame.
     pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file = Some(file.to_string());
         self

@@ -1,6 +1,7 @@
 //! What a constraint problem is and how it is written. This crate knows nothing of search.
 //!
-//! It is the support crate of [`impasse`](https://docs.rs/impasse), which re-exports the part that is stable.
+//! **It is internal to the crate `impasse`, which pins its exact version: depend on that instead.** Any item here may
+//! change in any release. Only the format of [`image`]s is kept from one to the next.
 
 mod atomic_file;
 mod error;
@@ -19,4 +20,4 @@ mod xml;
 pub use atomic_file::write_atomically;
 pub use error::{Error, ErrorKind, Place};
 pub use input::Limits;
-pub use load::{Document, load, load_bytes, load_source};
+pub use load::{Document, load, load_bytes};

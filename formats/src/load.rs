@@ -1,11 +1,15 @@
 //! The one door for inputs: tells the format by content and hands the input to its reader.
 
+use std::cell::Cell;
 use std::path::Path;
 
-use crate::input::{Limits, Source, decode_text_or};
+use crate::input::{Limits, Source, decode_text_or, locate};
 use crate::model::Model;
 use crate::xml::{self, Xml};
 use crate::{Error, flatzinc, image, stacks, xcsp2, xcsp3};
+
+/// Readers pass a few megabytes in so many polls.
+const POLLS_PER_RELEASE: u32 = 64;
 
 /// What an input holds.
 #[expect(clippy::large_enum_variant, reason = "there is one for a file, unwrapped at once")]
@@ -28,11 +32,23 @@ pub fn load_bytes(bytes: impl Into<Vec<u8>>, limits: &Limits<'_>) -> Result<Docu
 }
 
 /// Reads an input that is already open.
-pub fn load_source(source: Source, limits: &Limits<'_>) -> Result<Document, Error> {
+fn load_source(source: Source, limits: &Limits<'_>) -> Result<Document, Error> {
     let bytes = source.as_ref();
     if image::is_image(bytes) {
         return image::read(source, limits);
     }
+    // Readers poll as they go, which is the time to give back the pages that they have passed.
+    let polls = Cell::new(0_u32);
+    let stop = || {
+        if polls.replace(polls.get().wrapping_add(1)).is_multiple_of(POLLS_PER_RELEASE) {
+            source.release_pages();
+        }
+        limits.poll().is_err()
+    };
+    read_text(bytes, &limits.stop_when(&stop))
+}
+
+fn read_text(bytes: &[u8], limits: &Limits<'_>) -> Result<Document, Error> {
     let text = decode_text_or(bytes, || xml::legacy_encoding(bytes))?;
     limits.poll()?;
     if text.trim_start().is_empty() {
@@ -48,7 +64,14 @@ pub fn load_source(source: Source, limits: &Limits<'_>) -> Result<Document, Erro
     if stacks::recognises(&text) {
         return stacks::read(&text, limits.rows, limits).map(Document::Stacks);
     }
-    Err(Error::malformed("the input is in none of the formats that Impasse reads").at(1, 1))
+    const UNKNOWN: &str = "the input is in none of the formats that Impasse reads";
+    Err(match text.char_indices().find(|(_, character)| character.is_control() && !character.is_whitespace()) {
+        Some((offset, control)) => {
+            let cause = format_args!("{UNKNOWN}: it holds the control character U+{:04X}", u32::from(control));
+            locate(Error::malformed(cause), &text, offset)
+        }
+        None => Error::malformed(UNKNOWN).at(1, 1),
+    })
 }
 
 /// Both generations of XCSP have the root `<instance>`. Its first child tells them apart.
@@ -63,4 +86,15 @@ fn read_xcsp(text: &str, limits: Limits<'_>) -> Result<Model, Error> {
         first => xcsp3::read(&mut xml, &root, first, limits)?,
     };
     xml.close().map(|()| model)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stray_control_character_is_named() {
+        let error = load_bytes("Who,Desk\nAnn\0,1\n", &Limits::default()).err().unwrap().to_string();
+        assert!(error.starts_with("line 2, column 4: ") && error.ends_with("U+0000"), "{error}");
+    }
 }

@@ -99,3 +99,11 @@ def test_the_time_limit_gives_unknown(minizinc):
 def test_floats_are_refused_by_name(minizinc):
     output = minizinc("var 0.0..1.0: f; constraint f * f > 0.5;", check=False)
     assert "float variables" in output and "=====ERROR=====" in output
+
+
+def test_variables_without_bounds_get_only_true_verdicts(minizinc):
+    assert minizinc("var int: u; var int: v; constraint u < v /\\ v < u;") == "=====UNSATISFIABLE=====\n"
+    holes = "var int: u; constraint u > 7; constraint u in -infinity..5 union 20..infinity \\/ u = 3; solve minimize u;"
+    assert minizinc(holes) == "u = 20;\n----------\n==========\n"
+    far = minizinc("var int: u; var int: v; constraint u = 100000 \\/ u = 100001; constraint v = u * u;", check=False)
+    assert "=====UNKNOWN=====" in far and "has no bounds" in far

@@ -9,6 +9,7 @@ mod solutions;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod unbounded;
 
 pub use builder::ModelBuilder;
 pub use explanation::{Culprit, Explanation};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::callbacks::PanicGuard;
+use super::unbounded;
 use crate::compile::compile;
 use crate::explain::{Finding, explain};
 use crate::portfolio::{self, Goal, Observer};
@@ -81,8 +82,13 @@ impl Solver {
     /// [`Solver::explain`], with each smaller set given to `report` on the way.
     pub(crate) fn explain_reporting(&self, mut report: impl FnMut(Explanation)) -> Result<Explanation, Error> {
         self.options.validate()?;
-        let report = &mut |finding: &Finding| report(Explanation(finding.clone()));
-        explain(self.model.flat(), &self.options, self.watchdog(), report).map(Explanation)
+        let report = &mut |finding: &Finding| {
+            if unbounded::check_core(finding).is_ok() {
+                report(Explanation(finding.clone()));
+            }
+        };
+        let finding = explain(self.model.flat(), &self.options, self.watchdog(), report)?;
+        unbounded::check_core(&finding).map(|()| Explanation(finding))
     }
 
     /// Starts the clock.
@@ -102,8 +108,12 @@ impl Solver {
         let guard = Arc::new(PanicGuard::default());
         watchdog.stoppers.push(guard.stopper.clone());
         let on_progress = self.on_progress.clone().map(|callback| {
-            let guard = Arc::clone(&guard);
-            move |progress: &Progress| guard.call(|| callback(progress)).unwrap_or(())
+            let (guard, is_bounded) = (Arc::clone(&guard), !self.model.flat().has_unbounded_vars());
+            move |progress: &Progress| {
+                // Until the end, a bound is proved only within the windows of the variables that have none.
+                let progress = Progress { bound: progress.bound.filter(|_| is_bounded), ..progress.clone() };
+                guard.call(|| callback(&progress)).unwrap_or(())
+            }
         });
         let observer = Observer {
             on_solution: &mut |solution| guard.call(|| on_solution(solution)).unwrap_or(ControlFlow::Break(())),
@@ -111,7 +121,7 @@ impl Solver {
         };
         let outcome = portfolio::run(self.model.flat(), problem, goal, &self.options, watchdog, observer);
         guard.resume();
-        outcome
+        outcome.map(|outcome| unbounded::without_unproved(self.model.flat(), goal, outcome))
     }
 }
 

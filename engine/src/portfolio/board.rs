@@ -54,6 +54,7 @@ pub fn undecided() -> Outcome {
         bound: None,
         count: 0,
         complete: false,
+        unbounded: None,
         statistics,
         searches: Vec::new(),
         winner: None,
@@ -221,6 +222,9 @@ impl<'a> Board<'a> {
             (Some(_), _) => (Status::Satisfiable, bound),
         };
         let complete = is_proved || status == Status::Optimum;
-        fault.map_or(Ok(Outcome { status, solution, bound, count, complete, statistics, searches, winner }), Err)
+        fault.map_or(
+            Ok(Outcome { status, solution, bound, count, complete, unbounded: None, statistics, searches, winner }),
+            Err,
+        )
     }
 }

@@ -9,6 +9,8 @@ use crate::input::locate;
 pub(super) enum Token<'t> {
     Word(&'t str),
     Int(i64),
+    /// `-infinity` or `infinity`, as the least or the greatest 64-bit integer.
+    Infinity(i64),
     Float,
     /// A string, without its quotes and still escaped.
     Text(&'t str),
@@ -26,6 +28,7 @@ impl fmt::Display for Token<'_> {
         match self {
             Token::Word(word) => write!(f, "`{word}`"),
             Token::Int(value) => write!(f, "`{value}`"),
+            Token::Infinity(_) => f.write_str("infinity"),
             Token::Float => f.write_str("a float"),
             Token::Text(_) => f.write_str("a string"),
             Token::Mark(mark) => write!(f, "`{}`", char::from(*mark)),
@@ -79,8 +82,10 @@ impl<'t> Lexer<'t> {
                 [b'0'..=b'9', ..] | [b'-' | b'+', b'0'..=b'9', ..] => return self.number(),
                 [first, ..] if is_word_byte(first) => {
                     self.skip_while(is_word_byte);
-                    (Token::Word(&self.text[self.start..self.position]), 0)
+                    let word = &self.text[self.start..self.position];
+                    (if word == "infinity" { Token::Infinity(i64::MAX) } else { Token::Word(word) }, 0)
                 }
+                [b'-', ..] if self.rest().starts_with(b"-infinity") => (Token::Infinity(i64::MIN), "-infinity".len()),
                 [b'"', ..] => return self.string(),
                 [b'%', ..] => {
                     self.skip_while(|byte| byte != b'\n' && byte != b'\r');

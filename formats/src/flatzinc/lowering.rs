@@ -8,10 +8,11 @@ use crate::Error;
 use crate::input::{Limits, LineCounter, locate};
 use crate::model::{
     Builder, Constraint, Declaration, Dialect, Domain, Label, Model, Objective, Op, Run, TableId, Term, ValueKind,
+    window,
 };
 
-/// How many constraints are lowered between two polls of the stop callback.
-const POLL_INTERVAL: usize = 1 << 10;
+/// How many terms are lowered between two polls of the stop callback.
+const POLL_WORK: usize = 1 << 14;
 
 const BOOLEAN: [Run; 1] = [Run { min: 0, max: 1 }];
 
@@ -25,6 +26,8 @@ pub(super) struct Lowering<'p> {
     /// Of the constraint at hand.
     line: u32,
     label: Label,
+    limits: Limits<'p>,
+    work: usize,
 }
 
 pub(super) fn lower(mut program: Program<'_>, text: &str, limits: &Limits<'_>) -> Result<Model, Error> {
@@ -32,13 +35,11 @@ pub(super) fn lower(mut program: Program<'_>, text: &str, limits: &Limits<'_>) -
     let mut builder = Builder::new(Dialect::FlatZinc);
     let terms = create_variables(&mut builder, &program, &twins);
     let (variables, tables) = (&program.variables[..], FxHashMap::default());
-    let mut lowering = Lowering { builder, variables, tables, terms, line: 0, label: Label::default() };
-    lowering.declare(&program);
+    let mut lowering =
+        Lowering { builder, variables, tables, terms, line: 0, label: Label::default(), limits: *limits, work: 0 };
+    lowering.declare(&program)?;
     let (mut lines, mut labels) = (LineCounter::new(text), FxHashMap::default());
-    for (index, call) in program.calls.iter().enumerate() {
-        if index % POLL_INTERVAL == 0 {
-            limits.poll()?;
-        }
+    for call in &program.calls {
         let label = call.label.unwrap_or(call.name);
         lowering.label = *labels.entry(label).or_insert_with(|| lowering.builder.label(&unescape(label)));
         lowering.line = lines.line_at(call.offset);
@@ -47,7 +48,8 @@ pub(super) fn lower(mut program: Program<'_>, text: &str, limits: &Limits<'_>) -
     let objective =
         program.objective.as_ref().map(|(sense, cost)| Objective { sense: *sense, term: lowering.term(cost) });
     lowering.builder.set_objective(objective);
-    lowering.search(&program.search);
+    lowering.search(&program.search)?;
+    lowering.builder.fit_windows();
     lowering.builder.finish()
 }
 
@@ -77,23 +79,16 @@ fn merge_bool2int(program: &mut Program<'_>) -> Vec<usize> {
     twins
 }
 
-/// The domain of `var int`: 32 bits as in other solvers, or more in a file whose own integers come near them.
-fn unbounded(largest_literal: u64) -> Run {
-    let max = largest_literal.saturating_mul(1 << 10).clamp(i32::MAX as u64, 1 << 62).max(largest_literal);
-    let max = i64::try_from(max).unwrap_or(i64::MAX);
-    Run { min: -max, max }
-}
-
 fn create_variables(builder: &mut Builder, program: &Program<'_>, twins: &[usize]) -> Vec<Term> {
-    let (unbounded, mut domains) = ([unbounded(program.largest_literal)], FxHashMap::default());
+    let (window, mut domains) = ([window(program.largest_literal)], FxHashMap::default());
     let mut terms = vec![Term::ANY; twins.len()];
     for (index, kind) in program.variables.iter().enumerate().filter(|&(index, _)| twins[index] == index) {
         let runs = match kind {
             VarType::Bool => &BOOLEAN[..],
-            VarType::Int(runs) => runs.as_deref().unwrap_or(&unbounded),
+            VarType::Int(runs) => runs.as_deref().unwrap_or(&window),
         };
         let domain = *domains.entry(runs).or_insert_with(|| builder.domain(runs.iter().copied()));
-        let var = builder.var(domain);
+        let var = if matches!(kind, VarType::Int(None)) { builder.unbounded_var(domain) } else { builder.var(domain) };
         builder.set_counts(var, false);
         terms[index] = var.into();
     }
@@ -102,7 +97,7 @@ fn create_variables(builder: &mut Builder, program: &Program<'_>, twins: &[usize
 
 impl Lowering<'_> {
     /// Outputs come first, so that messages prefer their names to the flattener's; solutions list them by name.
-    fn declare(&mut self, program: &Program<'_>) {
+    fn declare(&mut self, program: &Program<'_>) -> Result<(), Error> {
         let (mut outputs, others): (Vec<_>, Vec<_>) = program.names.iter().partition(|named| named.output.is_some());
         outputs.sort_unstable_by_key(|named| named.name);
         for named in outputs.into_iter().chain(others) {
@@ -114,7 +109,19 @@ impl Lowering<'_> {
             let kind = if named.is_bool { ValueKind::Boolean } else { ValueKind::Integer };
             let dimensions = named.output.as_deref().unwrap_or_default();
             self.builder.declare(Declaration { name: named.name, dimensions, cells: &cells, kind, output });
+            self.work(cells.len())?;
         }
+        Ok(())
+    }
+
+    /// Accounts for `amount` terms. A name stands for a whole array, so the work does not follow the text's length.
+    pub(super) fn work(&mut self, amount: usize) -> Result<(), Error> {
+        self.work += amount;
+        if self.work < POLL_WORK {
+            return Ok(());
+        }
+        self.work = 0;
+        self.builder.check_capacity().and(self.limits.poll())
     }
 
     fn call(&mut self, call: &Call<'_>) -> Result<(), Error> {
@@ -126,7 +133,8 @@ impl Lowering<'_> {
                 name => format!("the predicate `{name}`; flatten the model with `--solver impasse`"),
             }));
         }
-        arguments.finish().and(self.builder.check_capacity())
+        arguments.finish()?;
+        self.work(call.arguments.iter().map(Value::size).sum())
     }
 
     /// The term of a variable or a constant; the wildcard for any other value.

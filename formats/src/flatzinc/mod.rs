@@ -21,12 +21,15 @@ use crate::model::Model;
 use lexer::{Lexer, Token};
 
 /// Whether `text` starts as FlatZinc does, or as a MiniZinc model, which [`read`] refuses with advice.
-pub fn is_flatzinc(text: &str) -> bool {
+pub(crate) fn is_flatzinc(text: &str) -> bool {
     let mut lexer = Lexer::new(text);
     matches!(
         (lexer.next_token(), lexer.next_token()),
         (Ok(Token::Word("predicate" | "constraint" | "solve")), Ok(Token::Word(_) | Token::Annotate))
-            | (Ok(Token::Word("var")), Ok(Token::Word(_) | Token::Int(_) | Token::Float | Token::Mark(b'{')))
+            | (
+                Ok(Token::Word("var")),
+                Ok(Token::Word(_) | Token::Int(_) | Token::Infinity(_) | Token::Float | Token::Mark(b'{'))
+            )
             | (Ok(Token::Word("array")), Ok(Token::Mark(b'[')))
             | (Ok(Token::Word("int" | "bool" | "float")), Ok(Token::Mark(b':')))
             | (Ok(Token::Word("set")), Ok(Token::Word("of")))

@@ -1,5 +1,7 @@
 //! Parsing the items of a file. They may come in any order, as long as each name is declared before its use.
 
+use std::rc::Rc;
+
 use super::lexer::Token;
 use super::program::{Call, Named, Program, Value, VarType};
 use super::values::{Context, Parser};
@@ -7,14 +9,26 @@ use crate::Error;
 use crate::input::Limits;
 use crate::model::{Domain, Run, Sense};
 
-/// The most variables once an array declares its own, which costs it no text.
-const MOST_ANONYMOUS: usize = 1 << 24;
+/// The most variables once an array declares its own, and the most constraints once domains imply them. Neither
+/// costs any text.
+const MOST_IMPLIED: usize = 1 << 24;
 
 /// The type of a parameter or a variable, or of the cells of an array.
 enum Type {
     Scalar(VarType),
     Float,
     Set,
+}
+
+/// What stands before the annotations of a declaration.
+struct Head<'t> {
+    /// That of an array.
+    length: Option<usize>,
+    is_var: bool,
+    kind: Type,
+    name: &'t str,
+    /// Where the name is.
+    offset: usize,
 }
 
 pub(super) fn parse<'t>(text: &'t str, limits: &Limits<'_>) -> Result<Program<'t>, Error> {
@@ -49,7 +63,7 @@ fn find<'a, 't>(annotations: &'a [Value<'t>], name: &str) -> Option<&'a [Value<'
 fn is_subset(inner: &[Run], outer: &[Run]) -> bool {
     let covers =
         |run: &Run| outer.get(outer.partition_point(|other| other.max < run.max)).is_some_and(|o| o.min <= run.min);
-    inner.iter().all(covers)
+    std::ptr::eq(inner, outer) || inner.iter().all(covers)
 }
 
 impl<'t> Parser<'t, '_> {
@@ -102,28 +116,29 @@ impl<'t> Parser<'t, '_> {
         let kind = self.base_type()?;
         self.expect(Token::Mark(b':'))?;
         let (offset, name) = (self.lexer.start, self.word()?);
+        let head = Head { length, is_var, kind, name, offset };
         let annotations = self.annotations()?;
         let given = if self.accept(Token::Mark(b'='))? { Some(self.value(Context::Plain)?) } else { None };
         let refuse = |cause: &str| Err(self.lexer.blame(Error::unsupported(cause), start));
-        let value = match (kind, given) {
+        let value = match (&head.kind, given) {
             (Type::Float, _) if is_var => return refuse("float variables"),
             (Type::Set, _) if is_var => return refuse("set variables; flatten the model with `--solver impasse`"),
-            (kind, Some(value)) => {
-                self.check_value(&kind, is_var, length, &value, name, offset).map(|()| (kind, value))?
-            }
-            (Type::Scalar(kind), None) if is_var => {
-                (Type::Scalar(kind.clone()), self.new_variables(kind, length, start)?)
-            }
+            (_, Some(value)) => self.check_type(&head, &value).map(|()| value)?,
+            (Type::Scalar(kind), None) if is_var => self.new_variables(kind, length, start)?,
             (_, None) => return Err(self.unexpected("`=`")),
         };
-        if let (Type::Scalar(kind), value) = &value {
+        self.work(value.items().len())?;
+        if let Type::Scalar(kind) = &head.kind {
+            if let VarType::Int(Some(domain)) = kind {
+                self.confine(&value, domain, offset)?;
+            }
             let output = self.output(&annotations, length, offset)?;
             if output.is_some() || (is_var && length.is_none()) {
                 let is_bool = matches!(kind, VarType::Bool);
                 self.program.names.push(Named { name, value: value.clone(), is_bool, output });
             }
         }
-        match self.scope.insert(name, value.1) {
+        match self.scope.insert(name, value) {
             Some(_) => Err(self.malformed(format_args!("`{name}` is declared twice"), offset)),
             None => Ok(()),
         }
@@ -149,37 +164,35 @@ impl<'t> Parser<'t, '_> {
             Token::Word("bool") => self.advance().map(|()| Type::Scalar(VarType::Bool))?,
             Token::Word("int") => self.advance().map(|()| Type::Scalar(VarType::Int(None)))?,
             Token::Word("float") => self.advance().map(|()| Type::Float)?,
-            Token::Int(_) | Token::Float | Token::Mark(b'{') => match self.value(Context::Plain)? {
-                Value::Set(domain) => Type::Scalar(VarType::Int(Some(domain))),
-                Value::Float => Type::Float,
-                _ => return Err(self.malformed("a domain must be a range or a set", offset)),
-            },
+            Token::Int(_) | Token::Infinity(_) | Token::Float | Token::Mark(b'{') => {
+                match self.value(Context::Plain)? {
+                    Value::Set(domain) => Type::Scalar(VarType::Int(Some(domain))),
+                    Value::Float => Type::Float,
+                    _ => return Err(self.malformed("a domain must be a range or a set", offset)),
+                }
+            }
             _ => return Err(self.unexpected("a type")),
         };
         Ok(if is_set { Type::Set } else { kind })
     }
 
-    fn new_variables(&mut self, kind: VarType, length: Option<usize>, offset: usize) -> Result<Value<'t>, Error> {
+    fn new_variables(&mut self, kind: &VarType, length: Option<usize>, offset: usize) -> Result<Value<'t>, Error> {
         let first = self.program.variables.len();
-        let (end, most) = length.map_or((first + 1, Limits::VARIABLES), |n| (first.saturating_add(n), MOST_ANONYMOUS));
+        let (end, most) = length.map_or((first + 1, Limits::VARIABLES), |n| (first.saturating_add(n), MOST_IMPLIED));
         if end > most {
             let error = Error::unsupported(format_args!("the model has more than {most} variables"));
             return Err(self.lexer.blame(error, offset));
         }
-        self.program.variables.resize(end, kind);
+        // An infinite domain becomes a constraint on a variable without one.
+        let is_infinite = |runs: &[Run]| Domain(runs).contains(i64::MIN) || Domain(runs).contains(i64::MAX);
+        let kind =
+            if matches!(kind, VarType::Int(Some(runs)) if is_infinite(runs)) { &VarType::Int(None) } else { kind };
+        self.program.variables.resize(end, kind.clone());
         Ok(if length.is_some() { Value::Array((first..end).map(Value::Var).collect()) } else { Value::Var(first) })
     }
 
-    /// Checks `value` against the type that `name` is declared with. A narrower domain becomes a constraint.
-    fn check_value(
-        &mut self,
-        kind: &Type,
-        is_var: bool,
-        length: Option<usize>,
-        value: &Value<'t>,
-        name: &str,
-        offset: usize,
-    ) -> Result<(), Error> {
+    fn check_type(&self, head: &Head<'_>, value: &Value<'t>) -> Result<(), Error> {
+        let &Head { length, is_var, ref kind, name, offset } = head;
         let fits = |item: &Value<'_>| match (kind, item) {
             (_, Value::Var(_)) if !is_var => false,
             (Type::Scalar(kind), _) => item.is_scalar(matches!(kind, VarType::Bool), &self.program.variables),
@@ -193,7 +206,11 @@ impl<'t> Parser<'t, '_> {
             let cause = format!("`{name}` is declared with {length} cells, but given {}", value.items().len());
             return Err(self.malformed(cause, offset));
         }
-        let Type::Scalar(VarType::Int(Some(domain))) = kind else { return Ok(()) };
+        Ok(())
+    }
+
+    /// Adds a constraint for each item of `value` that may leave the `domain` which it is declared with.
+    fn confine(&mut self, value: &Value<'t>, domain: &Rc<[Run]>, offset: usize) -> Result<(), Error> {
         for item in value.items() {
             let is_inside = match *item {
                 Value::Int(value) => Domain(domain).contains(value),
@@ -202,10 +219,16 @@ impl<'t> Parser<'t, '_> {
                 }
                 _ => false,
             };
-            if !is_inside {
-                let arguments = vec![item.clone(), Value::Set(domain.clone())];
-                self.program.calls.push(Call { name: "set_in", arguments, label: None, offset });
+            if is_inside {
+                continue;
             }
+            if self.program.calls.len() >= MOST_IMPLIED {
+                let error = Error::unsupported(format_args!("domains imply more than {MOST_IMPLIED} constraints"));
+                return Err(self.lexer.blame(error, offset));
+            }
+            let arguments = vec![item.clone(), Value::Set(domain.clone())];
+            self.program.calls.push(Call { name: "set_in", arguments, label: None, offset });
+            self.work(1)?;
         }
         Ok(())
     }
@@ -224,6 +247,10 @@ impl<'t> Parser<'t, '_> {
             _ => None,
         };
         let dimensions: Option<Vec<Run>> = arguments.iter().flat_map(Value::items).map(dimension).collect();
+        if dimensions.as_ref().is_some_and(|dimensions| dimensions.len() > Limits::DIMENSIONS) {
+            let error = Error::unsupported(format_args!("an array has more than {} dimensions", Limits::DIMENSIONS));
+            return Err(self.lexer.blame(error, offset));
+        }
         let extent = |&run: &Run| if run.min > run.max { 0 } else { Domain(&[run]).size() };
         let fits =
             |runs: &Vec<Run>| !runs.is_empty() && runs.iter().map(extent).fold(1, u64::saturating_mul) == length as u64;

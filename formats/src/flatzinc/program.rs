@@ -11,7 +11,7 @@ pub(super) enum Value<'t> {
     Int(i64),
     /// A position in [`Program::variables`].
     Var(usize),
-    /// Normalised, except that an empty range keeps its bounds.
+    /// Normalised, except that an empty range keeps its bounds. The ends of the 64-bit integers stand for infinity.
     Set(Rc<[Run]>),
     Array(Rc<[Value<'t>]>),
     Text(&'t str),
@@ -72,6 +72,11 @@ impl Value<'_> {
             Value::Var(var) => !boolean || matches!(variables[var], VarType::Bool),
             _ => false,
         }
+    }
+
+    /// How many items or runs it has.
+    pub(super) fn size(&self) -> usize {
+        if let Value::Set(runs) = self { runs.len() } else { self.items().len() }
     }
 
     /// The items of an array, or else the value itself.

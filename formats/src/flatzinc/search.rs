@@ -2,6 +2,7 @@
 
 use super::lowering::Lowering;
 use super::program::Value;
+use crate::Error;
 use crate::model::{Phase, Term, ValueChoice, VarChoice};
 
 fn name<'t>(value: &Value<'t>) -> &'t str {
@@ -38,19 +39,21 @@ fn value_choice(name: &str) -> ValueChoice {
 }
 
 impl Lowering<'_> {
-    pub(super) fn search(&mut self, annotations: &[Value<'_>]) {
+    pub(super) fn search(&mut self, annotations: &[Value<'_>]) -> Result<(), Error> {
         for value in annotations {
             let Value::Annotation(annotation) = value else { continue };
             match (annotation.name, &annotation.arguments[..]) {
-                ("seq_search", [stages]) => self.search(stages.items()),
+                ("seq_search", [stages]) => self.search(stages.items())?,
                 ("int_search" | "bool_search", [list, vars, values, ..]) => {
                     let terms = list.items().iter().map(|item| self.term(item));
                     let list: Vec<Term> = terms.filter(|term| term.as_var().is_some()).collect();
                     let (var_choice, value_choice) = (var_choice(name(vars)), value_choice(name(values)));
                     self.builder.phase(Phase { list: &list, var_choice, value_choice });
+                    self.work(list.len())?;
                 }
                 _ => {}
             }
         }
+        Ok(())
     }
 }

@@ -50,6 +50,8 @@ fn relations_hold_plain_reified_and_half_reified() {
         ("array_bool_xor", "[a, b, true]", |_, [a, b, _]| a == b),
         ("set_in", "x, {-2, 0, 1}", |[x, ..], _| [-2, 0, 1].contains(&x)),
         ("set_in", "x, 1..0", |_, _| false),
+        ("set_in", "x, 1..infinity", |[x, ..], _| x >= 1),
+        ("set_in", "x, -infinity..-2 union {0} union 2..infinity", |[x, ..], _| x % 2 == 0),
     ];
     for (name, arguments, holds) in relations {
         assert_means(&format!("{name}({arguments})"), holds);
@@ -134,7 +136,37 @@ fn a_whole_file_becomes_a_model() {
 #[test]
 fn an_unbounded_variable_reaches_the_integers_of_its_file() {
     let model = parse("var int: x; constraint int_eq(x, 5000000000); solve satisfy;").unwrap();
-    assert!(model.is_solution(&[5_000_000_000]));
+    assert!(model.domain(VarId(0)).contains(5_000_000_000));
+}
+
+#[test]
+fn an_infinite_domain_leaves_its_variable_unbounded() {
+    let model = parse("var 1..infinity: x; solve satisfy;").unwrap();
+    assert!(model.is_unbounded(VarId(0)) && model.is_solution(&[1 << 40]) && !model.is_solution(&[0]));
+}
+
+#[test]
+fn a_shown_objective_is_both_a_value_and_the_cost() {
+    let model = parse("var 1..3: _objective :: output_var; solve minimize _objective;").unwrap();
+    let claim = crate::solution::read(&model, block(&model, &[2]).to_string().as_bytes()).unwrap();
+    assert_eq!((claim.values, claim.cost), (vec![Some(2)], Some(2)));
+}
+
+#[test]
+fn arrays_that_cost_no_text_do_not_outrun_the_stop() {
+    let polls = std::cell::Cell::new(0);
+    let stop = || polls.replace(polls.get() + 1) >= 3;
+    for uses in [
+        "array [1..70000] of var 1..2: alias = many; solve",
+        "solve :: int_search(many, a, b) :: int_search(many, a, b) :: int_search(many, a, b)",
+    ] {
+        polls.set(0);
+        let text = format!("array [1..70000] of var 0..9: many; {uses} satisfy;");
+        assert_eq!(
+            read(&text, &Limits::default().stop_when(&stop)).err().map(|error| error.kind()),
+            Some(ErrorKind::Stopped)
+        );
+    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::input::Limits;
 use crate::model::Run;
 
 /// How many tokens are read between two polls of the stop callback.
-const POLL_INTERVAL: u32 = 1 << 16;
+const POLL_INTERVAL: usize = 1 << 16;
 
 /// Only search annotations nest, and never far.
 const DEEPEST: usize = 200;
@@ -30,7 +30,8 @@ pub(super) struct Parser<'t, 'l> {
     pub(super) scope: FxHashMap<&'t str, Value<'t>>,
     pub(super) program: Program<'t>,
     limits: &'l Limits<'l>,
-    token_count: u32,
+    /// The tokens, and the cells that cost no token, since the last poll.
+    work: usize,
     depth: usize,
 }
 
@@ -38,16 +39,23 @@ impl<'t, 'l> Parser<'t, 'l> {
     pub(super) fn new(text: &'t str, limits: &'l Limits<'l>) -> Result<Self, Error> {
         let mut lexer = Lexer::new(text);
         let (token, scope, program) = (lexer.next_token()?, FxHashMap::default(), Program::default());
-        Ok(Self { lexer, token, scope, program, limits, token_count: 0, depth: 0 })
+        Ok(Self { lexer, token, scope, program, limits, work: 0, depth: 0 })
     }
 
     pub(super) fn advance(&mut self) -> Result<(), Error> {
-        self.token_count = self.token_count.wrapping_add(1);
-        if self.token_count.is_multiple_of(POLL_INTERVAL) {
-            self.limits.poll()?;
-        }
+        self.work(1)?;
         self.token = self.lexer.next_token()?;
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn work(&mut self, amount: usize) -> Result<(), Error> {
+        self.work += amount;
+        if self.work < POLL_INTERVAL {
+            return Ok(());
+        }
+        self.work = 0;
+        self.limits.poll()
     }
 
     pub(super) fn malformed(&self, cause: impl Display, offset: usize) -> Error {
@@ -110,14 +118,13 @@ impl<'t, 'l> Parser<'t, 'l> {
 
     pub(super) fn value(&mut self, context: Context) -> Result<Value<'t>, Error> {
         match self.token {
-            Token::Int(_) => {
-                let min = self.int()?;
-                let is_range = self.accept(Token::Dots)?;
-                Ok(if is_range { Value::Set(Rc::new([Run { min, max: self.int()? }])) } else { Value::Int(min) })
+            Token::Int(_) | Token::Infinity(_) | Token::Mark(b'{') => {
+                let value = self.number_or_set()?;
+                if self.token == Token::Word("union") { self.union(value) } else { Ok(value) }
             }
             Token::Float => {
                 self.advance()?;
-                if self.accept(Token::Dots)? {
+                if self.accept(Token::Dots)? && !self.accept(Token::Infinity(i64::MAX))? {
                     self.expect(Token::Float)?;
                 }
                 Ok(Value::Float)
@@ -126,8 +133,39 @@ impl<'t, 'l> Parser<'t, 'l> {
             Token::Word(word @ ("false" | "true")) => self.advance().map(|()| Value::Bool(word == "true")),
             Token::Word(_) => self.reference(context),
             Token::Mark(b'[') => Ok(Value::Array(self.values(b']', context)?.into())),
-            Token::Mark(b'{') => self.set(),
             _ => Err(self.unexpected("a value")),
+        }
+    }
+
+    fn number_or_set(&mut self) -> Result<Value<'t>, Error> {
+        let (first, min) = match self.token {
+            Token::Mark(b'{') => return self.set(),
+            first => (first, self.range_end()?),
+        };
+        if !self.accept(Token::Dots)? {
+            return if first == Token::Int(min) { Ok(Value::Int(min)) } else { Err(self.unexpected(Token::Dots)) };
+        }
+        if self.accept(Token::Float)? {
+            return Ok(Value::Float);
+        }
+        Ok(Value::Set(Rc::new([Run { min, max: self.range_end()? }])))
+    }
+
+    fn range_end(&mut self) -> Result<i64, Error> {
+        if let Token::Infinity(end) = self.token { self.advance().map(|()| end) } else { self.int() }
+    }
+
+    /// The flattener writes an infinite set with holes as `-infinity..7 union 20..infinity`.
+    fn union(&mut self, mut part: Value<'t>) -> Result<Value<'t>, Error> {
+        let (offset, mut runs) = (self.lexer.start, Vec::new());
+        loop {
+            let Value::Set(more) = &part else { return Err(self.malformed("`union` joins sets of integers", offset)) };
+            runs.extend_from_slice(more);
+            if !self.accept(Token::Word("union"))? {
+                Run::normalise(&mut runs);
+                return Ok(Value::Set(runs.into()));
+            }
+            part = self.number_or_set()?;
         }
     }
 

@@ -2,6 +2,9 @@
 //!
 //! Everything is little-endian. The magic number, the checksum, the version and the length keep their places in all
 //! versions, so that any release can tell a damaged image from a newer one.
+//!
+//! A reader ignores sections after those that it knows, so one that changes no answer may be added within a version.
+//! Anything else that is new, be it a kind of constraint, an operator or a flag, needs a new version.
 
 use std::io::{self, Write};
 use std::sync::Arc;

@@ -16,7 +16,7 @@ use crate::{Document, Error, write_atomically};
 use container::{Kind, MAGIC, Sections};
 
 /// Whether `bytes` start as an image does, or are the start of its magic number.
-pub fn is_image(bytes: &[u8]) -> bool {
+pub(crate) fn is_image(bytes: &[u8]) -> bool {
     !bytes.is_empty() && MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())])
 }
 

@@ -1,9 +1,9 @@
 //! Images read back, damaged, and forged.
 
-use super::container::CHECKED_FROM;
+use super::container::{CHECKED_FROM, Kind};
 use crate::input::Limits;
 use crate::model::specimen::specimen;
-use crate::model::{Model, Pool};
+use crate::model::{Dialect, Exhausted, Model, Pool};
 use crate::{Document, Error, ErrorKind, load, load_bytes, solution, writer};
 
 const VERSION_1: &[u8] = include_bytes!("version-1.imp");
@@ -42,6 +42,29 @@ fn a_saved_image_is_used_in_place() {
 #[test]
 fn version_1_still_opens() {
     assert_same(&open(VERSION_1).unwrap(), &specimen());
+}
+
+#[test]
+fn what_is_written_is_still_version_1() {
+    let mut image = Vec::new();
+    super::write(&Document::Model(specimen()), &mut image).unwrap();
+    assert!(image == VERSION_1, "a new layout needs a new version, and a stored image of its own");
+}
+
+#[test]
+fn version_1_keeps_the_flags_of_variables() {
+    // Compiled from `var int: x :: output_var; var int: y; var bool: b; solve satisfy;`.
+    let model = open(include_bytes!("version-1-flatzinc.imp")).unwrap();
+    let flags: Vec<_> = model.vars().map(|var| (model.counts(var), model.is_unbounded(var))).collect();
+    assert_eq!((model.dialect(), flags), (Dialect::FlatZinc, vec![(true, true), (false, true), (false, false)]));
+}
+
+#[test]
+fn a_further_section_is_ignored() {
+    let (model, mut image) = (specimen(), Vec::new());
+    let sections = [&super::model::sections(&model)[..], &[b"later"]].concat();
+    super::container::write(Kind::Model, &sections, &mut image).unwrap();
+    assert_same(&open(&image).unwrap(), &model);
 }
 
 #[test]
@@ -92,6 +115,7 @@ fn a_forged_image_is_refused_or_harmless() {
         image[word..word + 4].copy_from_slice(&forged.to_le_bytes());
         let Ok(model) = open(&signed(image)) else { continue };
         accepted += 1;
+        assert!(model.loophole(Exhausted::Cost(0)).is_none_or(|var| model.is_unbounded(var)));
         let values: Vec<i64> = model.vars().map(|_| random.i64(0..3)).collect();
         assert!(model.violations(&values).count() > 0);
         assert!(solution::instantiation(&model, &values).to_string().ends_with("</instantiation>"));

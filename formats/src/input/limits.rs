@@ -19,13 +19,16 @@ impl Default for Limits<'_> {
 
 impl<'a> Limits<'a> {
     /// The deepest nesting of expressions and of elements. Code that walks a model may recurse this deep.
-    pub const NESTING: usize = 1000;
+    pub(crate) const NESTING: usize = 1000;
 
     /// The most variables of a model, and the most cells of all its arrays together.
     pub const VARIABLES: usize = 100_000_000;
 
+    /// The most dimensions of an array.
+    pub(crate) const DIMENSIONS: usize = 64;
+
     /// The most terms that the compact lists of one constraint may expand to.
-    pub const TERMS: usize = 200_000_000;
+    pub(crate) const TERMS: usize = 200_000_000;
 
     /// Sets the most bytes that a pipe may deliver or a compressed input may expand to. The default is 4 GiB.
     pub fn expand_at_most(self, bytes: u64) -> Self {
@@ -43,7 +46,7 @@ impl<'a> Limits<'a> {
     }
 
     /// Fails if the caller wants the load to end. Readers call it every few milliseconds of work.
-    pub fn poll(&self) -> Result<(), Error> {
+    pub(crate) fn poll(&self) -> Result<(), Error> {
         if self.stop.is_some_and(|stop| stop()) { Err(Error::stopped()) } else { Ok(()) }
     }
 }

@@ -2,10 +2,14 @@
 
 mod compression;
 mod limits;
+mod quoted;
 mod source;
 mod text;
 
 pub use limits::Limits;
+pub(crate) use quoted::Quoted;
 pub use source::Source;
-pub(crate) use text::decode_text_or;
-pub use text::{LineCounter, decode_text, locate, place_of};
+pub use text::decode_text;
+#[cfg(test)]
+pub(crate) use text::place_of;
+pub(crate) use text::{LineCounter, decode_text_or, locate, offset_in};

@@ -16,6 +16,10 @@ const CHUNK: u64 = 256 << 10;
 /// An archive may be compressed again on its way, but a file that expands to itself must not loop.
 const MOST_LAYERS: usize = 4;
 
+/// The size from which a mapped file is worth releasing.
+#[cfg(unix)]
+const RELEASED_FROM: usize = 8 << 20;
+
 /// The content of a file, a pipe or a buffer, with any compression removed.
 pub struct Source(Bytes);
 
@@ -44,6 +48,17 @@ impl Source {
     /// What messages call the input at `path`.
     pub fn name_of(path: &Path) -> String {
         if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
+    }
+
+    /// Takes the pages of a large mapped file out of the process's memory. Any that is read again comes back.
+    pub(crate) fn release_pages(&self) {
+        #[cfg(unix)]
+        if let Bytes::Mapped(map) = &self.0
+            && map.len() >= RELEASED_FROM
+        {
+            // SAFETY: the map is a read-only view of a file, so a page that is dropped is read anew with the same bytes.
+            unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.ok();
+        }
     }
 
     fn expand(mut self, limits: &Limits<'_>) -> Result<Self, Error> {
@@ -168,6 +183,15 @@ mod tests {
         assert_eq!(kind(Limits::default().expand_at_most(1000)), Some(ErrorKind::Unsupported));
         assert_eq!(kind(Limits::default().stop_when(&|| true)), Some(ErrorKind::Stopped));
         assert_eq!(kind(Limits::default()), None);
+    }
+
+    #[test]
+    fn released_pages_keep_their_content() {
+        let (mut file, text) = (tempfile::NamedTempFile::new().unwrap(), b"text".repeat(3 << 20));
+        file.write_all(&text).unwrap();
+        let source = Source::open(file.path(), &Limits::default()).unwrap();
+        source.release_pages();
+        assert!(source.as_ref() == text);
     }
 
     #[test]

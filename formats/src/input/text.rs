@@ -72,16 +72,21 @@ fn line_end(text: &[u8]) -> u8 {
 }
 
 /// The line and column of the byte at `offset`. It scans the text from its start, so it is meant for errors.
-pub fn place_of(text: &str, offset: usize) -> Place {
+pub(crate) fn place_of(text: &str, offset: usize) -> Place {
     let (before, end) = (&text.as_bytes()[..offset.min(text.len())], line_end(text.as_bytes()));
     let line_start = memchr::memrchr(end, before).map_or(0, |position| position + 1);
     let characters = before[line_start..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
     Place { line: memchr::memchr_iter(end, before).count() as u64 + 1, column: characters as u64 + 1 }
 }
 
+/// The offset in `text` of `part`, which is a slice of it.
+pub(crate) fn offset_in(text: &str, part: &str) -> usize {
+    part.as_ptr().addr() - text.as_ptr().addr()
+}
+
 /// Gives `error` the place of the byte at `offset`, unless it has one.
 #[cold]
-pub fn locate(error: Error, text: &str, offset: usize) -> Error {
+pub(crate) fn locate(error: Error, text: &str, offset: usize) -> Error {
     if error.place().is_some() || error.kind() == crate::ErrorKind::Stopped {
         return error;
     }
@@ -90,7 +95,7 @@ pub fn locate(error: Error, text: &str, offset: usize) -> Error {
 }
 
 /// The lines of a series of offsets, at a cost that follows the distance between them.
-pub struct LineCounter<'t> {
+pub(crate) struct LineCounter<'t> {
     text: &'t [u8],
     end: u8,
     offset: usize,
@@ -99,12 +104,12 @@ pub struct LineCounter<'t> {
 
 impl<'t> LineCounter<'t> {
     /// A counter at the start of `text`.
-    pub fn new(text: &'t str) -> Self {
+    pub(crate) fn new(text: &'t str) -> Self {
         Self { text: text.as_bytes(), end: line_end(text.as_bytes()), offset: 0, line: 1 }
     }
 
     /// The line of the byte at `offset`, from 1.
-    pub fn line_at(&mut self, offset: usize) -> u32 {
+    pub(crate) fn line_at(&mut self, offset: usize) -> u32 {
         let offset = offset.min(self.text.len());
         let between = &self.text[offset.min(self.offset)..offset.max(self.offset)];
         let ends = memchr::memchr_iter(self.end, between).count();

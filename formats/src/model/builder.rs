@@ -70,20 +70,33 @@ impl Builder {
     /// A new variable, which counts until [`Builder::set_counts`] says otherwise.
     pub fn var(&mut self, domain: DomainId) -> VarId {
         let vars = self.model.vars.to_mut();
-        vars.push(VarRecord { runs: domain.0, counts: 1 });
+        vars.push(VarRecord { runs: domain.0, flags: VarRecord::COUNTS });
         VarId(vars.len() as u32 - 1)
+    }
+
+    /// A new variable that may take any integer, and is searched within `window`: one run that holds zero.
+    pub(crate) fn unbounded_var(&mut self, window: DomainId) -> VarId {
+        let var = self.var(window);
+        self.model.vars.to_mut()[var.index()].flags |= VarRecord::UNBOUNDED;
+        var
+    }
+
+    pub(super) fn set_window(&mut self, var: VarId, window: Run) {
+        if self.model.domain(var).0 != [window] {
+            self.model.vars.to_mut()[var.index()].runs = self.domain([window]).0;
+        }
     }
 
     /// Says whether two solutions that differ on `var` are two solutions.
     pub fn set_counts(&mut self, var: VarId, counts: bool) {
-        self.model.vars.to_mut()[var.index()].counts = counts.into();
+        self.model.vars.to_mut()[var.index()].set_counts(counts);
     }
 
     /// The rule of XCSP: exactly the variables that occur in a constraint or in the objective count.
     pub fn count_constrained_vars_only(&mut self) {
         let occurs = self.model.occurrences();
         for (record, occurs) in self.model.vars.to_mut().iter_mut().zip(occurs) {
-            record.counts = occurs.into();
+            record.set_counts(occurs);
         }
     }
 
@@ -110,7 +123,7 @@ impl Builder {
     }
 
     /// The value of the symbol `name`, if it was declared.
-    pub fn find_symbol(&self, name: &str) -> Option<i64> {
+    pub(crate) fn find_symbol(&self, name: &str) -> Option<i64> {
         self.symbol_values.get(name).copied()
     }
 
@@ -147,7 +160,7 @@ impl Builder {
     }
 
     /// Starts an empty table, so that a large one need not be held twice.
-    pub fn begin_table(&mut self, arity: usize) -> TableId {
+    pub(crate) fn begin_table(&mut self, arity: usize) -> TableId {
         debug_assert!(arity > 0);
         let cells = append(self.model.cells.to_mut(), &[]);
         let tables = self.model.tables.to_mut();
@@ -157,7 +170,7 @@ impl Builder {
 
     /// Appends rows to the last table. Only integers may have been made since it began.
     #[inline]
-    pub fn extend_table(&mut self, cells: &[Term]) {
+    pub(crate) fn extend_table(&mut self, cells: &[Term]) {
         let span = append(self.model.cells.to_mut(), cells);
         let table = self.model.tables.to_mut().last_mut().expect("a table has begun");
         debug_assert_eq!(table.cells.range().end, span.start as usize);
@@ -197,7 +210,7 @@ impl Builder {
     }
 
     /// Refuses a model that has outgrown what a term can address. Readers call it as they go.
-    pub fn check_capacity(&self) -> Result<(), Error> {
+    pub(crate) fn check_capacity(&self) -> Result<(), Error> {
         let model = &self.model;
         let lengths = [model.vars.len(), model.cells.len(), model.large.len(), model.runs.len(), model.text.len()];
         if lengths.iter().any(|&length| length >= Term::CAPACITY) {

@@ -2,6 +2,7 @@
 //!
 //! Records refer to each other by index. An expression refers only to cells before its own, so none is cyclic.
 
+mod bounds;
 mod builder;
 mod check;
 mod constraint;
@@ -11,6 +12,7 @@ mod records;
 #[cfg(test)]
 pub(crate) mod specimen;
 mod term;
+mod unbounded;
 mod validate;
 
 pub use builder::{Builder, DomainId, Label};
@@ -19,10 +21,13 @@ pub use constraint::{Condition, Constraint, Rank, TableId};
 pub use domain::{Domain, Run};
 pub use records::{Declaration, Dialect, Objective, Origin, Phase, Sense, Table, ValueChoice, ValueKind, VarChoice};
 pub use term::{Op, Term, VarId, View};
+pub use unbounded::Exhausted;
 
+pub(crate) use bounds::Bounds;
 pub(crate) use pool::Pool;
 use records::{ConstraintRecord, DeclarationRecord, Header, PhaseRecord, Span, TableRecord, VarRecord};
 use term::{TAG_CALL, TAG_LARGE, TAG_SMALL, TAG_VAR};
+pub(crate) use unbounded::window;
 
 /// A constraint problem, perhaps with an objective. [`Builder`] makes one.
 #[derive(Clone, Default)]
@@ -67,7 +72,17 @@ impl Model {
 
     /// Whether two solutions that differ on `var` are two solutions.
     pub fn counts(&self, var: VarId) -> bool {
-        self.vars[var.index()].counts != 0
+        self.vars[var.index()].flags & VarRecord::COUNTS != 0
+    }
+
+    /// Whether `var` may take any integer. Its domain is then only the window in which to search.
+    pub fn is_unbounded(&self, var: VarId) -> bool {
+        self.vars[var.index()].flags & VarRecord::UNBOUNDED != 0
+    }
+
+    /// Whether a solution may give `var` this value.
+    pub fn admits(&self, var: VarId, value: i64) -> bool {
+        self.domain(var).contains(value) || self.is_unbounded(var)
     }
 
     /// What `term` stands for.

@@ -34,11 +34,20 @@ macro_rules! records {
 
 records! {
     Header { dialect: u32, sense: u32, objective: Term }
-    VarRecord { runs: Span, counts: u32 }
+    VarRecord { runs: Span, flags: u32 }
     TableRecord { cells: Span, arity: u32 }
     ConstraintRecord { start: u32, line: u32, label: Span }
     DeclarationRecord { name: Span, dimensions: Span, cells: Span, kind: u32, output: u32 }
     PhaseRecord { list: Span, var_choice: u32, value_choice: u32 }
+}
+
+impl VarRecord {
+    pub(crate) const COUNTS: u32 = 1;
+    pub(crate) const UNBOUNDED: u32 = 2;
+
+    pub(crate) fn set_counts(&mut self, counts: bool) {
+        self.flags = self.flags & !Self::COUNTS | if counts { Self::COUNTS } else { 0 };
+    }
 }
 
 impl Default for Header {
@@ -181,7 +190,7 @@ pub struct Declaration<'m> {
 
 impl Declaration<'_> {
     /// The name of the cell at `position`, such as `x[2][0]`.
-    pub fn cell_name(&self, position: usize) -> String {
+    pub(crate) fn cell_name(&self, position: usize) -> String {
         let mut name = self.name.to_owned();
         let mut stride = self.cells.len() as u64;
         for dimension in self.dimensions {

@@ -1,6 +1,6 @@
-//! A test model with a constraint of every kind, small enough for brute force.
+//! For tests: a model with a constraint of every kind, random expressions, and brute force.
 //!
-//! The stored image of each format version holds this model, so it never changes: new specimens go elsewhere.
+//! The stored image of each format version holds the model, so it never changes: new specimens go elsewhere.
 
 use super::Constraint::*;
 use super::*;
@@ -112,4 +112,20 @@ pub(crate) fn for_each_solution(model: &Model, mut visit: impl FnMut(&[i64])) {
         due[model.scope(index).last().map_or(0, |var| var.index() + 1)].push(index);
     }
     extend(model, &due, &mut Vec::new(), &mut visit);
+}
+
+/// An expression on the first three variables, made of `operators` and at most `depth` deep.
+pub(crate) fn random_term(builder: &mut Builder, random: &mut fastrand::Rng, depth: usize, operators: &[Op]) -> Term {
+    let op = operators[random.usize(..operators.len())];
+    if depth == 0 || matches!(op, Op::Set | Op::Range) {
+        return if random.u8(..4) == 0 { builder.int(random.i64(-2..3)) } else { VarId(random.u32(..3)).into() };
+    }
+    let count = random.usize(*op.arity().start()..=4.min(*op.arity().end()));
+    let mut operands: Vec<Term> = (0..count).map(|_| random_term(builder, random, depth - 1, operators)).collect();
+    if matches!(op, Op::In | Op::NotIn) {
+        let bounds = [builder.int(random.i64(-2..3)), builder.int([1, 5000][random.usize(..2)])];
+        let range = builder.call(Op::Range, &bounds);
+        operands[1] = builder.call(Op::Set, &[range, operands[1]]);
+    }
+    builder.call(op, &operands)
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Error;
+use crate::input::Quoted;
 use crate::model::{Declaration, Model, Term, ValueKind, VarId};
 
 /// A solution as it was written: perhaps partial, and not yet checked.
@@ -54,7 +55,7 @@ impl<'m> Filler<'m> {
     }
 
     pub(super) fn declaration(&self, name: &str) -> Result<Declaration<'m>, Error> {
-        let unknown = || Error::malformed(format_args!("the instance has no variable `{name}`"));
+        let unknown = || Error::malformed(format_args!("the instance has no variable {}", Quoted(name)));
         self.declarations.get(name).copied().ok_or_else(unknown)
     }
 
@@ -77,7 +78,8 @@ impl<'m> Filler<'m> {
             (ValueKind::Boolean, "true") => Some(1),
             _ => word.parse().ok(),
         };
-        let value = value.ok_or_else(|| Error::malformed(format_args!("`{word}` is not a value for `{}`", name())))?;
+        let value =
+            value.ok_or_else(|| Error::malformed(format_args!("{} is not a value for `{}`", Quoted(word), name())))?;
         let earlier = match term.as_var() {
             Some(var) => self.claim.values[var.index()].replace(value),
             None => self.model.int(term),
@@ -89,9 +91,4 @@ impl<'m> Filler<'m> {
             _ => Ok(()),
         }
     }
-}
-
-/// The offset in `text` of `part`, which is a slice of it.
-pub(super) fn offset_in(text: &str, part: &str) -> usize {
-    part.as_ptr().addr() - text.as_ptr().addr()
 }

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::claim::{Cell, Claim, Filler, offset_in};
+use super::claim::{Cell, Claim, Filler};
 use super::spell;
 use crate::Error;
-use crate::input::locate;
+use crate::input::{Quoted, locate, offset_in};
 use crate::model::Model;
 
 /// The line that ends each solution.
@@ -71,9 +71,12 @@ fn assign<'t>(filler: &mut Filler<'_>, statement: &'t str) -> Result<(), (Error,
     let (name, value) = statement.split_once('=').ok_or((Error::malformed("expected `name = value;`"), statement))?;
     let (name, value) = (name.trim(), value.trim());
     if name == "_objective" {
-        let wrong = |_| (Error::malformed(format_args!("`{value}` is not a cost")), value);
+        let wrong = |_| (Error::malformed(format_args!("{} is not a cost", Quoted(value))), value);
         filler.claim.cost = Some(value.parse().map_err(wrong)?);
-        return Ok(());
+        // MiniZinc's `--output-objective` makes it a variable too.
+        if filler.declaration(name).is_err() {
+            return Ok(());
+        }
     }
     let declaration = filler.declaration(name).map_err(|error| (error, name))?;
     let inside = value.split_once('[').and_then(|(_, rest)| rest.split_once(']')).map_or(value, |(inside, _)| inside);

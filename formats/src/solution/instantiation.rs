@@ -5,10 +5,11 @@ use std::fmt;
 use quick_xml::escape::{escape, unescape};
 use quick_xml::events::Event;
 
-use super::claim::{Cell, Claim, Filler, offset_in};
+use super::claim::{Cell, Claim, Filler};
 use super::spell;
 use super::transcript::Transcript;
 use crate::Error;
+use crate::input::{Quoted, offset_in};
 use crate::model::{Declaration, Model, Run, ValueKind};
 
 /// The solution `values` as one line, without the leading `v`. It states its cost if there is an objective.
@@ -94,7 +95,8 @@ fn split(text: &str, start: usize) -> Result<Parts<'_>, Failure> {
                 open.push(name);
                 if let Some(cost) = element.try_get_attribute("cost").map_err(|cause| failure(&cause))? {
                     let cost = cost.value.trim();
-                    parts.cost = Some(cost.parse().map_err(|_| failure(&format_args!("`{cost}` is not a cost")))?);
+                    parts.cost =
+                        Some(cost.parse().map_err(|_| failure(&format_args!("{} is not a cost", Quoted(cost))))?);
                 }
             }
             Event::End(_) if open.len() == 1 => return Ok(parts),
@@ -140,7 +142,8 @@ fn select<'m>(filler: &Filler<'m>, word: &str) -> Result<(Declaration<'m>, Vec<u
         (Err(_), Some(bracket)) => (filler.declaration(&word[..bracket])?, &word[bracket..]),
         (whole, _) => (whole?, ""),
     };
-    let wrong = || Error::malformed(format_args!("`{word}` does not match the dimensions of `{}`", declaration.name));
+    let wrong =
+        || Error::malformed(format_args!("{} does not match the dimensions of `{}`", Quoted(word), declaration.name));
     if indices.split_inclusive(']').count() != declaration.dimensions.len() {
         return Err(wrong());
     }

@@ -1,8 +1,8 @@
 //! A solver's output in the style of the competitions: `v`, `o`, `s` and comment lines, perhaps in colour.
 
-use super::claim::{Cell, Claim, Filler, offset_in};
+use super::claim::{Cell, Claim, Filler};
 use crate::Error;
-use crate::input::locate;
+use crate::input::{locate, offset_in};
 use crate::model::Model;
 
 pub(super) struct Transcript<'t> {

@@ -4,9 +4,9 @@
 //! several lines, but always ends with a line. A file holds any number of instances.
 
 use super::table::{Grid, check_grid_size, one_line};
-use super::{Rows, Table, error_at, excerpt, filled_lines, is_nonzero};
+use super::{Rows, Table, error_at, filled_lines, is_nonzero};
 use crate::Error;
-use crate::input::Limits;
+use crate::input::{Limits, Quoted};
 
 /// How many lines of title may come before the first size line.
 const TITLE_LINES: usize = 8;
@@ -63,7 +63,7 @@ pub(super) fn read(text: &str, rows: Rows, limits: &Limits<'_>) -> Result<Vec<Ta
         tables.push(grid.into_table(rows, reading.as_str())?);
     }
     match title {
-        Some(line) => Err(error_at(text, line, format_args!("no table follows the title {}", excerpt(line.trim())))),
+        Some(line) => Err(error_at(text, line, format_args!("no table follows the title {}", Quoted(line.trim())))),
         None => Ok(tables),
     }
 }
@@ -79,7 +79,7 @@ fn read_row<'t>(
     for line in std::iter::once(first).chain(more) {
         for word in line.split_whitespace() {
             let Some(ordered) = is_nonzero(word) else {
-                return Err(error_at(text, word, format_args!("{} in row {row} is not a number", excerpt(word))));
+                return Err(error_at(text, word, format_args!("{} in row {row} is not a number", Quoted(word))));
             };
             marks.extend(ordered.then_some(count as u32));
             count += 1;

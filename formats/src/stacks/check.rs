@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Table;
+use crate::input::Quoted;
 
 /// Why a sequence is not an order of the table's products. Products are given by their labels.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,9 +20,9 @@ pub enum OrderFault {
 impl fmt::Display for OrderFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Unknown(product) => write!(f, "the table has no product {}", super::excerpt(product)),
-            Self::Repeated(product) => write!(f, "product {} is made twice", super::excerpt(product)),
-            Self::Missing(product) => write!(f, "product {} is never made", super::excerpt(product)),
+            Self::Unknown(product) => write!(f, "the table has no product {}", Quoted(product)),
+            Self::Repeated(product) => write!(f, "product {} is made twice", Quoted(product)),
+            Self::Missing(product) => write!(f, "product {} is never made", Quoted(product)),
         }
     }
 }

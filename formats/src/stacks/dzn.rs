@@ -3,9 +3,12 @@
 //! The matrix is a literal `[| 0, 1 | 1, 0 |]` or `array2d(1..c, 1..p, [0, 1, 1, 0])`. Other items are skipped.
 
 use super::table::{Grid, check_grid_size};
-use super::{Rows, Table, error_at, excerpt, is_nonzero};
+use super::{Rows, Table, error_at, is_nonzero};
 use crate::Error;
-use crate::input::Limits;
+use crate::input::{Limits, Quoted};
+
+/// How many cells are read between two polls of the stop callback.
+const POLL_INTERVAL: usize = 1 << 16;
 
 pub(super) fn recognises(head: &str) -> bool {
     let mut tokens = Tokens { text: head, rest: head };
@@ -53,25 +56,40 @@ pub(super) fn read(text: &str, rows: Rows, limits: &Limits<'_>) -> Result<Table,
         let cause = format_args!("`orders` has {found}, but `c` and `p` ask for {height} rows of {width}");
         return Err(error_at(text, place, cause));
     }
+    let size_of = |end: &str| match end {
+        "c" => Some(customers),
+        "p" => Some(products),
+        _ => end.parse().ok(),
+    };
+    if let Some(end) = matrix.last_row.filter(|end| size_of(end).is_some_and(|size| size != height)) {
+        let cause = format_args!("the rows of `orders` end at {}, but `c` and `p` ask for {height} rows", Quoted(end));
+        return Err(error_at(text, end, cause));
+    }
     let marked =
         |row: usize| (0..width).filter(|column| matrix.cells[row * width + column]).map(|c| c as u32).collect();
     let grid = Grid { marks: (0..height).map(marked).collect(), columns: width, ..Grid::default() };
     grid.into_table(rows, format!("MiniZinc data, with a row for each {}", rows.nouns().0))
 }
 
-struct Matrix {
+struct Matrix<'t> {
     cells: Vec<bool>,
     /// The length of the rows of a literal that has any.
     width: Option<usize>,
+    /// The `n` of `array2d(1..n, …)`.
+    last_row: Option<&'t str>,
 }
 
-fn read_matrix(tokens: &mut Tokens<'_>, limits: &Limits<'_>) -> Result<Matrix, Error> {
-    let is_call = tokens.peek() == "array2d";
+fn read_matrix<'t>(tokens: &mut Tokens<'t>, limits: &Limits<'_>) -> Result<Matrix<'t>, Error> {
+    let (is_call, mut ahead) = (tokens.peek() == "array2d", *tokens);
+    let last_row = match std::array::from_fn(|_| ahead.next()) {
+        ["array2d", "(", "1", ".", ".", end, ","] => Some(end),
+        _ => None,
+    };
     while is_call && !matches!(tokens.peek(), "[" | "") {
         tokens.next();
     }
     tokens.expect("[")?;
-    let mut matrix = Matrix { cells: Vec::new(), width: None };
+    let mut matrix = Matrix { cells: Vec::new(), width: None, last_row };
     let (mut row_start, mut row_place) = (0, tokens.rest);
     loop {
         match tokens.next() {
@@ -88,7 +106,7 @@ fn read_matrix(tokens: &mut Tokens<'_>, limits: &Limits<'_>) -> Result<Matrix, E
             token => {
                 let ordered = is_nonzero(token).or_else(|| token.parse().ok());
                 matrix.cells.push(ordered.ok_or_else(|| tokens.unexpected(token, "a cell or `]`"))?);
-                if matrix.cells.len().is_multiple_of(1 << 16) {
+                if matrix.cells.len().is_multiple_of(POLL_INTERVAL) {
                     limits.poll()?;
                 }
             }
@@ -147,7 +165,7 @@ impl<'t> Tokens<'t> {
     }
 
     fn unexpected(&self, token: &str, wanted: &str) -> Error {
-        let found = if token.is_empty() { "the end of the file".to_owned() } else { excerpt(token) };
+        let found = if token.is_empty() { "the end of the file".to_owned() } else { Quoted(token).to_string() };
         error_at(self.text, token, format_args!("expected {wanted}, found {found}"))
     }
 }

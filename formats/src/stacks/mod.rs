@@ -16,14 +16,14 @@ pub use plot::plot;
 pub use table::{MAX_CUSTOMERS, MAX_PRODUCTS, Rows, Table};
 
 use crate::Error;
-use crate::input::Limits;
+use crate::input::{Limits, locate, offset_in};
 
 /// How much of a text decides its form.
 const SAMPLE: usize = 1 << 16;
 
 /// Whether `text` starts like one of the forms that [`read`] takes. Any text with separated cells does, so stricter
 /// formats must be tried first.
-pub fn recognises(text: &str) -> bool {
+pub(crate) fn recognises(text: &str) -> bool {
     let head = head(text);
     dzn::recognises(head) || challenge::recognises(head) || sheet::recognises(head)
 }
@@ -52,13 +52,7 @@ fn filled_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 /// A malformed-input error at the start of `part`, which is a slice of `text`.
 fn error_at(text: &str, part: &str, cause: impl std::fmt::Display) -> Error {
-    crate::input::locate(Error::malformed(cause), text, part.as_ptr().addr() - text.as_ptr().addr())
-}
-
-/// A user's text, cut to a length that suits a message.
-fn excerpt(text: &str) -> String {
-    let kept: String = text.chars().take(40).map(|c| if c.is_control() { '\u{FFFD}' } else { c }).collect();
-    if text.chars().nth(40).is_some() { format!("`{kept}…`") } else { format!("`{kept}`") }
+    locate(Error::malformed(cause), text, offset_in(text, part))
 }
 
 /// Whether a run of digits is other than zero, or `None` for any other text.

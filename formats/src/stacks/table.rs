@@ -140,16 +140,16 @@ pub(super) fn one_line(text: &str) -> String {
 #[derive(Default)]
 pub(super) struct Grid {
     /// The marked columns of each row.
-    pub marks: Vec<Vec<u32>>,
-    pub columns: usize,
-    pub row_names: Option<Vec<String>>,
-    pub column_names: Option<Vec<String>>,
-    pub title: Option<String>,
+    pub(super) marks: Vec<Vec<u32>>,
+    pub(super) columns: usize,
+    pub(super) row_names: Option<Vec<String>>,
+    pub(super) column_names: Option<Vec<String>>,
+    pub(super) title: Option<String>,
 }
 
 impl Grid {
     /// `reading` completes "N customers and M products, from".
-    pub fn into_table(self, rows: Rows, reading: impl Into<String>) -> Result<Table, Error> {
+    pub(super) fn into_table(self, rows: Rows, reading: impl Into<String>) -> Result<Table, Error> {
         check_grid_size(self.marks.len(), self.columns, rows)?;
         let (mut orders, products, customer_names, product_names) = match rows {
             Rows::Customers => (self.marks, self.columns, self.row_names, self.column_names),

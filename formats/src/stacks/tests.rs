@@ -1,3 +1,5 @@
+//! Tables in every spelling, their refusals, and the checker, orders and plots that go with them.
+
 use super::*;
 use crate::ErrorKind;
 
@@ -92,6 +94,7 @@ fn refusals_name_the_line_and_the_cause() {
         ("1 1\n1\nnext\n", 3, "no table follows the title `next`"),
         ("c=2; p=2;\norders=[|1,0|\n1|];", 3, "this row has 1 cells, but the first has 2"),
         ("c=3; p=2;\norders=[|1,0|1,1|];", 2, "has 2 rows of 2 cells, but `c` and `p` ask for 3 rows of 2"),
+        ("c=1; p=2;\norders=array2d(1..p, 1..c, [1,1]);", 2, "end at `p`, but `c` and `p` ask for 1 rows"),
         ("c=1;\norders=[|1|];", 2, "needs `p`"),
         ("c=1; p=1;\norders=[|1", 2, "found the end of the file"),
         (",A,B,C\r\nAnn,1,0,1\r\n\r\nBob,1,0\r\n", 4, "ragged: it has 4 columns, but this row has 3"),

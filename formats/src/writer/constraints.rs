@@ -3,7 +3,7 @@
 use super::expression::joined;
 use super::fields::tuples;
 use super::variables::runs_text;
-use super::{Element, Writer, aggregate_name, bounds};
+use super::{Element, Writer, aggregate_name};
 use crate::Error;
 use crate::model::{Condition, Constraint, Op, Rank, Run, Table, Term, View};
 
@@ -174,7 +174,9 @@ impl Writer<'_> {
             Constraint::BinPacking { list, sizes, condition } => {
                 children.extend([self.vars("list", list), self.alike("sizes", sizes), self.condition(condition)?]);
             }
-            Constraint::BinLoads { loads: [], .. } => return Ok(self.falsity()),
+            Constraint::BinLoads { loads: [], .. } | Constraint::Circuit { list: [], .. } => {
+                return Ok(self.falsity());
+            }
             Constraint::BinLoads { list, sizes, start, loads, exact } => {
                 children.push(Element::leaf("list", self.positions(list, start, loads.len())));
                 children
@@ -235,7 +237,7 @@ impl Writer<'_> {
 
     fn rows(&self, list: &[Term], table: Table<'_>, supports: bool) -> Element {
         let text = if let [only] = list {
-            let run = |&cell: &Term| bounds::bounds(self.model, if cell == Term::ANY { *only } else { cell });
+            let run = |&cell: &Term| self.bounds(if cell == Term::ANY { *only } else { cell });
             let mut runs: Vec<Run> = table.cells.iter().map(run).collect();
             Run::normalise(&mut runs);
             runs_text(&runs)

@@ -1,6 +1,5 @@
 //! Expressions in functional notation. XCSP3 wants two operands or more, 0 or 1 for a truth, and no range in a set.
 
-use super::bounds::bounds;
 use super::{MOST_REPEATED, Writer};
 use crate::model::{Domain, Op, Run, Term, View};
 
@@ -56,7 +55,7 @@ impl Writer<'_> {
 
     /// An expression that is 1 when `term` is true, and 0 when it is false.
     pub(super) fn truth(&self, term: Term) -> String {
-        let Run { min, max } = bounds(self.model, term);
+        let Run { min, max } = self.bounds(term);
         let is_arithmetic = matches!(self.model.view(term), View::Call(op, _) if op < Op::Lt || op >= Op::If);
         let text = self.expression(term);
         if min >= 0 && max <= 1 && !is_arithmetic { text } else { format!("ne({text},0)") }

@@ -1,6 +1,5 @@
 //! The fields of constraints: lists, matrices and conditions, each holding only what XCSP3 allows there.
 
-use super::bounds::bounds;
 use super::expression::{LISTED_MEMBERS, listed};
 use super::{Element, Writer};
 use crate::Error;
@@ -19,7 +18,7 @@ impl Writer<'_> {
     pub(super) fn var(&mut self, term: Term) -> String {
         match self.model.view(term) {
             View::Int(value) => self.constant_var(value),
-            View::Call(..) => self.stand_in(self.expression(term), bounds(self.model, term)),
+            View::Call(..) => self.stand_in(self.expression(term), self.bounds(term)),
             View::Var(_) | View::Any => self.expression(term),
         }
     }
@@ -78,7 +77,7 @@ impl Writer<'_> {
             return Element::leaf("matrix", format_args!("{stem}[0..{}][0..{}]", height - 1, width - 1));
         }
         for (name, &cell) in names.iter_mut().zip(cells).filter(|(name, _)| name.contains('[')) {
-            *name = self.stand_in(name.clone(), bounds(self.model, cell));
+            *name = self.stand_in(name.clone(), self.bounds(cell));
         }
         Element::leaf("matrix", tuples(&names, width))
     }
@@ -148,18 +147,19 @@ impl Writer<'_> {
             _ => None,
         };
         let spans = occurs.iter().map(|&term| range(term).or(model.int(term).map(|count| (count, count))));
-        let words: Vec<String> = match spans.collect::<Option<Vec<_>>>() {
-            Some(_) if self.are_constants(occurs) => self.each_constant(occurs),
-            Some(spans) => spans.iter().map(|(min, max)| format!("{min}..{max}")).collect(),
-            None => {
-                let var = |&term: &Term| match range(term) {
-                    Some((min, max)) if min <= max => self.new_var(Run { min, max }),
-                    Some(_) => self.constant_var(-1),
-                    None => self.var(term),
-                };
-                occurs.iter().map(var).collect()
-            }
-        };
+        let words: Vec<String> =
+            match spans.map(|span| span.filter(|(min, max)| min <= max)).collect::<Option<Vec<_>>>() {
+                Some(_) if self.are_constants(occurs) => self.each_constant(occurs),
+                Some(spans) => spans.iter().map(|(min, max)| format!("{min}..{max}")).collect(),
+                None => {
+                    let var = |&term: &Term| match range(term) {
+                        Some((min, max)) if min <= max => self.new_var(Run { min, max }),
+                        Some(_) => self.constant_var(-1),
+                        None => self.var(term),
+                    };
+                    occurs.iter().map(var).collect()
+                }
+            };
         Element::leaf("occurs", words.join(" "))
     }
 }

@@ -3,7 +3,6 @@
 //! Only the variables that occur are declared. Where XCSP3 wants a variable and the model has a constant or an
 //! expression, a new variable stands for it. Its value follows from the others', so solutions correspond one to one.
 
-mod bounds;
 mod constraints;
 mod expression;
 mod fields;
@@ -18,7 +17,7 @@ use std::fmt::Display;
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::model::{Model, Objective, Op, Run, Sense, Term, View};
+use crate::model::{Bounds, Model, Objective, Op, Run, Sense, Term, View};
 use names::Names;
 
 /// The most bytes that may be written again for operators that XCSP3 lacks.
@@ -120,6 +119,11 @@ impl Writer<'_> {
         let is_id = self.names.claim(label);
         let element = element.with(is_id, "id", label).with(!is_id && !label.is_empty(), "note", names::quote(label));
         self.constraints += &format!("    {element}\n");
+    }
+
+    /// The values of `term` that a variable can hold.
+    fn bounds(&self, term: Term) -> Run {
+        Bounds::of(self.model, term, &|var| Bounds::of_domain(self.model, var)).saturated()
     }
 
     fn new_var(&mut self, bounds: Run) -> String {

@@ -2,7 +2,7 @@
 
 use super::to_xcsp3;
 use crate::input::Limits;
-use crate::model::specimen::{for_each_solution, specimen};
+use crate::model::specimen::{for_each_solution, random_term, specimen};
 use crate::model::*;
 use crate::{Document, load_bytes};
 
@@ -38,29 +38,15 @@ fn every_kind_of_constraint_keeps_its_solutions() {
     }
 }
 
-fn random_term(builder: &mut Builder, random: &mut fastrand::Rng, depth: usize) -> Term {
-    let op = Op::ALL[random.usize(..Op::ALL.len())];
-    if depth == 0 || matches!(op, Op::Set | Op::Range | Op::Pow | Op::Div | Op::Mod) {
-        return if random.u8(..4) == 0 { builder.int(random.i64(-2..3)) } else { VarId(random.u32(..3)).into() };
-    }
-    let count = random.usize(*op.arity().start()..=4.min(*op.arity().end()));
-    let mut operands: Vec<Term> = (0..count).map(|_| random_term(builder, random, depth - 1)).collect();
-    if matches!(op, Op::In | Op::NotIn) {
-        let bounds = [builder.int(random.i64(-2..3)), builder.int([1, 5000][random.usize(..2)])];
-        let range = builder.call(Op::Range, &bounds);
-        operands[1] = builder.call(Op::Set, &[range, operands[1]]);
-    }
-    builder.call(op, &operands)
-}
-
 #[test]
 fn random_expressions_keep_their_values() {
     let mut random = fastrand::Rng::with_seed(7);
+    let total: Vec<Op> = Op::ALL.iter().copied().filter(|op| !matches!(op, Op::Pow | Op::Div | Op::Mod)).collect();
     for _ in 0..500 {
         let mut builder = Builder::default();
         let domain = builder.domain([Run { min: -1, max: 2 }]);
         let list: Vec<Term> = (0..3).map(|_| builder.var(domain).into()).collect();
-        let [predicate, term, item] = [3, 2, 1].map(|depth| random_term(&mut builder, &mut random, depth));
+        let [predicate, term, item] = [3, 2, 1].map(|depth| random_term(&mut builder, &mut random, depth, &total));
         builder.post(Constraint::Intension { predicate }, 0, Label::default());
         let list = &[list[0], list[1], list[2], item];
         builder.post(Constraint::Ordered { list, lengths: &[], op: Op::Le }, 0, Label::default());
@@ -114,9 +100,28 @@ fn an_empty_domain_stays_unsatisfiable() {
 #[test]
 fn items_without_any_bin_stay_unsatisfiable() {
     let mut builder = Builder::default();
-    let domain = builder.domain([crate::model::Run { min: 0, max: 1 }]);
+    let domain = builder.domain([Run { min: 0, max: 1 }]);
     let (list, sizes) = (&[builder.var(domain).into()], &[builder.int(1)]);
-    let packing = crate::model::Constraint::BinLoads { list, sizes, start: 0, loads: &[], exact: true };
+    let packing = Constraint::BinLoads { list, sizes, start: 0, loads: &[], exact: true };
     builder.post(packing, 0, Default::default());
+    assert!(costs(&round_trip(builder.model())).is_empty());
+}
+
+#[test]
+fn an_empty_range_of_occurrences_stays_unsatisfiable() {
+    let mut builder = Builder::default();
+    let domain = builder.domain([Run { min: 0, max: 1 }]);
+    let (list, ends) = (&[builder.var(domain).into()], [builder.int(1), builder.int(0)]);
+    let occurs = &[builder.call(Op::Range, &ends)];
+    builder.post(Constraint::Cardinality { list, values: &ends[..1], occurs, closed: false }, 0, Label::default());
+    assert!(costs(&round_trip(builder.model())).is_empty());
+}
+
+#[test]
+fn a_circuit_without_nodes_stays_unsatisfiable() {
+    let mut builder = Builder::default();
+    let domain = builder.domain([Run { min: 0, max: 1 }]);
+    let size = builder.var(domain).into();
+    builder.post(Constraint::Circuit { list: &[], start: 0, size }, 0, Label::default());
     assert!(costs(&round_trip(builder.model())).is_empty());
 }

@@ -39,7 +39,7 @@ impl Reader<'_> {
             });
         }
         if !has_several_lists(element) {
-            let (list, except) = (self.list(element.main_list())?, self.exceptions(element)?);
+            let (list, except) = (self.list(element.main_list()?)?, self.exceptions(element)?);
             return self.post(|stack| Constraint::AllDifferent { list: &stack[list], except: &stack[except] });
         }
         let Matrix { cells, width } = self.lists(element)?;
@@ -58,7 +58,7 @@ impl Reader<'_> {
 
     pub(super) fn all_equal(&mut self, element: &Element<'_>) -> Result<(), Error> {
         if !has_several_lists(element) {
-            let (list, except) = (self.list(element.main_list())?, self.exceptions(element)?);
+            let (list, except) = (self.list(element.main_list()?)?, self.exceptions(element)?);
             return self.post(|stack| Constraint::AllEqual { list: &stack[list], except: &stack[except] });
         }
         if let Some(part) = element.optional("except") {
@@ -74,7 +74,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn ordered(&mut self, element: &Element<'_>) -> Result<(), Error> {
-        let (op, list) = (order_of(element)?, self.list(element.main_list())?);
+        let (op, list) = (order_of(element)?, self.list(element.main_list()?)?);
         let lengths = self.optional_list_of(element.optional("lengths"), list.len().saturating_sub(1))?;
         self.post(|stack| Constraint::Ordered { list: &stack[list], lengths: &stack[lengths], op })
     }
@@ -94,7 +94,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn precedence(&mut self, element: &Element<'_>) -> Result<(), Error> {
-        let list = self.list(element.main_list())?;
+        let list = self.list(element.main_list()?)?;
         let part = element.optional("values");
         let covered = part.map_or(&element.tag, |part| &part.tag).flag("covered")?.unwrap_or(false);
         let values = match part {
@@ -105,7 +105,7 @@ impl Reader<'_> {
                 }
                 values
             }
-            _ => self.all_values(element.main_list(), list)?,
+            _ => self.all_values(element.main_list()?, list)?,
         };
         self.post(|stack| Constraint::Precedence { list: &stack[list], values: &stack[values], covered })
     }
@@ -134,7 +134,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn clause(&mut self, element: &Element<'_>) -> Result<(), Error> {
-        let literals = self.list(element.main_list())?;
+        let literals = self.list(element.main_list()?)?;
         let (model, stack) = (self.terms.builder.model(), &mut self.terms.stack);
         let [positive, negative] = [false, true].map(|negated| {
             let start = stack.len();

@@ -86,7 +86,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn channel(&mut self, element: &Element<'_>) -> Result<(), Error> {
-        let part = element.main_list();
+        let part = element.main_list()?;
         let (list, start) = (self.list(part)?, start_of(element, part)?);
         if let Some(other) = element.all("list").nth(1) {
             let (second, second_start) = (self.list(other)?, other.start("startIndex")?);
@@ -107,7 +107,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn circuit(&mut self, element: &Element<'_>) -> Result<(), Error> {
-        let part = element.main_list();
+        let part = element.main_list()?;
         let (list, start) = (self.non_empty_list(part)?, start_of(element, part)?);
         let size = element.optional("size").map_or(Ok(Term::ANY), |size| self.single(size))?;
         self.post(|stack| Constraint::Circuit { list: &stack[list], start, size })

@@ -82,8 +82,8 @@ impl<'t> Element<'t> {
 
     /// Its `<list>`, or the element itself in the short form that leaves those tags out.
     #[inline]
-    pub(super) fn main_list(&self) -> &Part<'t> {
-        self.optional("list").unwrap_or(self)
+    pub(super) fn main_list(&self) -> Result<&Part<'t>, Error> {
+        if self.parts.is_empty() { Ok(self) } else { self.required("list") }
     }
 
     /// The element itself and its children.

@@ -23,6 +23,7 @@ mod variables;
 use element::Element;
 use names::Names;
 use tables::Stored;
+use variables::Declared;
 
 use crate::Error;
 use crate::input::Limits;
@@ -35,6 +36,7 @@ const REMARKS: &[&str] = &["id", "note", "class"];
 struct Reader<'t> {
     terms: Terms<'t>,
     names: Names<'t>,
+    declared: Declared,
     /// The line and the label of the constraint being read.
     line: u32,
     label: Label,
@@ -53,6 +55,7 @@ pub(crate) fn read<'t>(
     let mut reader = Reader {
         terms: Terms::new(Dialect::Xcsp3, xml.size(), limits),
         names: Names::default(),
+        declared: Declared::default(),
         line: 0,
         label: Label::default(),
         stored: None,
@@ -106,7 +109,7 @@ impl<'t> Reader<'t> {
                 continue;
             }
             let element = Element::read(xml, tag)?;
-            let part = element.main_list();
+            let part = element.main_list()?;
             self.terms.stack.clear();
             let list = self.list(part)?;
             let list = &self.terms.stack[list];

@@ -10,12 +10,9 @@ use crate::input::Limits;
 use crate::model::{Builder, Declaration, DomainId, Run, Term, ValueKind, VarId};
 use crate::xml::{Quoted, Scanner, Tag, Text, Xml};
 
-/// The most dimensions of an array.
-const MOST_DIMENSIONS: usize = 64;
-
 /// What the declarations so far have stored.
 #[derive(Default)]
-struct Declared {
+pub(super) struct Declared {
     /// Equal domains are stored once, however they were written.
     domains: FxHashMap<Vec<Run>, DomainId>,
     cells: usize,
@@ -40,30 +37,23 @@ enum Domains {
 
 impl<'t> Reader<'t> {
     pub(super) fn variables(&mut self, xml: &mut Xml<'t>) -> Result<(), Error> {
-        let mut declared = Declared::default();
         while let Some(tag) = xml.child("variables")? {
             let shape = match tag.name {
                 "var" => Shape(Vec::new()),
                 "array" => shape_of(&tag)?,
                 _ => return Err(tag.unknown_in("variables")),
             };
-            declared.cells += shape.cell_count();
-            if declared.cells > Limits::VARIABLES {
+            self.declared.cells += shape.cell_count();
+            if self.declared.cells > Limits::VARIABLES {
                 return Err(too_many_cells(&tag));
             }
-            self.declaration(xml, &tag, shape, &mut declared)?;
+            self.declaration(xml, &tag, shape)?;
             tag.refuse_other_attributes(REMARKS)?;
         }
         Ok(())
     }
 
-    fn declaration(
-        &mut self,
-        xml: &mut Xml<'t>,
-        tag: &Tag<'t>,
-        shape: Shape,
-        declared: &mut Declared,
-    ) -> Result<(), Error> {
+    fn declaration(&mut self, xml: &mut Xml<'t>, tag: &Tag<'t>, shape: Shape) -> Result<(), Error> {
         let id = tag.required("id")?;
         if !Scanner::is_name(id.trimmed()) {
             return Err(id.malformed(format_args!("{} is not a valid id", Quoted(id.trimmed()))));
@@ -71,12 +61,10 @@ impl<'t> Reader<'t> {
         let mut kind = kind_of(tag)?;
         let (text, child) = xml.text_and_child()?;
         let domains = match (tag.attribute("as"), child) {
-            (Some(source), None) if text.is_blank() => self.copied_domains(source, &shape, &mut kind, declared)?,
-            (None, None) => Domains::Shared(self.domain(tag, &text, kind, declared)?),
+            (Some(source), None) if text.is_blank() => self.copied_domains(source, &shape, &mut kind)?,
+            (None, None) => Domains::Shared(self.domain(tag, &text, kind)?),
             (None, Some(child)) if shape.0.is_empty() => return Err(child.unknown_in(tag.name)),
-            (None, Some(child)) if text.is_blank() => {
-                self.cell_domains(xml, child, (id.trimmed(), &shape), kind, declared)?
-            }
+            (None, Some(child)) if text.is_blank() => self.cell_domains(xml, child, (id.trimmed(), &shape), kind)?,
             _ => return Err(tag.malformed(format_args!("{} is given its domain in two ways", Quoted(id.trimmed())))),
         };
 
@@ -103,18 +91,12 @@ impl<'t> Reader<'t> {
         self.names.define(id, Named::Array(self.names.arrays.len() as u32 - 1))
     }
 
-    fn domain(
-        &mut self,
-        tag: &Tag<'_>,
-        text: &Text<'_>,
-        kind: ValueKind,
-        declared: &mut Declared,
-    ) -> Result<DomainId, Error> {
+    fn domain(&mut self, tag: &Tag<'_>, text: &Text<'_>, kind: ValueKind) -> Result<DomainId, Error> {
         if text.is_blank() {
             return Err(tag.malformed(format_args!("this <{}> has no values", tag.name)));
         }
         let runs = self.values(text, kind == ValueKind::Symbolic)?;
-        Ok(declared.domain(runs, &mut self.terms.builder))
+        Ok(self.declared.domain(runs, &mut self.terms.builder))
     }
 
     /// The set that `text` lists: integers and ranges, or symbols.
@@ -133,13 +115,7 @@ impl<'t> Reader<'t> {
     }
 
     /// The domains of the earlier declaration that `as` names.
-    fn copied_domains(
-        &self,
-        source: &Text<'_>,
-        shape: &Shape,
-        kind: &mut ValueKind,
-        declared: &Declared,
-    ) -> Result<Domains, Error> {
+    fn copied_domains(&self, source: &Text<'_>, shape: &Shape, kind: &mut ValueKind) -> Result<Domains, Error> {
         let name = Quoted(source.trimmed());
         let (cells, same_shape): (Vec<Term>, _) = match self.names.get(name.0) {
             Some(Named::Var(var)) => (vec![var.into()], false),
@@ -154,7 +130,7 @@ impl<'t> Reader<'t> {
 
         let builder = &self.terms.builder;
         let runs_of = |cell: &Term| cell.as_var().map(|var| builder.model().domain(var).0.as_ptr_range());
-        let domain_of = |cell: &Term| cell.as_var().map(|var| declared.domain_of(var, builder));
+        let domain_of = |cell: &Term| cell.as_var().map(|var| self.declared.domain_of(var, builder));
         match domain_of(&cells[0]) {
             Some(domain) if cells.iter().all(|cell| runs_of(cell) == runs_of(&cells[0])) => Ok(Domains::Shared(domain)),
             _ if same_shape => Ok(Domains::PerCell(cells.iter().map(domain_of).collect())),
@@ -169,7 +145,6 @@ impl<'t> Reader<'t> {
         first: Tag<'t>,
         (name, shape): (&str, &Shape),
         kind: ValueKind,
-        declared: &mut Declared,
     ) -> Result<Domains, Error> {
         let (mut cells, mut others) = (vec![None; shape.cell_count()], None);
         let mut child = Some(first);
@@ -179,7 +154,7 @@ impl<'t> Reader<'t> {
             }
             let mut scanner = tag.required("for")?.scanner();
             tag.refuse_other_attributes(REMARKS)?;
-            let domain = self.domain(&tag, &xml.text(&tag)?, kind, declared)?;
+            let domain = self.domain(&tag, &xml.text(&tag)?, kind)?;
             while !scanner.at_end() {
                 let (at, word) = (scanner.skip_space(), scanner.word("a cell of the array")?);
                 let mut repeated = false;
@@ -240,8 +215,8 @@ fn shape_of(tag: &Tag<'_>) -> Result<Shape, Error> {
         if cells > Limits::VARIABLES as i64 {
             return Err(too_many_cells(tag));
         }
-        if dimensions.len() == MOST_DIMENSIONS {
-            return Err(tag.unsupported(format_args!("an array has more than {MOST_DIMENSIONS} dimensions")));
+        if dimensions.len() == Limits::DIMENSIONS {
+            return Err(tag.unsupported(format_args!("an array has more than {} dimensions", Limits::DIMENSIONS)));
         }
         dimensions.push(Run { min, max: min + length - 1 });
     }

@@ -2,66 +2,13 @@
 //!
 //! A nest of one associative operator, such as `add(add(a,b),c)`, becomes a single call, so its depth is not limited.
 
-use std::ops::{Deref, DerefMut, Index};
-
-use super::{Quoted, Scanner};
+use super::{Quoted, Scanner, Terms};
 use crate::Error;
 use crate::input::Limits;
-use crate::model::{Builder, Dialect, Model, Op, Run, Term, View};
+use crate::model::{Op, Run, View};
 
-/// How many terms are made between two polls of the stop callback.
-const POLL_WORK: usize = 1 << 16;
-
-/// A stretch of the [`Stack`].
-#[derive(Clone, Copy, Default)]
-pub(crate) struct List {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
-
-impl List {
-    pub(crate) fn len(self) -> usize {
-        self.end - self.start
-    }
-
-    pub(crate) fn is_empty(self) -> bool {
-        self.start == self.end
-    }
-}
-
-/// The terms of the constraint being read. One buffer serves all constraints.
-#[derive(Default)]
-pub(crate) struct Stack(Vec<Term>);
-
-impl Stack {
-    /// The terms from `start` to the top.
-    pub(crate) fn since(&self, start: usize) -> List {
-        List { start, end: self.0.len() }
-    }
-}
-
-impl Deref for Stack {
-    type Target = Vec<Term>;
-
-    fn deref(&self) -> &Vec<Term> {
-        &self.0
-    }
-}
-
-impl DerefMut for Stack {
-    fn deref_mut(&mut self) -> &mut Vec<Term> {
-        &mut self.0
-    }
-}
-
-impl Index<List> for Stack {
-    type Output = [Term];
-
-    #[inline]
-    fn index(&self, list: List) -> &[Term] {
-        &self.0[list.start..list.end]
-    }
-}
+/// The most terms that a model may repeat where it spells out chains and sets of variables. Nested, they multiply.
+const MOST_REPEATED: usize = 50_000_000;
 
 /// What the words of an expression stand for.
 pub(crate) trait Leaves {
@@ -70,23 +17,25 @@ pub(crate) trait Leaves {
     fn push(&self, word: &str, at: usize, scanner: &mut Scanner<'_>, terms: &mut Terms<'_>) -> Result<usize, Error>;
 }
 
+/// How many levels of calls an expansion makes, its negation aside.
+const EXPANSION_DEPTH: usize = 2;
+
+/// How a call was stored.
+#[derive(PartialEq, Eq)]
+enum Spelling {
+    AsWritten,
+    /// As several calls that share its operands.
+    Expanded,
+}
+
 /// A call whose operands are being read.
-struct Frame {
+pub(super) struct Frame {
     op: Op,
     closer: u8,
     /// Whether its operands go to the enclosing call, which has the same operator.
     merged: bool,
     first_operand: usize,
     at: usize,
-}
-
-/// The model being built, and the terms on their way into it.
-pub(crate) struct Terms<'l> {
-    pub(crate) builder: Builder,
-    pub(crate) stack: Stack,
-    frames: Vec<Frame>,
-    limits: Limits<'l>,
-    work: usize,
 }
 
 /// The operator that XCSP calls `name`.
@@ -129,85 +78,7 @@ pub(crate) fn operator_named(name: &str) -> Option<Op> {
 const BEYOND_CORE: &str = "card union inter diff sdiff hull djoint subset subseq supseq supset convex fdiv fmod sqrt \
                            nroot exp ln log sin cos tan asin acos atan sinh cosh tanh";
 
-impl<'l> Terms<'l> {
-    /// An empty model, with room for what a document of `bytes` bytes usually holds.
-    pub(crate) fn new(dialect: Dialect, bytes: usize, limits: Limits<'l>) -> Self {
-        let mut builder = Builder::new(dialect);
-        builder.reserve(bytes / "0,".len(), bytes / "<args> x[0][0] x[0][0] </args>".len());
-        Self { builder, stack: Stack::default(), frames: Vec::new(), limits, work: 0 }
-    }
-
-    /// The finished model, in which only the constrained variables count.
-    pub(crate) fn finish(mut self) -> Result<Model, Error> {
-        self.checkpoint()?;
-        self.builder.count_constrained_vars_only();
-        self.builder.finish()
-    }
-
-    /// Accounts for `amount` terms of work, and now and then checks the limits and the stop callback.
-    #[inline]
-    pub(crate) fn work(&mut self, amount: usize) -> Result<(), Error> {
-        self.work += amount;
-        if self.work < POLL_WORK { Ok(()) } else { self.checkpoint() }
-    }
-
-    #[cold]
-    fn checkpoint(&mut self) -> Result<(), Error> {
-        self.work = 0;
-        self.builder.check_capacity()?;
-        self.limits.poll()
-    }
-
-    /// Refuses to let a few bytes of input, at `at`, put `count` more terms than the limit allows on the stack.
-    #[inline]
-    pub(crate) fn make_room(&mut self, count: u64, scanner: &Scanner<'_>, at: usize) -> Result<(), Error> {
-        if count.saturating_add(self.stack.len() as u64) > Limits::TERMS as u64 {
-            return Err(scanner.unsupported_at(at, format_args!("a constraint has more than {} terms", Limits::TERMS)));
-        }
-        self.work(count as usize)
-    }
-
-    /// Whether `term` has a value, unlike a set or the wildcard.
-    #[inline]
-    pub(crate) fn is_value(&self, term: Term) -> bool {
-        term.is_leaf() || !matches!(self.builder.model().view(term), View::Any | View::Call(Op::Set | Op::Range, _))
-    }
-
-    #[inline]
-    pub(crate) fn is_set(&self, term: Term) -> bool {
-        term != Term::ANY && !self.is_value(term)
-    }
-
-    /// Whether `term` is a range, or a set of constants and ranges.
-    pub(crate) fn is_constant_set(&self, term: Term) -> bool {
-        let model = self.builder.model();
-        match model.view(term) {
-            View::Call(Op::Set, members) => {
-                members.iter().all(|&member| matches!(model.view(member), View::Int(_) | View::Call(Op::Range, _)))
-            }
-            view => matches!(view, View::Call(Op::Range, _)),
-        }
-    }
-
-    pub(crate) fn range(&mut self, run: Run) -> Term {
-        let ends = [self.builder.int(run.min), self.builder.int(run.max)];
-        self.builder.call(Op::Range, &ends)
-    }
-
-    pub(crate) fn set(&mut self, runs: &[Run]) -> Term {
-        let member = |&run: &Run| if run.min == run.max { self.builder.int(run.min) } else { self.range(run) };
-        let members: Vec<Term> = runs.iter().map(member).collect();
-        self.builder.call(Op::Set, &members)
-    }
-
-    /// Replaces the terms from `start` to the top of the stack with their call by `op`.
-    #[inline]
-    pub(crate) fn reduce(&mut self, op: Op, start: usize) {
-        let call = self.builder.call(op, &self.stack.0[start..]);
-        self.stack.truncate(start);
-        self.stack.push(call);
-    }
-
+impl Terms<'_> {
     /// Pushes the next expression, or the several terms that one word stands for. Returns how deeply they nest.
     #[inline]
     pub(crate) fn expression(&mut self, scanner: &mut Scanner<'_>, leaves: &impl Leaves) -> Result<usize, Error> {
@@ -242,8 +113,7 @@ impl<'l> Terms<'l> {
                 reach = depth;
             }
             if reach > Limits::NESTING {
-                let cause = format_args!("an expression nests more than {} deep", Limits::NESTING);
-                return Err(scanner.unsupported_at(at, cause));
+                return Err(too_deep(scanner, at));
             }
             deepest = deepest.max(reach);
             if opened.is_some_and(|(_, closer)| scanner.peek() != Some(closer)) {
@@ -258,14 +128,17 @@ impl<'l> Terms<'l> {
                     return Err(scanner.expected(format_args!("`,` or `{}`", frame.closer as char)));
                 }
                 depth -= usize::from(!frame.merged);
-                self.close_call(scanner)?;
+                let at = frame.at;
+                if self.close_call(scanner)? == Spelling::Expanded {
+                    deepest = deepest.max(depth + self.account_for_expansion(depth, scanner, at)?);
+                }
             }
         }
     }
 
-    fn close_call(&mut self, scanner: &Scanner<'_>) -> Result<(), Error> {
+    fn close_call(&mut self, scanner: &Scanner<'_>) -> Result<Spelling, Error> {
         let Frame { op, merged, first_operand, at, .. } = self.frames.pop().expect("a call is open");
-        let operands = &self.stack.0[first_operand..];
+        let operands = &self.stack.as_slice()[first_operand..];
         let is_chain = matches!(op, Op::Lt | Op::Le | Op::Ge | Op::Gt) && operands.len() > 2;
         if !is_chain && !op.arity().contains(&operands.len()) {
             let (name, least, count) = (op.name(), *op.arity().start(), operands.len());
@@ -275,7 +148,7 @@ impl<'l> Terms<'l> {
             return Err(scanner.malformed_at(at, cause));
         }
         if merged {
-            return Ok(());
+            return Ok(Spelling::AsWritten);
         }
         let is_range = |term| matches!(self.builder.model().view(term), View::Call(Op::Range, _));
         let fault = match op {
@@ -297,13 +170,33 @@ impl<'l> Terms<'l> {
             self.spell_out_membership(op == Op::In, first_operand);
         } else {
             self.reduce(op, first_operand);
+            return Ok(Spelling::AsWritten);
         }
-        Ok(())
+        Ok(Spelling::Expanded)
+    }
+
+    /// Holds the expanded call on top of the stack, which `depth` calls enclose, to the limits. Returns its own depth.
+    fn account_for_expansion(&mut self, depth: usize, scanner: &Scanner<'_>, at: usize) -> Result<usize, Error> {
+        let (mut pending, mut deepest) = (vec![(*self.stack.last().expect("a call was pushed"), 1)], 0);
+        while let Some((term, level)) = pending.pop() {
+            let View::Call(_, operands) = self.builder.model().view(term) else { continue };
+            pending.extend(operands.iter().filter(|operand| !operand.is_leaf()).map(|&operand| (operand, level + 1)));
+            deepest = deepest.max(level);
+            let count = operands.len();
+            // The first levels are the expansion itself, which is as long as its text.
+            self.repeated += if level > EXPANSION_DEPTH { count } else { 0 };
+            if self.repeated > MOST_REPEATED {
+                let cause = format_args!("chains and sets of variables repeat more than {MOST_REPEATED} terms");
+                return Err(scanner.unsupported_at(at, cause));
+            }
+            self.work(count)?;
+        }
+        if depth + deepest > Limits::NESTING { Err(too_deep(scanner, at)) } else { Ok(deepest) }
     }
 
     /// Replaces a value and a set of variables with a test on each member, so that every set in use is constant.
     fn spell_out_membership(&mut self, inside: bool, first_operand: usize) {
-        let (value, set) = (self.stack.0[first_operand], self.stack.0[first_operand + 1]);
+        let (value, set) = (self.stack.as_slice()[first_operand], self.stack.as_slice()[first_operand + 1]);
         let View::Call(_, members) = self.builder.model().view(set) else { unreachable!("a set is a call") };
         let members = members.to_vec();
         self.stack.truncate(first_operand);
@@ -325,4 +218,9 @@ fn unknown_operator(name: &str, scanner: &Scanner<'_>, at: usize) -> Error {
     } else {
         scanner.malformed_at(at, format_args!("unknown operator {}", Quoted(name)))
     }
+}
+
+#[cold]
+fn too_deep(scanner: &Scanner<'_>, at: usize) -> Error {
+    scanner.unsupported_at(at, format_args!("an expression nests more than {} deep", Limits::NESTING))
 }

@@ -7,20 +7,23 @@ mod reader;
 mod rows;
 mod scanner;
 mod tag;
+mod terms;
 mod text;
 
 use std::borrow::Cow;
 
 pub(crate) use digits::{short_integer, short_natural};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
-pub(crate) use expression::{Leaves, List, Stack, Terms, operator_named};
+pub(crate) use expression::{Leaves, operator_named};
 pub(crate) use reader::Xml;
 pub(crate) use rows::TableWriter;
-pub(crate) use scanner::{Quoted, Scanner};
+pub(crate) use scanner::Scanner;
 pub(crate) use tag::Tag;
+pub(crate) use terms::{List, Stack, Terms};
 pub(crate) use text::Text;
 
 use crate::Error;
+pub(crate) use crate::input::Quoted;
 
 /// The encoding of bytes that are not Unicode: the one that their XML declaration names, else Windows-1252.
 pub(crate) fn legacy_encoding(bytes: &[u8]) -> Result<&'static Encoding, Error> {

@@ -16,7 +16,7 @@ use super::entities::Entities;
 use super::tag::Attribute;
 use super::{Quoted, Tag, Text};
 use crate::Error;
-use crate::input::{Limits, LineCounter, locate};
+use crate::input::{Limits, LineCounter, locate, offset_in};
 
 /// The most attributes of a tag. The search for a repeated one is quadratic.
 const MOST_ATTRIBUTES: usize = 256;
@@ -82,6 +82,10 @@ impl<'t> Xml<'t> {
     #[inline]
     pub(crate) fn text_and_child(&mut self) -> Result<(Text<'t>, Option<Tag<'t>>), Error> {
         if let Some(range) = self.pending.take() {
+            if range.len() > POLL_DISTANCE {
+                // Later, counting these lines would bring back pages that have been released.
+                self.lines.line_at(range.end);
+            }
             return Ok((self.text_at(range), None));
         }
         self.poll()?;
@@ -228,7 +232,7 @@ impl<'t> Xml<'t> {
         if !name.starts_with(|first: char| first.is_alphabetic() || first == '_') {
             return Err(tag.malformed("this `<` starts no element; write `&lt;`"));
         }
-        let offset_of = |part: &str| part.as_ptr().addr() - document.as_ptr().addr();
+        let offset_of = |part| offset_in(document, part);
         for attribute in Attributes::new(content, name_length).with_checks(false) {
             let attribute = attribute.map_err(|error| bad_attribute(error, document, start))?;
             let (key, Cow::Borrowed(raw)) = (attribute.key.0, attribute.value) else {

@@ -1,27 +1,10 @@
 //! Tokens of an element's text: integers, words and punctuation, with any spacing between them.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 
-use super::Text;
+use super::{Quoted, Text};
 use crate::Error;
 use crate::model::Run;
-
-/// A piece of the input inside a message: quoted, on one line, and short.
-pub(crate) struct Quoted<'a>(pub(crate) &'a str);
-
-impl Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut characters = self.0.chars();
-        f.write_str("`")?;
-        for character in characters.by_ref().take(40) {
-            match character {
-                '"' | '\'' | '\\' => write!(f, "{character}")?,
-                _ => write!(f, "{}", character.escape_debug())?,
-            }
-        }
-        f.write_str(if characters.next().is_some() { "...`" } else { "`" })
-    }
-}
 
 /// Whether each byte may be part of a word: all but blanks, control characters and punctuation.
 static IN_WORD: [bool; 256] = {

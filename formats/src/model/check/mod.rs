@@ -40,7 +40,7 @@ impl Model {
 
     /// Every reason why `values` is no solution: domains first, then constraints in order, then the objective.
     pub fn violations<'a>(&'a self, values: &'a [i64]) -> impl Iterator<Item = Violation> + 'a {
-        let domains = self.vars().filter(|&var| !self.domain(var).contains(values[var.index()]));
+        let domains = self.vars().filter(|&var| !self.admits(var, values[var.index()]));
         let constraints = (0..self.constraint_count()).filter(|&index| !self.satisfies(self.constraint(index), values));
         let objective = self.objective().into_iter().filter(|_| self.cost(values).is_none());
         domains

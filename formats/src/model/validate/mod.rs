@@ -10,7 +10,7 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 
-use super::records::{DeclarationRecord, Span};
+use super::records::{DeclarationRecord, Span, VarRecord};
 use super::{Constraint, Dialect, Model, Run, Sense, Term, ValueChoice, ValueKind, VarChoice};
 use crate::Error;
 use crate::input::Limits;
@@ -83,6 +83,9 @@ impl Model {
     fn validate_domains(&self, walker: &mut Walker<'_>) -> Result<(), Error> {
         let (mut previous, mut seen) = (Span::default(), FxHashSet::default());
         for (index, record) in self.vars.iter().enumerate() {
+            if record.flags > VarRecord::COUNTS {
+                self.validate_unbounded(record).map_err(blame("variable", index))?;
+            }
             let span = std::mem::replace(&mut previous, record.runs);
             if span == record.runs || (record.runs.length > 1 && !seen.insert(record.runs.range())) {
                 continue;
@@ -97,9 +100,18 @@ impl Model {
         Ok(())
     }
 
+    fn validate_unbounded(&self, record: &VarRecord) -> Result<(), Flaw> {
+        ensure(record.flags <= VarRecord::COUNTS | VarRecord::UNBOUNDED, "it has an unknown flag")?;
+        let is_window = matches!(stretch(&self.runs, record.runs)?, [run] if run.min <= 0 && 0 <= run.max);
+        ensure(is_window, "its window is no run around zero")
+    }
+
     fn validate_declaration(&self, record: &DeclarationRecord, walker: &mut Walker<'_>) -> Result<(), Flaw> {
         ensure((record.kind as usize) < ValueKind::ALL.len(), "its kind is unknown")?;
         let (dimensions, cells) = (stretch(&self.runs, record.dimensions)?, stretch(walker.cells, record.cells)?);
+        if dimensions.len() > Limits::DIMENSIONS {
+            return Err(Flaw::Limit("it has too many dimensions"));
+        }
         walker.spend(dimensions.len() + record.name.length as usize)?;
         let length = |run: &Run| if run.min > run.max { 0 } else { run.max.abs_diff(run.min).saturating_add(1) };
         let size = dimensions.iter().map(length).fold(1, u64::saturating_mul);

@@ -21,17 +21,17 @@ pub(super) struct Row {
 
 impl Row {
     /// The number of cells, filled or not.
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.cells.len() - self.margin
     }
 
     /// The number that a spreadsheet gives `column`, from 1.
-    pub fn number(&self, column: usize) -> usize {
+    pub(super) fn number(&self, column: usize) -> usize {
         1 + self.margin + if column == 0 { self.lead } else { column - usize::from(column <= self.lead) }
     }
 
     /// The cell in `column`, blank past the end of the row.
-    pub fn cell(&self, column: usize) -> &str {
+    pub(super) fn cell(&self, column: usize) -> &str {
         let raw = self.cells.get(self.number(column) - 1).unwrap_or("");
         // A quote that follows a space is left in place by the parser.
         let quoted = raw.trim().strip_prefix('"').and_then(|cell| cell.strip_suffix('"'));
@@ -39,12 +39,12 @@ impl Row {
     }
 
     /// The cells that are not blank, with their columns.
-    pub fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> + Clone {
+    pub(super) fn filled(&self) -> impl DoubleEndedIterator<Item = (usize, &str)> + Clone {
         (0..self.len()).map(|column| (column, self.cell(column))).filter(|(_, cell)| !cell.is_empty())
     }
 
     /// The number of cells up to the last filled one.
-    pub fn used(&self) -> usize {
+    pub(super) fn used(&self) -> usize {
         self.filled().next_back().map_or(0, |(column, _)| column + 1)
     }
 }
@@ -52,13 +52,13 @@ impl Row {
 pub(super) struct Sheet<'t> {
     text: &'t str,
     /// Never empty.
-    pub rows: Vec<Row>,
+    pub(super) rows: Vec<Row>,
     /// The name of the separator, in the plural.
-    pub separator: &'static str,
+    pub(super) separator: &'static str,
 }
 
 impl<'t> Sheet<'t> {
-    pub fn parse(text: &'t str, limits: &Limits<'_>) -> Result<Self, Error> {
+    pub(super) fn parse(text: &'t str, limits: &Limits<'_>) -> Result<Self, Error> {
         let Some((separator, name)) = find_separator(crate::stacks::head(text)) else {
             return Err(Error::malformed("no commas, semicolons or tabs separate the cells of a table").at(1, 1));
         };
@@ -97,22 +97,22 @@ impl<'t> Sheet<'t> {
     }
 
     /// Makes `column` the first of the rows from `start` on, and keeps the order of the others.
-    pub fn lead_with(&mut self, column: usize, start: usize) {
+    pub(super) fn lead_with(&mut self, column: usize, start: usize) {
         self.rows[start..].iter_mut().for_each(|row| row.lead = column);
     }
 
     /// The first cell of the rows above `start`, if there are any.
-    pub fn title(&self, start: usize) -> Option<String> {
+    pub(super) fn title(&self, start: usize) -> Option<String> {
         self.rows[..start].first()?.filled().next().map(|(_, cell)| one_line(cell))
     }
 
     /// A malformed-input error at the start of `row`.
-    pub fn error(&self, row: &Row, cause: impl std::fmt::Display) -> Error {
+    pub(super) fn error(&self, row: &Row, cause: impl std::fmt::Display) -> Error {
         locate(Error::malformed(cause), self.text, row.offset)
     }
 
     /// Refuses a row that does not fit a table of `width` columns.
-    pub fn check_width(&self, row: &Row, width: usize) -> Result<(), Error> {
+    pub(super) fn check_width(&self, row: &Row, width: usize) -> Result<(), Error> {
         if row.len() >= width && row.used() <= width {
             return Ok(());
         }

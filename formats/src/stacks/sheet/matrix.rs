@@ -6,9 +6,9 @@ use super::PREAMBLE;
 use super::cells::{Row, Sheet};
 use super::words::{CUSTOMER, NOTE, PRODUCT, QUANTITY, heading, is_corner, is_text, is_total, mark, quantity};
 use crate::Error;
-use crate::input::Limits;
+use crate::input::{Limits, Quoted};
 use crate::stacks::table::{Grid, check_grid_size, one_line};
-use crate::stacks::{Rows, Table, excerpt};
+use crate::stacks::{Rows, Table};
 
 pub(super) fn read(mut sheet: Sheet<'_>, rows: Rows, limits: &Limits<'_>) -> Result<Table, Error> {
     let (row_noun, column_noun) = rows.nouns();
@@ -86,7 +86,7 @@ fn read_marks(sheet: &Sheet<'_>, row: &Row, columns: &[usize]) -> Result<Vec<u32
     let mut marks = Vec::new();
     for (index, &column) in (0..).zip(columns) {
         let Some(ordered) = mark(row.cell(column)) else {
-            let cell = excerpt(row.cell(column));
+            let cell = Quoted(row.cell(column));
             let cause = format_args!("{cell} in column {} is not a quantity, an `x` or a blank", row.number(column));
             return Err(sheet.error(row, cause));
         };
@@ -183,7 +183,7 @@ fn distinct_names<'r>(
         if name.is_empty() {
             Err(sheet.error(row, format_args!("a {noun} has no name in column {}", row.number(column))))
         } else if !seen.insert(name.clone()) {
-            Err(sheet.error(row, format_args!("{noun} {} is named twice", excerpt(&name))))
+            Err(sheet.error(row, format_args!("{noun} {} is named twice", Quoted(&name))))
         } else {
             Ok(name)
         }

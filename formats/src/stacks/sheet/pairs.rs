@@ -7,9 +7,9 @@ use super::PREAMBLE;
 use super::cells::{Row, Sheet};
 use super::words::{self, CUSTOMER, PRODUCT, QUANTITY, is_text, is_total, mark};
 use crate::Error;
-use crate::input::Limits;
+use crate::input::{Limits, Quoted};
 use crate::stacks::table::{Grid, check_grid_size, one_line};
-use crate::stacks::{Rows, Table, excerpt};
+use crate::stacks::{Rows, Table};
 
 const SETTLE: &str = "put a header with `customer` and `product` above a list of pairs";
 
@@ -74,7 +74,7 @@ fn inferred_layout(sheet: &Sheet<'_>, rows: Rows) -> Result<Option<Layout>, Erro
     } else if (0..2).any(|c| words::is_corner(first.cell(c)) || is_text(first.cell(c)) && !mostly_text(c)) {
         true
     } else {
-        let (left, right) = (excerpt(first.cell(0)), excerpt(first.cell(1)));
+        let (left, right) = (Quoted(first.cell(0)), Quoted(first.cell(1)));
         return Err(sheet.error(first, format_args!("{left} and {right} may be a header or a pair: {SETTLE}")));
     };
     let says = |column, nouns| has_header && words::heading(first.cell(column), nouns).is_some();
@@ -109,7 +109,7 @@ impl Names {
         self.list.iter().find_map(|name| {
             let folded: String = name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
             let other = seen.insert(folded, name.as_str())?;
-            Some(format!("; {} and {} are taken as different names", excerpt(other), excerpt(name)))
+            Some(format!("; {} and {} are taken as different names", Quoted(other), Quoted(name)))
         })
     }
 }
@@ -139,7 +139,7 @@ pub(super) fn read(sheet: &Sheet<'_>, layout: &Layout, limits: &Limits<'_>) -> R
             None => true,
             Some("") => return Err(sheet.error(row, "this row has no quantity: write 0 if nothing is ordered")),
             Some(cell) => {
-                mark(cell).ok_or_else(|| sheet.error(row, format_args!("{} is not a quantity", excerpt(cell))))?
+                mark(cell).ok_or_else(|| sheet.error(row, format_args!("{} is not a quantity", Quoted(cell))))?
             }
         };
         let (customer, product) = (customers.number(customer), products.number(product));

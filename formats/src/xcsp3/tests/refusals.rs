@@ -165,3 +165,22 @@ fn damage_never_panics() {
     assert_survives_damage(include_str!("../../../samples/meetings.xml"));
     assert_survives_damage(include_str!("../../../samples/knapsack.xml"));
 }
+
+#[test]
+fn a_list_cannot_be_left_out() {
+    for rest in ["allDifferent><except>0</except></allDifferent", "channel><value>y</value></channel"] {
+        assert_refused(&with_constraints(&format!("^<{rest}>")), Malformed, "needs <list>");
+    }
+}
+
+#[test]
+fn nested_expansions_obey_the_limits() {
+    let cause = |before: &str, after: &str, levels| {
+        let nest = format!("<intension>{}y{}</intension>", before.repeat(levels), after.repeat(levels));
+        read(with_constraints(&nest)).map(|model| model.validate().unwrap()).map_err(|error| error.cause().to_owned())
+    };
+    assert_eq!(cause("lt(0,", ",2)", 10), Ok(()));
+    assert!(cause("lt(0,", ",2)", 60).unwrap_err().contains("repeat more than"));
+    assert!(cause("in(", ",set(x[]))", 60).unwrap_err().contains("repeat more than"));
+    assert!(cause("lt(", ",1,2)", 600).unwrap_err().contains("nests more than"));
+}

@@ -184,3 +184,9 @@ fn a_load_stops_when_asked() {
         assert_eq!((error.kind(), error.place(), polls.get()), (ErrorKind::Stopped, None, 7));
     }
 }
+
+#[test]
+fn a_later_section_of_variables_sees_the_earlier_ones() {
+    let rest = "<variables><var id='b' as='a'/></variables><constraints><intension>lt(a,b)</intension></constraints>";
+    super::assert_solutions(&super::instance("<var id='a'> 0..2 </var>", rest), |[a, b]| a < b);
+}

@@ -29,7 +29,7 @@ pub fn settle(model: &Model, claim: &Claim) -> Result<Option<Findings>, Error> {
     }
     let mut known: Vec<bool> = given.iter().map(Option::is_some).collect();
     let mut values: Vec<i64> = given.iter().map(|value| value.unwrap_or(0)).collect();
-    let outside = model.vars().filter(|&var| known[var.index()] && !model.domain(var).contains(values[var.index()]));
+    let outside = model.vars().filter(|&var| known[var.index()] && !model.admits(var, values[var.index()]));
     let mut violations: Vec<Violation> = outside.map(Violation::Domain).collect();
     violations.extend(derive(model, &mut values, &mut known).into_iter().map(Violation::Constraint));
     if !violations.is_empty() {
@@ -92,7 +92,11 @@ fn search(model: &Model, values: &[i64], known: &[bool]) -> Result<Option<Vec<i6
         pins.map(|var| (Term::from(var), builder.int(values[var.index()]))).unzip();
     builder.post(Constraint::Instantiation { list: &list, values: &pinned }, 0, Label::default());
     builder.set_objective(None);
+    builder.fit_windows();
     let pinned = impasse::unstable::model_of(builder.finish()?);
     let outcome = Solver::new(&pinned).options(Options::new().threads(1).free_search(true)).solve()?;
+    if let Some(name) = outcome.unbounded {
+        return Err(Error::unsupported(format_args!("the solution cannot be judged while `{name}` has no bounds")));
+    }
     Ok(outcome.solution.map(|solution| solution.values().to_vec()))
 }

@@ -41,6 +41,7 @@ pub enum Reason {
     Conflicts,
     Solutions,
     Discrepancies,
+    Range,
     Signal,
 }
 
@@ -52,6 +53,7 @@ impl Reason {
             Reason::Conflicts => "conflict limit",
             Reason::Solutions => "solution limit",
             Reason::Discrepancies => "discrepancy limit",
+            Reason::Range => "range limit",
             Reason::Signal => "signal",
         }
     }

@@ -7,6 +7,7 @@ use impasse::{Model, Progress, Solution, Solver, Status};
 use impasse_formats::Error;
 
 use super::{Allowance, Session};
+use crate::exit::tell;
 use crate::input::Problem;
 use crate::output::{Answer, Assignment, Reason, Wanted};
 use crate::settings::Settings;
@@ -24,7 +25,7 @@ pub fn search(
         Problem::Stacks(instance) => search_stacks(instance, wanted, settings, allowance, session)?,
     }
     let mut reason = allowance.expiry();
-    session.update(|answer| reason = own_limit(answer, wanted, settings).or(reason));
+    session.update(|answer| reason = answer.reason.or(own_limit(answer, wanted, settings)).or(reason));
     Ok(reason.or(settings.bounds_discrepancies().then_some(Reason::Discrepancies)))
 }
 
@@ -61,7 +62,13 @@ fn search_model(
         Wanted::Best if !model.has_objective() => solver.solve(),
         Wanted::Best | Wanted::Each(_) => solver.for_each(announce),
     }?;
+    if let Some(name) = &outcome.unbounded {
+        tell(format_args!(
+            "`{name}` has no bounds, and solutions beyond the range that was searched are not ruled out"
+        ));
+    }
     session.update(|answer| {
+        answer.reason = outcome.unbounded.is_some().then_some(Reason::Range);
         if let Some(solution) = outcome.solution.as_ref().filter(|_| wanted != Wanted::Count) {
             record_solution(answer, solution);
         }
