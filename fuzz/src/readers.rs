@@ -1,4 +1,5 @@
-//! The targets that read bytes. Whatever a reader accepts must be valid, and is solved a little.
+//! The targets that read bytes. Whatever a reader accepts must be valid, can be written as XCSP3 that reads back,
+//! and is solved a little.
 
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
@@ -6,8 +7,9 @@ use std::time::{Duration, Instant};
 use impasse::stacks::Method;
 use impasse::{Options, Search, Solver};
 use impasse_formats::input::{Source, decode_text};
-use impasse_formats::model::Model;
+use impasse_formats::model::{Model, Term, View};
 use impasse_formats::stacks::{Rows, Table, check_order, read_order, write_order};
+use impasse_formats::writer::to_xcsp3;
 use impasse_formats::{Document, Error, ErrorKind, Limits, load_bytes};
 
 use crate::oracle::{Truth, unless_unsupported};
@@ -15,8 +17,12 @@ use crate::oracle::{Truth, unless_unsupported};
 /// A few bytes can ask for a huge instance. One that takes longer than this to load or to solve is stopped.
 const PATIENCE: Duration = Duration::from_millis(250);
 const CONFLICTS: u64 = 30;
+/// The most bytes that an input may expand to, and that are read back.
+const MOST_BYTES: usize = 1 << 20;
 /// The most variables, customers or products of an instance that is solved.
 const MOST_SOLVED: usize = 2_000;
+/// The most terms of a model that is solved. A few bytes can repeat a term millions of times.
+const MOST_TERMS: usize = 5_000;
 /// The most assignments of a model that is compared with brute force.
 const MOST_ASSIGNMENTS: u64 = 2_000;
 
@@ -86,7 +92,7 @@ pub fn solution(bytes: &[u8]) {
 fn read(reader: impl FnOnce(&Limits<'_>) -> Result<Document, Error>) {
     let start = Instant::now();
     let is_late = || start.elapsed() > PATIENCE;
-    match reader(&Limits::default().expand_at_most(1 << 20).stop_when(&is_late)) {
+    match reader(&Limits::default().expand_at_most(MOST_BYTES as u64).stop_when(&is_late)) {
         Ok(Document::Model(model)) => exercise_model(model),
         Ok(Document::Stacks(tables)) => tables.into_iter().for_each(exercise_table),
         Err(error) => assert!(error.kind() != ErrorKind::Internal && !error.cause().is_empty(), "{error}"),
@@ -94,12 +100,15 @@ fn read(reader: impl FnOnce(&Limits<'_>) -> Result<Document, Error>) {
 }
 
 fn exercise_model(model: Model) {
-    if unless_unsupported(model.validate()).is_none() || model.var_count() > MOST_SOLVED {
+    if unless_unsupported(model.validate()).is_none() || model.var_count() > MOST_SOLVED || !is_small(&model) {
         return;
     }
+    if let Some(text) = unless_unsupported(to_xcsp3(&model)).filter(|text| text.len() <= MOST_BYTES) {
+        unless_unsupported(load_bytes(text, &Limits::default()));
+    }
     let assignments = model.vars().map(|var| model.domain(var).size().max(1)).fold(1, u64::saturating_mul);
-    let truth =
-        (assignments <= MOST_ASSIGNMENTS).then(|| Truth::of(&model, |var, _| model.domain(var).values().collect()));
+    let is_enumerable = assignments <= MOST_ASSIGNMENTS && !model.has_unbounded_vars();
+    let truth = is_enumerable.then(|| Truth::of(&model, |var, _| model.domain(var).values().collect()));
     let model = impasse::unstable::model_of(model);
     for search in [Search::Mac, Search::Cdcl] {
         let options = Options::new().threads(1).search(search).conflict_limit(CONFLICTS).time_limit(PATIENCE);
@@ -108,6 +117,23 @@ fn exercise_model(model: Model) {
             None => drop(unless_unsupported(Solver::new(&model).options(options).solve())),
         }
     }
+}
+
+/// Whether `model`, with its expressions unfolded, has at most [`MOST_TERMS`] terms.
+fn is_small(model: &Model) -> bool {
+    let mut pending: Vec<Term> = model.objective().iter().map(|objective| objective.term).collect();
+    for constraint in model.constraints() {
+        // A constraint without terms is work too.
+        pending.push(Term::ANY);
+        constraint.for_each_term(|term| pending.extend((pending.len() <= MOST_TERMS).then_some(term)));
+    }
+    for _ in 0..MOST_TERMS {
+        let Some(term) = pending.pop() else { return true };
+        if let View::Call(_, operands) = model.view(term) {
+            pending.extend(operands.iter().take(MOST_TERMS));
+        }
+    }
+    false
 }
 
 fn exercise_table(table: Table) {
