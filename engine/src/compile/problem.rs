@@ -81,6 +81,18 @@ impl Problem {
         }
     }
 
+    /// The fact that one of the model's variables takes `value`, which is in its domain.
+    #[cfg(test)]
+    pub fn takes(&self, var: impasse_formats::model::VarId, value: i64) -> crate::state::Fact {
+        match self.readings[var.index()] {
+            Reading::Face(Coded { var, coding: Coding::Identity }) => var.is(value),
+            Reading::Face(Coded { var, coding: Coding::Ranks(list) }) => {
+                var.is(self.ranks[list as usize].partition_point(|&other| other < value) as i64)
+            }
+            Reading::Unused(_) => crate::state::Fact::TRUE,
+        }
+    }
+
     /// Writes the values of the model's variables, given those of the engine's.
     pub fn decode(&self, value_of: impl Fn(Var) -> i64, values: &mut Vec<i64>) {
         values.clear();

@@ -75,8 +75,7 @@ fn predicates_on_two_small_variables_are_arc_consistent() {
         let (op, other) = (sample.pick(&[Op::Mul, Op::Mod, Op::Sub, Op::Min]), sample.old_var());
         let operands = [distance, sample.builder.call(op, &[vars[0], other])];
         let op = sample.pick(&[Op::Eq, Op::Gt, Op::Ne]);
-        let predicate = sample.builder.call(op, &operands);
-        sample.post(Constraint::Intension { predicate });
+        sample.post_call(op, &operands);
         Consistency::Domain
     });
 }

@@ -11,11 +11,16 @@ use std::collections::BTreeSet;
 
 use impasse_formats::model::Model;
 
+use super::reasons::{explain_changes, explain_dead_end};
+use super::walk::{all_vars, assignment, compile_case, decoded, descend, random_splits, random_value};
 use super::{Sample, solutions};
-use crate::compile::{Problem, compile};
+use crate::compile::Problem;
 use crate::propagate::{Engine, Watchdog};
 use crate::state::kernels::Isa;
-use crate::state::{Cmp, Fact, Logged, Mode, Past, Plain, Position, Source, Var};
+use crate::state::{Fact, Logged, Mode, Plain};
+
+/// The levels that one trial opens.
+const STEPS: usize = 24;
 
 /// What a fixpoint guarantees on the model's variables, besides soundness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +40,7 @@ pub fn check_propagation(cases: u64, mut post: impl FnMut(&mut Sample) -> Consis
         let mut sample = Sample::new(seed);
         let consistency = post(&mut sample);
         let (rng, model) = (sample.rng.fork(), sample.finish());
-        let context = format!("seed {seed}:\n{}", impasse_formats::writer::to_xcsp3(&model).unwrap_or_default());
-        let problem = compile(&model, seed % 4 != 3, &Watchdog::default())
-            .unwrap_or_else(|error| panic!("{error}, {context}"))
-            .unwrap();
+        let (problem, context) = compile_case(&model, seed);
         let solutions = network_solutions(&model, &problem, &context);
         satisfiable += u64::from(!solutions.is_empty());
         Trial { problem: &problem, solutions, consistency, rng, context }.run(seed as usize);
@@ -50,7 +52,7 @@ pub fn check_propagation(cases: u64, mut post: impl FnMut(&mut Sample) -> Consis
 fn network_solutions(model: &Model, problem: &Problem, context: &str) -> Vec<Vec<i64>> {
     fn explore(engine: &mut Engine<Plain>, found: &mut Vec<Vec<i64>>) {
         let Some(var) = all_vars(engine).find(|&var| !engine.is_fixed(var)) else {
-            return found.push(all_vars(engine).map(|var| engine.min(var)).collect());
+            return found.push(assignment(engine));
         };
         let (level, min) = (engine.level(), engine.min(var));
         for fact in [var.at_most(min), var.at_least(min + 1)] {
@@ -64,25 +66,11 @@ fn network_solutions(model: &Model, problem: &Problem, context: &str) -> Vec<Vec
     if let Ok(mut engine) = Engine::new(&problem.network, Watchdog::default()) {
         explore(&mut engine, &mut found);
     }
-    let decode = |solution: &Vec<i64>| {
-        let mut values = Vec::new();
-        problem.decode(|var| solution[var.index()], &mut values);
-        values
-    };
     let (actual, expected): (BTreeSet<_>, BTreeSet<_>) =
-        (found.iter().map(decode).collect(), solutions(model).into_iter().collect());
+        (found.iter().map(|solution| decoded(problem, solution)).collect(), solutions(model).into_iter().collect());
     let (invented, lost) = (actual.difference(&expected).next(), expected.difference(&actual).next());
     assert!(actual == expected, "invented {invented:?}, lost {lost:?}; {context}");
     found
-}
-
-fn all_vars<M: Mode>(engine: &Engine<M>) -> impl Iterator<Item = Var> + use<M> {
-    (0..engine.var_count() as u32).map(Var)
-}
-
-fn descend<M: Mode>(engine: &mut Engine<M>, facts: &[Fact]) -> bool {
-    engine.push_level();
-    facts.iter().all(|&fact| engine.holds(!fact) || engine.decide(fact).is_ok()) && engine.propagate().is_ok()
 }
 
 fn snapshot<M: Mode>(engine: &Engine<M>) -> Vec<(i64, i64, u64)> {
@@ -110,7 +98,7 @@ impl Trial<'_> {
         plain.state_mut().isa = Isa::available()[seed % Isa::available().len()];
         let mut decided: Vec<Vec<Fact>> = Vec::new();
         self.check_fixpoint(&engine, &decided);
-        for _ in 0..24 {
+        for _ in 0..STEPS {
             let facts: Vec<Fact> = (0..self.rng.usize(1..=2)).filter_map(|_| self.random_fact(&engine)).collect();
             let facts = if facts.len() == 2 && facts[0].var == facts[1].var { facts[..1].to_vec() } else { facts };
             let is_consistent = descend(&mut engine, &facts);
@@ -135,16 +123,9 @@ impl Trial<'_> {
     }
 
     fn random_fact(&mut self, engine: &Engine<Logged>) -> Option<Fact> {
-        let open: Vec<Var> = all_vars(engine).filter(|&var| !engine.is_fixed(var)).collect();
-        let var = *open.get(self.rng.usize(..open.len().max(1)))?;
-        let value = engine.first_from(var, self.rng.i64(engine.min(var)..=engine.max(var)))?;
-        let bound = if value == engine.min(var) || (value < engine.max(var) && self.rng.bool()) {
-            var.at_most(value)
-        } else {
-            var.at_least(value)
-        };
-        let hole = if self.consistency == Consistency::Bounds { bound } else { var.is_not(value) };
-        Some([var.is(value), bound, hole, hole][self.rng.usize(..4)])
+        let [value, bound, hole] = random_splits(engine, &mut self.rng)?;
+        let hole = if self.consistency == Consistency::Bounds { bound } else { hole };
+        Some([value, bound, hole, hole][self.rng.usize(..4)])
     }
 
     fn surviving<'s>(&'s self, decided: &'s [Vec<Fact>]) -> impl Iterator<Item = &'s Vec<i64>> {
@@ -184,7 +165,7 @@ impl Trial<'_> {
         {
             engine.push_level();
             for &var in self.problem.network.scope(propagator) {
-                let value = engine.first_from(var, self.rng.i64(engine.min(var)..=engine.max(var))).unwrap();
+                let value = random_value(var, engine, &mut self.rng);
                 engine.decide(var.is(value)).unwrap();
             }
             assert!(engine.accepts(propagator), "{propagator:?} is not entailed; {}", self.context);
@@ -193,55 +174,11 @@ impl Trial<'_> {
     }
 
     fn check_explanations(&mut self, engine: &mut Engine<Logged>, is_consistent: bool) {
-        let mut facts = Vec::new();
-        for position in (engine.log().start_of(engine.level()).0..engine.log().end().0).map(Position) {
-            let event = *engine.log().event(position);
-            let mut needed = event.stated();
-            if event.cause.source == Source::DECISION {
-                continue;
-            }
-            match needed.cmp {
-                Cmp::Ge => needed.value = self.rng.i64(event.old.min + 1..=needed.value),
-                Cmp::Le => needed.value = self.rng.i64(needed.value..event.old.max),
-                Cmp::Eq | Cmp::Ne => {}
-            }
-            facts.clear();
-            engine.explain_event(position, needed, &mut facts);
-            let mut scope = vec![event.var];
-            engine.for_each_in_scope(event.cause, |var| scope.push(var));
-            self.check_reason(engine, position, &facts, Some(needed), &scope);
+        let mut nogoods = explain_changes(engine, &mut self.rng, &self.context);
+        nogoods.extend((!is_consistent).then(|| explain_dead_end(engine, &self.context)));
+        for nogood in nogoods {
+            let lost = self.solutions.iter().find(|solution| nogood.excludes(solution));
+            assert!(lost.is_none(), "{nogood:?} excludes {lost:?}; {}", self.context);
         }
-        if !is_consistent {
-            facts.clear();
-            engine.explain_failure(&mut facts);
-            let mut scope = Vec::new();
-            engine.for_each_in_scope(engine.failure().cause, |var| scope.push(var));
-            self.check_reason(engine, engine.log().end(), &facts, None, &scope);
-        }
-    }
-
-    fn check_reason(
-        &self,
-        engine: &Engine<Logged>,
-        at: Position,
-        facts: &[Fact],
-        implied: Option<Fact>,
-        scope: &[Var],
-    ) {
-        let context = format_args!("{facts:?} for {implied:?}; {}", self.context);
-        let past = Past::new(engine, engine.log(), at);
-        for &fact in facts {
-            assert!(past.holds(fact), "{fact:?} did not hold in {context}");
-            assert!(
-                past.position(fact) == Position::ROOT || scope.contains(&fact.var),
-                "{fact:?} is out of scope in {context}"
-            );
-        }
-        let admits = |solution: &Vec<i64>, fact: &Fact| fact.admits(solution[fact.var.index()]);
-        let refutes = |solution: &&Vec<i64>| {
-            facts.iter().all(|fact| admits(solution, fact)) && !implied.is_some_and(|fact| admits(solution, &fact))
-        };
-        let counterexample = self.solutions.iter().find(refutes);
-        assert!(counterexample.is_none(), "{counterexample:?} refutes {context}");
     }
 }

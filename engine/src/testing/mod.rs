@@ -1,13 +1,19 @@
-//! What the tests share: random models, the brute-force oracle, and the harness for propagators.
+//! What the tests share: random models, the brute-force oracle, and the harnesses for propagators.
 
 mod expressions;
 mod harness;
+mod large;
+mod listening;
 mod networks;
 mod oracle;
+mod planted;
+mod reasons;
 mod root;
 mod sample;
+mod walk;
 
 pub use harness::{Consistency, check_propagation};
+pub use listening::Listening;
 pub use networks::random_network;
 pub use oracle::{brute_force, check_search, solutions};
 pub use root::root_bounds;

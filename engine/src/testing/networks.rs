@@ -23,8 +23,7 @@ pub fn random_network(seed: u64) -> Sample {
             1 => sample.post(Constraint::AllDifferent { list: &vars[..3], except: &[] }),
             2 => {
                 let parts = [sample.builder.call(Op::Lt, &vars[..2]), sample.builder.call(Op::Ne, &vars[2..4])];
-                let predicate = sample.builder.call(Op::Or, &parts);
-                sample.post(Constraint::Intension { predicate });
+                sample.post_call(Op::Or, &parts);
             }
             kind => {
                 let arity = if kind < 6 { 3 } else { 2 };

@@ -23,9 +23,22 @@ impl Sample {
         (0..count).map(|_| self.builder.int(self.rng.i64(min..=max))).collect()
     }
 
+    pub fn constants(&mut self, values: &[i64]) -> Vec<Term> {
+        values.iter().map(|&value| self.int(value)).collect()
+    }
+
+    /// A variable with every value from `min` to `max`, however many.
+    pub fn interval(&mut self, min: i64, max: i64) -> Term {
+        self.var_in([Run { min, max }])
+    }
+
     /// A variable with exactly these values.
     pub fn var_of(&mut self, values: impl IntoIterator<Item = i64>) -> Term {
-        let domain = self.builder.domain(values.into_iter().map(|value| Run { min: value, max: value }));
+        self.var_in(values.into_iter().map(|value| Run { min: value, max: value }))
+    }
+
+    fn var_in(&mut self, runs: impl IntoIterator<Item = Run>) -> Term {
+        let domain = self.builder.domain(runs);
         self.vars.push(self.builder.var(domain).into());
         self.vars[self.vars.len() - 1]
     }
@@ -87,6 +100,12 @@ impl Sample {
 
     pub fn post(&mut self, constraint: Constraint<'_>) {
         self.builder.post(constraint, 0, Label::default());
+    }
+
+    /// Posts the predicate `op(operands)`.
+    pub fn post_call(&mut self, op: Op, operands: &[Term]) {
+        let predicate = self.builder.call(op, operands);
+        self.post(Constraint::Intension { predicate });
     }
 
     /// Minimises or maximises a random weighted sum of the variables.

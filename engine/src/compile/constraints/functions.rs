@@ -168,8 +168,7 @@ mod tests {
 
     fn equate(sample: &mut Sample, result: Term, op: Op, operands: &[Term]) {
         let call = sample.builder.call(op, operands);
-        let predicate = sample.builder.call(Op::Eq, &[result, call]);
-        sample.post(Constraint::Intension { predicate });
+        sample.post_call(Op::Eq, &[result, call]);
     }
 
     /// A term of few values that lie too far apart for any table.
@@ -196,8 +195,7 @@ mod tests {
             let other = if sample.rng.bool() { sample.var(-2, 2) } else { spread(sample, 1100) };
             let order = sample.pick(&[Op::Eq, Op::Le, Op::Ge, Op::Ne]);
             let operands = [sample.builder.call(order, &[value, other]), sample.var(0, 1)];
-            let predicate = sample.builder.call(Op::Or, &operands);
-            sample.post(Constraint::Intension { predicate });
+            sample.post_call(Op::Or, &operands);
             Consistency::Checking
         });
     }

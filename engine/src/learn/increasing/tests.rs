@@ -4,24 +4,19 @@ use std::collections::BTreeSet;
 
 use crate::Combine;
 use crate::learn::Stores;
-use crate::learn::tests::{branch_of, engine_of, range_var};
-use crate::propagate::Engine;
+use crate::learn::tests::{branch_of, engine_of};
 use crate::state::{Cmp, Fact, Plain, Var};
-use crate::testing::Sample;
+use crate::testing::{Listening, Sample};
 
 /// Unconstrained variables under a base of increasing nogoods.
-struct Base {
-    engine: Engine<Plain>,
-    stores: Stores,
-    x: Vec<Var>,
-}
+type Base = Listening<Plain>;
 
 impl Base {
-    fn new(count: usize, (min, max): (i64, i64), rules: Combine, derives: bool) -> Self {
+    fn new(count: usize, (min, max): (i64, i64), rules: Combine, derives: bool) -> (Self, Vec<Var>) {
         let mut sample = Sample::new(0);
-        (0..count).for_each(|_| _ = range_var(&mut sample, min, max));
-        let (engine, x) = engine_of(sample);
-        Self { stores: Stores::new(rules, derives, 1 << 20, &engine), engine, x }
+        (0..count).for_each(|_| _ = sample.interval(min, max));
+        let (engine, vars) = engine_of(sample);
+        (Self { stores: Stores::new(rules, derives, 1 << 20, &engine), engine }, vars)
     }
 
     fn add(&mut self, facts: &[Fact]) -> bool {
@@ -31,21 +26,6 @@ impl Base {
             && self.engine.propagate_with(&mut self.stores).is_ok()
     }
 
-    fn decide(&mut self, fact: Fact) -> bool {
-        self.engine.push_level();
-        self.stores.resume(self.engine.state_mut()).and_then(|()| self.engine.decide(fact)).is_ok()
-            && self.engine.propagate_with(&mut self.stores).is_ok()
-    }
-
-    fn backtrack(&mut self, level: usize) {
-        self.engine.backtrack(level);
-        self.stores.backtrack(level);
-    }
-
-    fn values(&self, index: usize) -> Vec<i64> {
-        self.engine.values(self.x[index]).collect()
-    }
-
     fn domains(&self) -> Sets {
         (0..self.engine.var_count() as u32).map(|var| self.engine.values(Var(var)).collect()).collect()
     }
@@ -53,78 +33,75 @@ impl Base {
 
 #[test]
 fn one_constraint_filters_as_the_nogoods_of_its_branch() {
-    let mut base = Base::new(7, (0, 2), Combine::None, false);
-    let x = base.x.clone();
+    let (mut base, x) = Base::new(7, (0, 2), Combine::None, false);
     assert!(base.add(&[x[2].is(1), x[3].is_not(0), x[4].is_not(1), x[5].is(2), x[1].is_not(1), x[6].is_not(2)]));
     assert!(base.decide(x[2].is(1)));
-    assert_eq!([3, 4, 1].map(|index| base.values(index)), [vec![1, 2], vec![0, 2], vec![0, 1, 2]]);
+    assert_eq!([3, 4, 1].map(|index| base.values(x[index])), [vec![1, 2], vec![0, 2], vec![0, 1, 2]]);
     assert!(base.decide(x[6].is(2)));
-    assert_eq!(base.values(5), [0, 1]);
+    assert_eq!(base.values(x[5]), [0, 1]);
     base.backtrack(0);
-    assert!(base.decide(x[1].is(1)) && base.values(2).len() == 3 && base.decide(x[5].is(2)));
-    assert_eq!(base.values(2), [0, 2]);
+    assert!(base.decide(x[1].is(1)) && base.values(x[2]).len() == 3 && base.decide(x[5].is(2)));
+    assert_eq!(base.values(x[2]), [0, 2]);
 }
 
 #[test]
 fn negative_decisions_that_cover_a_domain_falsify_alpha() {
     for (rules, left) in [(Combine::None, &[1, 2, 3, 4][..]), (Combine::Negative, &[2, 3, 4])] {
-        let mut base = Base::new(6, (1, 4), rules, false);
-        let x = base.x.clone();
+        let (mut base, x) = Base::new(6, (1, 4), rules, false);
         assert!(base.add(&[x[2].is(1), x[3].is_not(2), x[3].is_not(4), x[5].is(3)]));
-        assert!(base.decide(x[3].is_not(1)) && base.values(2).len() == 4 && base.decide(x[3].is_not(3)));
-        assert_eq!(base.values(2), left);
+        assert!(base.decide(x[3].is_not(1)) && base.values(x[2]).len() == 4 && base.decide(x[3].is_not(3)));
+        assert_eq!(base.values(x[2]), left);
     }
 }
 
 #[test]
 fn nogoods_that_share_an_alpha_cover_a_domain_together() {
     for (rules, left) in [(Combine::Negative, &[0, 1, 2, 3][..]), (Combine::Alpha, &[0, 2, 3])] {
-        let mut base = Base::new(9, (0, 3), rules, false);
-        let x = base.x.clone();
+        let (mut base, x) = Base::new(9, (0, 3), rules, false);
         assert!(base.add(&[x[6].is_not(2), x[2].is(1), x[1].is_not(3), x[3].is_not(1)]));
         assert!(base.add(&[x[2].is_not(4), x[1].is_not(2), x[2].is(1), x[3].is_not(0)]));
         assert!(base.add(&[x[2].is(1), x[3].is_not(2), x[6].is_not(1), x[8].is_not(3)]));
-        assert!(base.values(2).len() == 4 && base.decide(x[3].is_not(3)));
-        assert_eq!(base.values(2), left);
+        assert!(base.values(x[2]).len() == 4 && base.decide(x[3].is_not(3)));
+        assert_eq!(base.values(x[2]), left);
     }
 }
 
 #[test]
 fn a_pivot_under_every_value_of_a_variable_holds() {
     for (rules, left) in [(Combine::Alpha, &[0, 1, 2, 3][..]), (Combine::Pivot, &[0, 2, 3])] {
-        let mut base = Base::new(9, (0, 3), rules, false);
-        let x = base.x.clone();
+        let (mut base, x) = Base::new(9, (0, 3), rules, false);
         assert!(base.add(&[x[6].is_not(2), x[2].is(1), x[1].is_not(3), x[3].is_not(1)]));
         assert!(base.add(&[x[7].is_not(0), x[1].is_not(2), x[2].is(0), x[3].is_not(1)]));
         assert!(base.add(&[x[2].is(2), x[3].is_not(1), x[6].is_not(1), x[8].is_not(3)]));
-        assert!(base.values(3).len() == 4 && base.add(&[x[4].is_not(3), x[2].is(3), x[3].is_not(1), x[1].is_not(1)]));
-        assert_eq!(base.values(3), left);
+        assert!(
+            base.values(x[3]).len() == 4 && base.add(&[x[4].is_not(3), x[2].is(3), x[3].is_not(1), x[1].is_not(1)])
+        );
+        assert_eq!(base.values(x[3]), left);
     }
 }
 
 #[test]
 fn a_derived_nogood_prunes_a_premise_where_no_rule_can() {
     for (derives, left) in [(false, &[0, 1, 2][..]), (true, &[1, 2])] {
-        let mut base = Base::new(4, (0, 2), Combine::Pivot, derives);
-        let x = base.x.clone();
+        let (mut base, x) = Base::new(4, (0, 2), Combine::Pivot, derives);
         (0..3).for_each(|value| assert!(base.add(&[x[0].is(0), x[1].is(value), x[2].is_not(1)])));
         assert!(base.decide(x[0].is(0)));
-        assert_eq!((base.values(2), &base.stores.findings.avoided[..]), (vec![0, 2], &[x[2], x[1]][..]));
+        assert_eq!((base.values(x[2]), &base.stores.findings.avoided[..]), (vec![0, 2], &[x[2], x[1]][..]));
         base.backtrack(0);
         assert!(base.decide(x[2].is(1)));
-        assert_eq!(base.values(0), left);
+        assert_eq!(base.values(x[0]), left);
     }
 }
 
 #[test]
 fn the_base_stays_within_its_memory() {
-    let mut base = Base::new(40, (0, 9), Combine::All, false);
+    let (mut base, mut x) = Base::new(40, (0, 9), Combine::All, false);
     base.stores = Stores::new(Combine::All, false, 20_000, &base.engine);
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..300 {
-        rng.shuffle(&mut base.x);
+        rng.shuffle(&mut x);
         let step = |(index, var): (usize, &Var)| if index % 3 == 0 { var.is(rng.i64(0..10)) } else { var.is_not(0) };
-        let facts: Vec<Fact> = base.x[..9].iter().enumerate().map(step).collect();
+        let facts: Vec<Fact> = x[..9].iter().enumerate().map(step).collect();
         assert!(base.add(&facts) && (1..=20_000).contains(&base.stores.bytes()));
     }
 }
@@ -190,8 +167,7 @@ fn the_incremental_rules_reach_the_fixpoint_of_the_plain_algorithms() {
         let mut rng = fastrand::Rng::with_seed(seed);
         let rules = [Combine::None, Combine::Negative, Combine::Alpha, Combine::Pivot, Combine::All][seed as usize % 5];
         // Every third base has four values left of an interval variable, which takes the path of runs.
-        let mut base = Base::new(7, (-1, if seed % 3 == 0 { 1000 } else { 2 }), rules, false);
-        let mut vars = base.x.clone();
+        let (mut base, mut vars) = Base::new(7, (-1, if seed % 3 == 0 { 1000 } else { 2 }), rules, false);
         assert!(vars.iter().all(|var| base.engine.decide(var.at_most(2)).is_ok()) && base.engine.propagate().is_ok());
         let mut nogoods: Vec<Vec<Fact>> = Vec::new();
         for _ in 0..25 {

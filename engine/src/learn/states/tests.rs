@@ -6,16 +6,12 @@ use super::Reducer;
 use super::index_set::{IndexSet, Memo};
 use super::reduce::find_unjustified;
 use crate::learn::Stores;
-use crate::learn::tests::{engine_of, post_call, range_var};
-use crate::propagate::Engine;
-use crate::state::{Fact, Logged, Var};
-use crate::testing::Sample;
+use crate::learn::tests::engine_of;
+use crate::state::{Logged, Var};
+use crate::testing::{Listening, Sample};
 use crate::{Combine, States};
 
-struct Bench {
-    engine: Engine<Logged>,
-    stores: Stores,
-}
+type Bench = Listening<Logged>;
 
 impl Bench {
     fn new(sample: Sample) -> (Self, Vec<Var>) {
@@ -32,21 +28,6 @@ impl Bench {
         dominance.commit(&self.engine);
     }
 
-    fn decide(&mut self, fact: Fact) -> bool {
-        self.engine.push_level();
-        self.stores.resume(self.engine.state_mut()).and_then(|()| self.engine.decide(fact)).is_ok()
-            && self.engine.propagate_with(&mut self.stores).is_ok()
-    }
-
-    fn backtrack(&mut self, level: usize) {
-        self.engine.backtrack(level);
-        self.stores.backtrack(level);
-    }
-
-    fn values(&self, var: Var) -> Vec<i64> {
-        self.engine.values(var).collect()
-    }
-
     fn state(&self, vars: &[u32]) -> Vec<(Var, Vec<i64>)> {
         let mut state: Vec<_> = vars.iter().map(|&var| (Var(var), self.values(Var(var)))).collect();
         state.sort();
@@ -56,7 +37,7 @@ impl Bench {
 
 fn free_variables(count: usize, max: i64) -> (Bench, Vec<Var>) {
     let mut sample = Sample::new(0);
-    (0..count).for_each(|_| _ = range_var(&mut sample, 0, max));
+    (0..count).for_each(|_| _ = sample.interval(0, max));
     Bench::new(sample)
 }
 
@@ -74,9 +55,9 @@ fn watched_values_make_the_inferences_of_figures_4_to_6() {
 #[test]
 fn the_operators_give_the_states_of_figure_8() {
     let mut sample = Sample::new(0);
-    let [w, x, y, z] = [1, 1, 0, 0].map(|min| range_var(&mut sample, min, 3));
+    let [w, x, y, z] = [1, 1, 0, 0].map(|min| sample.interval(min, 3));
     for (op, operands) in [(Op::Ne, [w, x]), (Op::Ge, [x, y]), (Op::Le, [x, z])] {
-        post_call(&mut sample, op, &operands);
+        sample.post_call(op, &operands);
     }
     let (mut bench, vars) = Bench::new(sample);
     let [w, x, y, z] = vars.try_into().unwrap();
@@ -97,14 +78,14 @@ fn the_operators_give_the_states_of_figure_8() {
 fn a_proof_leaves_out_the_variables_that_played_no_part() {
     // Once `lid` is 2, three pigeons share two holes: `c` follows `a` out of the third. Apart, `tail` follows `head`.
     let mut sample = Sample::new(0);
-    let [lid, a, b, c, head, tail] = [(); 6].map(|()| range_var(&mut sample, 0, 2));
+    let [lid, a, b, c, head, tail] = [(); 6].map(|()| sample.interval(0, 2));
     for pair in [[lid, a], [lid, b], [a, b], [a, c], [b, c], [lid, head]] {
-        post_call(&mut sample, Op::Ne, &pair);
+        sample.post_call(Op::Ne, &pair);
     }
     let two = sample.int(2);
     let cases = [sample.builder.call(Op::Ne, &[c, two]), sample.builder.call(Op::Eq, &[a, two])];
-    post_call(&mut sample, Op::Or, &cases);
-    post_call(&mut sample, Op::Le, &[tail, head]);
+    sample.post_call(Op::Or, &cases);
+    sample.post_call(Op::Le, &[tail, head]);
     let (mut bench, vars) = Bench::new(sample);
     let [lid, a, b, c, head, tail] = vars.try_into().unwrap();
     let mut needed = |operator| {

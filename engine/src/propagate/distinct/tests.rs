@@ -95,8 +95,7 @@ fn cliques_of_disequalities_keep_their_meaning() {
         for (position, &x) in vars.iter().enumerate() {
             for &y in &vars[..position] {
                 if sample.rng.u8(..6) > 0 {
-                    let predicate = sample.builder.call(Op::Ne, &[x, y]);
-                    sample.post(Constraint::Intension { predicate });
+                    sample.post_call(Op::Ne, &[x, y]);
                 }
             }
         }

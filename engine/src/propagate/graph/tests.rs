@@ -1,3 +1,5 @@
+//! `circuit` through the harness, and each filtering rule on an example.
+
 use impasse_formats::model::{Constraint, Term};
 
 use crate::testing::{Consistency, Sample, check_propagation, root_bounds};

@@ -1,3 +1,5 @@
+//! `binPacking` and `knapsack` through the harness, and each filtering rule on an example.
+
 use impasse_formats::model::{Condition, Constraint, Op, Term};
 
 use crate::testing::{Consistency, Sample, check_propagation, root_bounds};
@@ -5,10 +7,6 @@ use crate::testing::{Consistency, Sample, check_propagation, root_bounds};
 fn sizes(sample: &mut Sample, count: usize) -> Vec<Term> {
     let least = sample.pick(&[-2, 0, 1, 2]);
     sample.ints(count, least, 5)
-}
-
-fn constants(sample: &mut Sample, values: &[i64]) -> Vec<Term> {
-    values.iter().map(|&value| sample.int(value)).collect()
 }
 
 #[test]
@@ -62,7 +60,7 @@ fn knapsacks_in_every_form() {
 fn packed(sizes: &[i64], bins: i64, capacity: i64) -> Option<Vec<(i64, i64)>> {
     let mut sample = Sample::new(0);
     let list: Vec<Term> = sizes.iter().map(|_| sample.var_of(0..bins)).collect();
-    let (sizes, condition) = (constants(&mut sample, sizes), Condition { op: Op::Le, operand: sample.int(capacity) });
+    let (sizes, condition) = (sample.constants(sizes), Condition { op: Op::Le, operand: sample.int(capacity) });
     sample.post(Constraint::BinPacking { list: &list, sizes: &sizes, condition });
     root_bounds(sample)
 }
@@ -80,7 +78,7 @@ fn a_load_is_a_sum_of_sizes() {
     let mut sample = Sample::new(0);
     let loads = [sample.var_of(11..=14), sample.var_of(0..=30)];
     let list: Vec<Term> = (0..4).map(|_| sample.var_of(0..2)).collect();
-    let sizes = constants(&mut sample, &[10, 10, 9, 3]);
+    let sizes = sample.constants(&[10, 10, 9, 3]);
     sample.post(Constraint::BinLoads { list: &list, sizes: &sizes, start: 0, loads: &loads, exact: true });
     let bounds = root_bounds(sample).unwrap();
     assert_eq!([bounds[0], bounds[1], bounds[5]], [(12, 13), (19, 20), (0, 0)]);
@@ -92,7 +90,7 @@ fn the_fractional_bound_limits_the_profit() {
     let profit = Condition { op: Op::Eq, operand: sample.var_of(18..100) };
     let weight = Condition { op: Op::Le, operand: sample.int(10) };
     let list: Vec<Term> = (0..6).map(|_| sample.var_of(0..2)).collect();
-    let (weights, profits) = (sample.ints(6, 4, 4), constants(&mut sample, &[10, 9, 8, 8, 8, 1]));
+    let (weights, profits) = (sample.ints(6, 4, 4), sample.constants(&[10, 9, 8, 8, 8, 1]));
     sample.post(Constraint::Knapsack { list: &list, weights: &weights, weight, profits: &profits, profit });
     let bounds = root_bounds(sample).unwrap();
     assert_eq!([bounds[0], bounds[6]], [(18, 23), (0, 0)]);

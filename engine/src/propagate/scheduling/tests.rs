@@ -1,4 +1,6 @@
-use impasse_formats::model::{Condition, Constraint, Op, Run, Term};
+//! `noOverlap` and `cumulative` through the harness, and each filtering rule on an example.
+
+use impasse_formats::model::{Condition, Constraint, Op, Term};
 
 use crate::testing::{Consistency, Sample, check_propagation, root_bounds};
 
@@ -21,6 +23,10 @@ fn starts(sample: &mut Sample, count: usize, horizon: i64) -> Vec<Term> {
         sample.var(first, last)
     };
     (0..count).map(start).collect()
+}
+
+fn cumulative<'a>(origins: &'a [Term], lengths: &'a [Term], heights: &'a [Term], limit: Term) -> Constraint<'a> {
+    Constraint::Cumulative { origins, lengths, ends: &[], heights, condition: Condition { op: Op::Le, operand: limit } }
 }
 
 #[test]
@@ -84,15 +90,8 @@ fn crowded_resources() {
         if sample.rng.u8(..3) == 0 {
             (lengths[0], lengths[1]) = (sample.int(7), sample.int(6));
         }
-        let operand = if sample.rng.u8(..4) == 0 { sample.var(2, 4) } else { sample.ints(1, 2, 4)[0] };
-        let condition = Condition { op: Op::Le, operand };
-        sample.post(Constraint::Cumulative {
-            origins: &origins,
-            lengths: &lengths,
-            ends: &[],
-            heights: &heights,
-            condition,
-        });
+        let limit = if sample.rng.u8(..4) == 0 { sample.var(2, 4) } else { sample.ints(1, 2, 4)[0] };
+        sample.post(cumulative(&origins, &lengths, &heights, limit));
         Consistency::Checking
     });
 }
@@ -111,14 +110,8 @@ fn full_horizons() {
         if sample.rng.u8(..4) == 0 {
             lengths[0] = sample.var_of([sizes[0][0], sizes[0][0] + 1]);
         }
-        let condition = Condition { op: Op::Le, operand: sample.int(capacity) };
-        sample.post(Constraint::Cumulative {
-            origins: &origins,
-            lengths: &lengths,
-            ends: &[],
-            heights: &heights,
-            condition,
-        });
+        let limit = sample.int(capacity);
+        sample.post(cumulative(&origins, &lengths, &heights, limit));
         Consistency::Checking
     });
 }
@@ -128,9 +121,9 @@ fn times_at_the_end_of_the_range() {
     check_propagation(60, |sample| {
         let far = sample.pick(&[(1 << 62) - 3, -(1 << 62), (1 << 59) - 20]);
         let (origins, lengths, heights) = (sample.vars(3, far, far + 3), sizes(sample, 3, 1, 2), sample.ints(3, 1, 2));
-        let condition = Condition { op: Op::Le, operand: sample.int(3) };
+        let limit = sample.int(3);
         let constraint = sample.pick(&[
-            Constraint::Cumulative { origins: &origins, lengths: &lengths, ends: &[], heights: &heights, condition },
+            cumulative(&origins, &lengths, &heights, limit),
             Constraint::NoOverlap { origins: &origins, lengths: &lengths, dimensions: 1, zero_ignored: false },
         ]);
         sample.post(constraint);
@@ -138,20 +131,13 @@ fn times_at_the_end_of_the_range() {
     });
 }
 
-fn interval(sample: &mut Sample, min: i64, max: i64) -> Term {
-    let domain = sample.builder.domain([Run { min, max }]);
-    sample.builder.var(domain).into()
-}
-
 /// The root bounds of the starts of tasks given as release, deadline, length and height. No capacity is a machine.
 fn filtered(tasks: &[[i64; 4]], capacity: Option<i64>) -> Option<Vec<(i64, i64)>> {
     let mut sample = Sample::new(0);
-    let origins: Vec<Term> = tasks.iter().map(|task| interval(&mut sample, task[0], task[1] - task[2])).collect();
+    let origins: Vec<Term> = tasks.iter().map(|task| sample.interval(task[0], task[1] - task[2])).collect();
     let [lengths, heights] = [2, 3].map(|at| tasks.iter().map(|task| sample.int(task[at])).collect::<Vec<_>>());
-    let constraint = match capacity.map(|capacity| Condition { op: Op::Le, operand: sample.int(capacity) }) {
-        Some(condition) => {
-            Constraint::Cumulative { origins: &origins, lengths: &lengths, ends: &[], heights: &heights, condition }
-        }
+    let constraint = match capacity {
+        Some(capacity) => cumulative(&origins, &lengths, &heights, sample.int(capacity)),
         None => Constraint::NoOverlap { origins: &origins, lengths: &lengths, dimensions: 1, zero_ignored: true },
     };
     sample.post(constraint);
@@ -190,23 +176,16 @@ fn energy_pushes_and_fails_without_compulsory_parts() {
 #[test]
 fn the_profile_bounds_heights_and_the_limit() {
     let mut sample = Sample::new(0);
-    let (height, limit) = (interval(&mut sample, 1, 9), interval(&mut sample, 0, 6));
+    let (height, limit) = (sample.interval(1, 9), sample.interval(0, 6));
     let (origins, lengths, heights) = (sample.ints(2, 0, 1), sample.ints(2, 3, 3), [sample.int(4), height]);
-    let condition = Condition { op: Op::Le, operand: limit };
-    sample.post(Constraint::Cumulative {
-        origins: &origins,
-        lengths: &lengths,
-        ends: &[],
-        heights: &heights,
-        condition,
-    });
+    sample.post(cumulative(&origins, &lengths, &heights, limit));
     assert_eq!(root_bounds(sample).unwrap(), [(1, 2), (5, 6)]);
 }
 
 #[test]
 fn boxes_must_fit_in_the_area() {
     let mut sample = Sample::new(0);
-    let origins: Vec<Term> = (0..20).map(|_| interval(&mut sample, 0, 4)).collect();
+    let origins: Vec<Term> = (0..20).map(|_| sample.interval(0, 4)).collect();
     let lengths = sample.ints(20, 2, 2);
     sample.post(Constraint::NoOverlap { origins: &origins, lengths: &lengths, dimensions: 2, zero_ignored: true });
     assert_eq!(root_bounds(sample), None);

@@ -122,8 +122,7 @@ fn hybrid_tables_are_arc_consistent() {
             sample.builder.call(Op::And, &conditions)
         };
         let rows: Vec<Term> = (0..3).map(row).collect();
-        let predicate = sample.builder.call(Op::Or, &rows);
-        sample.post(Constraint::Intension { predicate });
+        sample.post_call(Op::Or, &rows);
         Consistency::Domain
     });
 }
