@@ -2,7 +2,7 @@
 
 use impasse_formats::model::{Condition, Constraint, Op, Term};
 
-use crate::testing::{Consistency, check_propagation};
+use crate::testing::{Consistency, Sample, check_propagation, root_bounds};
 
 #[test]
 fn counting_constants_is_arc_consistent() {
@@ -100,6 +100,17 @@ fn n_values_keeps_its_meaning() {
         sample.post(Constraint::NValues { list: &list, except: &except, condition });
         Consistency::Checking
     });
+}
+
+/// If the bounds of `x < y` followed each other's range, they would meet after half a million rounds.
+#[test]
+fn n_values_does_not_creep_along_wide_ranges() {
+    let mut sample = Sample::new(0);
+    let list = [sample.interval(0, 1_000_000), sample.interval(0, 1_000_000)];
+    let condition = Condition { op: Op::Eq, operand: sample.interval(0, 1) };
+    sample.post_call(Op::Lt, &list);
+    sample.post(Constraint::NValues { list: &list, except: &[], condition });
+    assert_eq!(root_bounds(sample).unwrap(), [(0, 999_999), (1, 1_000_000), (1, 1)]);
 }
 
 #[test]
