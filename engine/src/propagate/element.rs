@@ -159,8 +159,10 @@ impl Propagator for Element {
     }
 
     fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
-        if let Some(position) = domains.value(self.index) {
-            self.equality(position).differences(domains, found);
+        // The reason for a cycle leaves out the domains of an inequality's own variables, so the index must be neither.
+        let chosen = domains.value(self.index).map(|position| self.equality(position));
+        if let Some(equality) = chosen.filter(|equality| ![equality.x, equality.y].contains(&self.index)) {
+            equality.differences(domains, found);
         }
     }
 }

@@ -191,7 +191,8 @@ impl Compiler<'_> {
 mod tests {
     use impasse_formats::model::{Condition, Constraint, Op, Rank, Term};
 
-    use crate::testing::{Consistency, check_propagation};
+    use crate::testing::{Consistency, Sample, check_propagation};
+    use crate::{Model, Options, Search, Solver, Status, ValueOrder, VarOrder};
 
     const RANKS: [Rank; 3] = [Rank::Any, Rank::First, Rank::Last];
 
@@ -247,6 +248,27 @@ mod tests {
             sample.post(constraint);
             Consistency::Domain
         });
+    }
+
+    /// Under `x = 0`, a product creeps towards the factors of a prime, and the engine finds the cycle `y = x < y`.
+    #[test]
+    fn a_cycle_through_a_lookup_depends_on_its_index() {
+        const PRIME: i64 = 1_000_000_007;
+        let mut sample = Sample::new(0);
+        let [x, y, z, p, q, product] =
+            [(0, 1), (0, 5), (0, 5), (2, PRIME), (2, PRIME), (4, PRIME)].map(|(min, max)| sample.interval(min, max));
+        let [zero, one, prime] = [0, 1, PRIME].map(|value| sample.int(value));
+        let condition = Condition { op: Op::Eq, operand: x };
+        sample.post(Constraint::Element { list: &[y, z], start: 0, index: x, rank: Rank::Any, condition });
+        sample.post(Constraint::Lex { cells: &[x, one, y, zero], width: 2, op: Op::Le, matrix: false });
+        let factors = sample.builder.call(Op::Mul, &[p, q]);
+        sample.post_call(Op::Eq, &[product, factors]);
+        let cases = [sample.builder.call(Op::Eq, &[x, one]), sample.builder.call(Op::Ge, &[product, prime])];
+        sample.post_call(Op::Or, &cases);
+        let options =
+            Options::default().threads(1).search(Search::Cdcl).var_order(VarOrder::Input).value_order(ValueOrder::Min);
+        let outcome = Solver::new(&Model::from_flat(sample.finish())).options(options).solve().unwrap();
+        assert_eq!(outcome.status, Status::Satisfiable);
     }
 
     #[test]
