@@ -47,6 +47,15 @@ impl Throttle {
         self.debt = self.debt.saturating_sub(REWARD * self.weight + self.debt / 64);
         self.rest = 0;
     }
+
+    /// Rewards the run that ends in `outcome` if it has pruned or failed, and passes the outcome on.
+    #[inline]
+    pub fn conclude(&mut self, outcome: Outcome, cx: &Context<impl Mode>) -> Outcome {
+        if outcome.is_err() || cx.has_changes() {
+            self.reward();
+        }
+        outcome
+    }
 }
 
 /// A propagator under a throttle. Others must enforce the constraint, and it must track no subscription.
@@ -76,10 +85,7 @@ impl<P: Propagator> Propagator for Throttled<P> {
             return Ok(());
         }
         let outcome = self.inner.propagate(cx);
-        if outcome.is_err() || cx.has_changes() {
-            self.throttle.reward();
-        }
-        outcome
+        self.throttle.conclude(outcome, cx)
     }
 
     fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {

@@ -1,7 +1,8 @@
 //! `allDifferent` in all its forms.
 
-use impasse_formats::model::{Domain, Run, Term};
+use impasse_formats::model::{Domain, Term};
 
+use super::lists::{columns, unshifted, with_words};
 use crate::compile::faces::Coding;
 use crate::compile::variables::runs_of;
 use crate::compile::{Compiled, Compiler};
@@ -9,10 +10,7 @@ use crate::propagate::Throttled;
 use crate::propagate::distinct::{DistinctRows, Elimination, HallIntervals, HallSets};
 use crate::propagate::linear::Scaled;
 use crate::propagate::values::Shifted;
-use crate::state::{Bounds, Var};
-
-/// The widest range of values on which domains are handled as sets.
-pub(super) const MAX_SET_SPAN: u64 = 1 << 10;
+use crate::state::Var;
 
 /// Up to this many terms on small variables, the fused binary loop eliminates values fastest.
 const MAX_PAIRWISE: usize = 64;
@@ -25,27 +23,6 @@ const MAX_COVERED: usize = 512;
 
 /// Terms are views of their variables while values and offsets stay below this, so that nothing overflows.
 const MAX_SHIFTED: i128 = 1 << 59;
-
-/// Evaluates `$body` with the constant `$words` set to a number of words that holds `$span` values.
-macro_rules! with_words {
-    ($span:expr, $words:ident => $body:expr) => {
-        with_words!($span, $words => $body, 1 2 4 16)
-    };
-    ($span:expr, $words:ident => $body:expr, $($count:literal)*) => {
-        match $span {
-            $(span if span <= 64 * $count => {
-                const $words: usize = $count;
-                $body
-            })*
-            _ => unreachable!("the span is at most MAX_SET_SPAN"),
-        }
-    };
-}
-pub(super) use with_words;
-
-pub(super) fn unshifted(vars: &[Var]) -> Vec<Shifted> {
-    vars.iter().map(|&var| var.into()).collect()
-}
 
 impl Compiler<'_> {
     /// Posts that `vars`, which may be fixed or repeated, all differ.
@@ -206,25 +183,4 @@ impl Compiler<'_> {
         }
         true
     }
-
-    pub(super) fn union_of_domains(&self, terms: &[Shifted]) -> Vec<Run> {
-        let shifted_runs = |&Shifted { var, offset }: &Shifted| {
-            self.domain(var).0.iter().map(move |run| Run { min: run.min + offset, max: run.max + offset })
-        };
-        let mut runs = terms.iter().flat_map(shifted_runs).collect();
-        Run::normalise(&mut runs);
-        runs
-    }
-
-    /// Enumerates the variables of `terms` and gives the range of the terms' values, if that is fit for sets.
-    pub(super) fn enumerate_together(&mut self, terms: &[Shifted]) -> Option<Bounds> {
-        let bounds = terms.iter().map(|term| term.shift(self.bounds(term.var)));
-        let frame = bounds.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) })?;
-        (frame.span() <= MAX_SET_SPAN && terms.iter().all(|term| self.enumerate(term.var).is_some())).then_some(frame)
-    }
-}
-
-/// The columns of a row-major matrix.
-pub(super) fn columns<T: Copy>(cells: &[T], width: usize) -> impl Iterator<Item = Vec<T>> {
-    (0..width.min(cells.len())).map(move |column| cells[column..].iter().step_by(width).copied().collect())
 }

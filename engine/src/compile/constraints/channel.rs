@@ -1,18 +1,14 @@
 //! `channel` in its three forms.
 
-use impasse_formats::model::{Run, Term};
+use impasse_formats::model::Term;
 
-use super::all_different::unshifted;
+use super::lists::{positions, unshifted};
 use crate::compile::{Compiled, Compiler};
 use crate::propagate::sequence::Inverse;
 use crate::state::Var;
 
 /// A list, with the number of its first position.
 type Numbered<'a> = (&'a [Var], i64);
-
-fn positions((list, start): Numbered) -> [Run; 1] {
-    [Run { min: start, max: start + list.len() as i64 - 1 }]
-}
 
 impl Compiler<'_> {
     pub(super) fn post_channel(&mut self, list: &[Term], start: i32) -> Compiled {
@@ -37,15 +33,16 @@ impl Compiler<'_> {
 
     pub(super) fn post_channel_value(&mut self, list: &[Term], start: i32, value: Term) -> Compiled {
         let (flags, value) = (self.vars(list)?, self.var(value)?);
-        self.restrict(value, &positions((&flags, start.into())));
+        self.restrict(value, &[positions(start.into(), flags.len())]);
         self.enumerate(value);
         (start.into()..).zip(flags).for_each(|(position, flag)| self.equivalent(flag.is(1), value.is(position)));
         Ok(())
     }
 
     fn inverse(&mut self, sources: Numbered, targets: Numbered) {
+        let (list, start) = targets;
         for &var in sources.0 {
-            self.restrict(var, &positions(targets));
+            self.restrict(var, &[positions(start, list.len())]);
             self.enumerate(var);
         }
         let inverse = Inverse::new(sources, targets, &mut self.network.layout);

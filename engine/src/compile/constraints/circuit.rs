@@ -1,7 +1,8 @@
 //! `circuit`: a permutation with exactly one cycle of more than one node.
 
-use impasse_formats::model::{Op, Run, Term};
+use impasse_formats::model::{Op, Term};
 
+use super::lists::positions;
 use crate::compile::linear::Linear;
 use crate::compile::{Compiled, Compiler};
 use crate::propagate::graph::{Connectivity, Subtours, Successors};
@@ -13,7 +14,7 @@ const MAX_SEARCHED: usize = 1 << 13;
 impl Compiler<'_> {
     pub(super) fn post_circuit(&mut self, list: &[Term], start: i32, size: Term) -> Compiled {
         let (vars, first_node) = (self.vars(list)?, i64::from(start));
-        let nodes = Run { min: first_node, max: first_node + vars.len() as i64 - 1 };
+        let nodes = positions(first_node, vars.len());
         let may_name_node =
             |&var: &Var| self.domain(var).0.iter().any(|run| run.min <= nodes.max && nodes.min <= run.max);
         if vars.len() < 2 || !vars.iter().all(may_name_node) {

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use impasse_formats::model::Domain;
 
-use super::all_different::unshifted;
+use super::lists::unshifted;
 use crate::compile::{Compiled, Compiler};
 use crate::propagate::Origins;
 use crate::state::Var;

@@ -2,9 +2,9 @@
 
 use impasse_formats::model::{Condition, Domain, Op, Run, Term, View};
 
-use super::all_different::{unshifted, with_words};
+use super::lists::{unshifted, with_words};
 use crate::compile::linear::Linear;
-use crate::compile::variables::runs_of;
+use crate::compile::variables::{intersection, runs_of};
 use crate::compile::{Compiled, Compiler};
 use crate::propagate::Throttled;
 use crate::propagate::counting::{AtMost, Flow, Limit, Occurrences, Quota};
@@ -92,8 +92,8 @@ impl Compiler<'_> {
     /// Posts that the quotas of distinct values add up to the number of variables that take one of them.
     fn add_up_quotas(&mut self, vars: &[Var], quotas: &[(i64, Quota)]) -> Compiled {
         let listed = runs_of(quotas.iter().map(|quota| quota.0));
-        let is_listed = |run: &Run| listed.iter().any(|outer| outer.min <= run.min && run.max <= outer.max);
-        let surely_listed = vars.iter().filter(|&&var| self.domain(var).0.iter().all(is_listed)).count();
+        let is_listed = |runs: &[Run]| intersection(runs, &listed) == runs;
+        let surely_listed = vars.iter().filter(|&&var| is_listed(self.domain(var).0)).count();
         let total = |end: fn(Quota) -> Var| Linear::sum(quotas.iter().map(|&(_, quota)| (1, end(quota))));
         self.linear(total(|quota| quota.least).shifted(-(vars.len() as i64)), Op::Le)?;
         self.linear(total(|quota| quota.most).shifted(-(surely_listed as i64)), Op::Ge)

@@ -8,8 +8,8 @@ use impasse_formats::model::{Condition, Op, Term};
 use super::tasks::{Extent, MAX_ORDERED};
 use crate::compile::linear::Linear;
 use crate::compile::{Compiled, Compiler};
-use crate::propagate::scheduling::{EdgeFinder, TIME_LIMIT, Task, Timetable};
-use crate::state::{Bounds, Fact, VALUE_LIMIT, Var};
+use crate::propagate::scheduling::{EdgeFinder, Role, TIME_LIMIT, Task, Timetable};
+use crate::state::{Bounds, Fact, Var};
 
 /// Beyond this many tasks, even a rare run of edge finding costs too much.
 const MAX_EDGE_FOUND: usize = 2000;
@@ -43,33 +43,6 @@ impl Compiler<'_> {
         self.decompose_cumulative(&demands, condition)
     }
 
-    /// The most that a value which meets `condition` can be, if that says anything.
-    pub(super) fn ceiling_of(&mut self, condition: Condition) -> Compiled<Option<Linear>> {
-        Ok(match condition.op {
-            Op::Le | Op::Eq => Some(self.linear_of(condition.operand)?),
-            Op::Lt => Some(self.linear_of(condition.operand)?.shifted(-1)),
-            Op::In => {
-                let (runs, others) = self.set_members(condition.operand);
-                let greatest =
-                    runs.last().filter(|run| others.is_empty() && (-VALUE_LIMIT..=VALUE_LIMIT).contains(&run.max));
-                greatest.map(|run| Linear::constant(run.max))
-            }
-            _ => None,
-        })
-    }
-
-    /// Posts that `value` meets `condition`, whose operand is defined, if `guard` holds.
-    pub(super) fn condition_if(&mut self, guard: Fact, value: Linear, condition: Condition) -> Compiled {
-        if matches!(condition.op, Op::In | Op::NotIn) {
-            let var = self.var_of(value)?;
-            let meets = self.condition_fact(var, condition)?;
-            self.clause([!guard, meets]);
-            return Ok(());
-        }
-        let difference = value.minus(self.linear_of(condition.operand)?);
-        self.linear_if(guard, difference, condition.op)
-    }
-
     pub(super) fn suit_propagators(&self, demands: &[Demand], limit: Var) -> bool {
         let extents: Vec<Extent> = demands.iter().map(|demand| demand.extent).collect();
         let heights = demands.iter().map(|demand| demand.height);
@@ -96,7 +69,7 @@ impl Compiler<'_> {
             let users = demands.iter().filter(|demand| self.bounds(demand.height).max > 0).count();
             if users == running.len() && running.iter().all(|&(_, height)| 2 * height > capacity) {
                 if users > 2 {
-                    self.post_disjunctive(&running.iter().map(|task| task.0).collect::<Vec<_>>(), true);
+                    self.post_disjunctive(&running.iter().map(|task| task.0).collect::<Vec<_>>(), Role::Redundant);
                 }
                 return Ok(());
             }
@@ -119,7 +92,10 @@ impl Compiler<'_> {
         let (capacity, least) = (self.bounds(limit).max, |demand: &Demand| self.bounds(demand.height).min);
         let exclusive = 1 + demands.windows(2).take_while(|pair| least(&pair[0]) + least(&pair[1]) > capacity).count();
         if exclusive > 2 {
-            self.post_disjunctive(&demands[..exclusive].iter().map(|demand| demand.extent).collect::<Vec<_>>(), true);
+            self.post_disjunctive(
+                &demands[..exclusive].iter().map(|demand| demand.extent).collect::<Vec<_>>(),
+                Role::Redundant,
+            );
         }
 
         let first = tasks.iter().map(|task| self.view_bounds(task.start).min).min().unwrap_or(0);

@@ -1,8 +1,9 @@
 //! `element` in all its forms, and `minimumArg` and `maximumArg`, which look an extreme up.
 
-use impasse_formats::model::{Condition, Op, Rank, Run, Term};
+use impasse_formats::model::{Condition, Op, Rank, Term};
 use rustc_hash::FxHashSet;
 
+use super::lists::positions;
 use crate::compile::faces::Coded;
 use crate::compile::linear::Linear;
 use crate::compile::variables::runs_of;
@@ -15,10 +16,6 @@ const MAX_CHANNELLED: u64 = 1 << 10;
 
 /// A term that picks a position, and the number of the first position.
 type Subscript = (Term, i32);
-
-fn positions(start: i64, count: usize) -> Run {
-    Run { min: start, max: start + count as i64 - 1 }
-}
 
 impl Compiler<'_> {
     pub(super) fn post_element(
@@ -253,7 +250,7 @@ mod tests {
     /// Under `x = 0`, a product creeps towards the factors of a prime, and the engine finds the cycle `y = x < y`.
     #[test]
     fn a_cycle_through_a_lookup_depends_on_its_index() {
-        const PRIME: i64 = 1_000_000_007;
+        const PRIME: i64 = 4_000_037;
         let mut sample = Sample::new(0);
         let [x, y, z, p, q, product] =
             [(0, 1), (0, 5), (0, 5), (2, PRIME), (2, PRIME), (4, PRIME)].map(|(min, max)| sample.interval(min, max));

@@ -9,6 +9,8 @@ mod cumulative;
 mod element;
 mod extension;
 mod functions;
+mod limits;
+mod lists;
 mod n_values;
 mod no_overlap;
 mod order;

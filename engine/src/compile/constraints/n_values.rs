@@ -2,7 +2,7 @@
 
 use impasse_formats::model::{Condition, Domain, Op, Run, Term};
 
-use super::all_different::{unshifted, with_words};
+use super::lists::{unshifted, with_words};
 use crate::compile::{Compiled, Compiler};
 use crate::propagate::Throttled;
 use crate::propagate::counting::{FewValues, ManyValues, NotAllEqual, Quota, WideValues};

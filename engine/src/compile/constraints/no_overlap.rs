@@ -5,7 +5,7 @@ use impasse_formats::model::{Op, Term};
 use super::cumulative::Demand;
 use super::tasks::{Extent, MAX_ORDERED};
 use crate::compile::{Compiled, Compiler};
-use crate::propagate::scheduling::{Boxes, Disjunctive, TIME_LIMIT};
+use crate::propagate::scheduling::{Boxes, Disjunctive, Role, TIME_LIMIT};
 use crate::state::Var;
 
 /// Up to this many boxes, each way for two of them to lie apart gets a variable.
@@ -37,7 +37,7 @@ impl Compiler<'_> {
         }
         if fits && boxes.len() > 2 {
             if dimensions == 1 {
-                self.post_disjunctive(&sides, has_pairs);
+                self.post_disjunctive(&sides, if has_pairs { Role::Redundant } else { Role::Enforcing });
             } else {
                 (0..dimensions).try_for_each(|axis| self.post_shadow(&boxes, axis))?;
             }
@@ -46,9 +46,9 @@ impl Compiler<'_> {
     }
 
     /// Posts that those of `extents`, which fit in time, that have a positive length run one at a time.
-    pub(super) fn post_disjunctive(&mut self, extents: &[Extent], is_redundant: bool) {
+    pub(super) fn post_disjunctive(&mut self, extents: &[Extent], role: Role) {
         let tasks = extents.iter().map(|&extent| self.task(extent, Var::ZERO)).collect();
-        self.post(Disjunctive::new(tasks, is_redundant));
+        self.post(Disjunctive::new(tasks, role));
     }
 
     fn separate_boxes(&mut self, first: &[Extent], second: &[Extent], zero_ignored: bool) -> Compiled {

@@ -2,7 +2,7 @@
 
 use impasse_formats::model::{Domain, Op, Run, Term};
 
-use super::all_different::{columns, unshifted};
+use super::lists::{columns, unshifted};
 use crate::compile::linear::Linear;
 use crate::compile::variables::{complement, intersection, runs_of};
 use crate::compile::{Compiled, Compiler};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use impasse_formats::model::{Condition, Op, Run, Term};
 
+use super::lists::positions;
 use crate::compile::linear::Linear;
 use crate::compile::{Compiled, Compiler};
 use crate::propagate::packing::{BinLoads, BinReasoning, Item, Knapsack, KnapsackItem, Packing};
@@ -13,6 +14,9 @@ use crate::state::{Fact, Var};
 
 /// Items that may spread over more bins than this, or than their number, are compared in pairs instead.
 const MAX_SPREAD: u64 = 1 << 12;
+
+/// The propagators need the total size, times the number of items and bins, to stay below this.
+const MAX_VOLUME: i128 = 1 << 61;
 
 impl Compiler<'_> {
     fn packed_items(&mut self, list: &[Term], sizes: &[Term]) -> Compiled<Vec<Item>> {
@@ -66,8 +70,7 @@ impl Compiler<'_> {
         exact: bool,
     ) -> Compiled {
         let (items, mut loads, first) = (self.packed_items(list, sizes)?, self.vars(loads)?, i64::from(start));
-        let bins = (!loads.is_empty()).then_some(Run { min: first, max: first + loads.len() as i64 - 1 });
-        items.iter().for_each(|item| self.restrict(item.bin, bins.as_slice()));
+        items.iter().for_each(|item| self.restrict(item.bin, &[positions(first, loads.len())]));
         for load in loads.iter_mut().filter(|_| !exact) {
             let limit = std::mem::replace(load, self.new_load(&items)?);
             self.linear(Linear::from(*load).minus(limit), Op::Le)?;
@@ -85,7 +88,7 @@ impl Compiler<'_> {
         let total: i128 = items.iter().map(|item| i128::from(item.size)).sum();
         let all_loads = Linear::sum(loads.iter().map(|&load| (1, load)));
         self.linear(all_loads.shifted(-total), Op::Eq)?;
-        if items.iter().any(|item| item.size < 0) || total * (items.len() + loads.len()) as i128 >= 1 << 61 {
+        if items.iter().any(|item| item.size < 0) || total * (items.len() + loads.len()) as i128 >= MAX_VOLUME {
             for (bin, load) in (first_bin..).zip(loads) {
                 let add = |sum: Linear, item: &Item| sum.plus(item.size, self.indicator(item.bin.is(bin)));
                 let contents = items.iter().fold(Linear::default(), add);
@@ -135,18 +138,5 @@ impl Compiler<'_> {
             self.post(knapsack);
         }
         Ok(())
-    }
-
-    /// The least that a value which meets `condition` can be, if that says anything.
-    fn floor_of(&mut self, condition: Condition) -> Compiled<Option<Linear>> {
-        Ok(match condition.op {
-            Op::Ge | Op::Eq => Some(self.linear_of(condition.operand)?),
-            Op::Gt => Some(self.linear_of(condition.operand)?.shifted(1)),
-            Op::In => {
-                let (runs, others) = self.set_members(condition.operand);
-                runs.first().filter(|_| others.is_empty()).map(|run| Linear::constant(run.min))
-            }
-            _ => None,
-        })
     }
 }

@@ -3,7 +3,7 @@
 //! Along a branch, alpha and beta only move right. Every open step that they reach gets a *trigger*, which fires when
 //! its atom comes to hold. Triggers are stacked, so backtracking pops them and nothing is ever unsubscribed.
 
-use super::combine::{Combiner, Link};
+use super::combine::{Combiner, Link, Scene};
 use super::sequences::Sequences;
 use crate::Combine;
 use crate::learn::Branch;
@@ -93,7 +93,7 @@ impl Increasing {
             self.fire(var, Some(value), state, findings)?;
         }
         match &mut self.combiner {
-            Some(combiner) => combiner.on_change(var, &self.sequences, state, findings),
+            Some(combiner) => combiner.on_change(var, &mut Scene { sequences: &self.sequences, state, findings }),
             None => Ok(()),
         }
     }
@@ -179,7 +179,8 @@ impl Increasing {
                 return Ok(Some(step));
             }
             if is_open && let Some(combiner) = &mut self.combiner {
-                combiner.link(Link { nogood, alpha, step }, &self.sequences, state, findings)?;
+                combiner
+                    .link(Link { nogood, alpha, step }, &mut Scene { sequences: &self.sequences, state, findings })?;
             }
         }
         Ok(Some(end))

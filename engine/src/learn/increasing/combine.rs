@@ -36,6 +36,13 @@ pub struct Link {
     pub step: u32,
 }
 
+/// What the rules read and change besides their groups.
+pub struct Scene<'a, M> {
+    pub sequences: &'a Sequences,
+    pub state: &'a mut State<M>,
+    pub findings: &'a mut Findings,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     target: Atom,
@@ -87,21 +94,15 @@ impl Combiner {
 
     /// Takes a link whose two atoms are open. With every rule on, the groups of `negative` would add nothing.
     #[inline(never)]
-    pub fn link<M: Mode>(
-        &mut self,
-        link: Link,
-        sequences: &Sequences,
-        state: &mut State<M>,
-        findings: &mut Findings,
-    ) -> Outcome {
-        let (alpha, refuted) = (sequences.atoms[link.alpha as usize], sequences.atoms[link.step as usize]);
+    pub fn link<M: Mode>(&mut self, link: Link, scene: &mut Scene<M>) -> Outcome {
+        let [alpha, refuted] = [link.alpha, link.step].map(|step| scene.sequences.atoms[step as usize]);
         let by_alpha = if self.rules == Combine::Negative { link.nogood } else { ALPHA };
         let has_pivots = matches!(self.rules, Combine::Pivot | Combine::All);
         let ways = [(self.rules != Combine::Pivot, alpha, refuted, by_alpha), (has_pivots, refuted, alpha, PIVOT)];
-        state.ticks += 2;
+        scene.state.ticks += 2;
         for (is_on, target, atom, owner) in ways {
-            if is_on && let Some(group) = self.join(Key { target, var: atom.var(), owner }, atom, link, state) {
-                self.review(group, sequences, state, findings)?;
+            if is_on && let Some(group) = self.join(Key { target, var: atom.var(), owner }, atom, link, scene.state) {
+                self.review(group, scene)?;
             }
         }
         Ok(())
@@ -136,32 +137,20 @@ impl Combiner {
     }
 
     #[inline(always)]
-    pub fn on_change<M: Mode>(
-        &mut self,
-        var: Var,
-        sequences: &Sequences,
-        state: &mut State<M>,
-        findings: &mut Findings,
-    ) -> Outcome {
-        if self.sentinels.is_concerned(var, state) { self.relieve(var, sequences, state, findings) } else { Ok(()) }
+    pub fn on_change<M: Mode>(&mut self, var: Var, scene: &mut Scene<M>) -> Outcome {
+        if self.sentinels.is_concerned(var, scene.state) { self.relieve(var, scene) } else { Ok(()) }
     }
 
     /// Reviews the groups whose sentinel `var` has lost.
     #[inline(never)]
-    fn relieve<M: Mode>(
-        &mut self,
-        var: Var,
-        sequences: &Sequences,
-        state: &mut State<M>,
-        findings: &mut Findings,
-    ) -> Outcome {
-        self.sentinels.collect(var, state, &mut self.woken);
-        state.ticks += self.woken.len() as u64;
+    fn relieve<M: Mode>(&mut self, var: Var, scene: &mut Scene<M>) -> Outcome {
+        self.sentinels.collect(var, scene.state, &mut self.woken);
+        scene.state.ticks += self.woken.len() as u64;
         while let Some(group) = self.woken.pop() {
             if self.covers[group as usize].size < 2 {
                 self.sentinels.lift(group);
             } else {
-                self.review(group, sequences, state, findings)?;
+                self.review(group, scene)?;
             }
         }
         Ok(())
@@ -169,14 +158,9 @@ impl Combiner {
 
     /// Moves the sentinel of `group`, or failing that denies its target.
     #[inline]
-    fn review<M: Mode>(
-        &mut self,
-        group: u32,
-        sequences: &Sequences,
-        state: &mut State<M>,
-        findings: &mut Findings,
-    ) -> Outcome {
+    fn review<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> Outcome {
         let Key { target, var, .. } = self.keys[group as usize];
+        let (sequences, state) = (scene.sequences, &mut *scene.state);
         if state.holds(state.unpack(!target)) {
             return Ok(());
         }
@@ -193,19 +177,14 @@ impl Combiner {
                 self.sentinels.place(group, var, value, state);
                 Ok(())
             }
-            None => self.conclude(group, sequences, state, findings),
+            None => self.conclude(group, scene),
         }
     }
 
     #[cold]
-    fn conclude<M: Mode>(
-        &mut self,
-        group: u32,
-        sequences: &Sequences,
-        state: &mut State<M>,
-        findings: &mut Findings,
-    ) -> Outcome {
+    fn conclude<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> Outcome {
         let Key { target, var, owner } = self.keys[group as usize];
+        let (sequences, state, findings) = (scene.sequences, &mut *scene.state, &mut *scene.findings);
         let mut premises = std::mem::take(&mut self.premises);
         let covered = |link| self.covered(group, link, sequences, state);
         let needed = || self.links(group).filter(|&link| !state.holds(!covered(link)));

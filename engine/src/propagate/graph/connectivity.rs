@@ -207,9 +207,6 @@ impl Propagator for Connectivity {
         let Some(root) = required.min_by_key(|&node| cx.is_fixed(vars[node])) else { return Ok(()) };
         cx.ticks += 2 * self.arcs.len() as u64 + self.search(root) / 3;
         let outcome = self.filter(cx);
-        if outcome.is_err() || cx.has_changes() {
-            self.throttle.reward();
-        }
-        outcome
+        self.throttle.conclude(outcome, cx)
     }
 }

@@ -153,9 +153,6 @@ impl Propagator for BinReasoning {
         }
         let outcome =
             self.check_bin_count(cx).and_then(|()| (0..self.held.len()).try_for_each(|bin| self.filter_sums(bin, cx)));
-        if outcome.is_err() || cx.has_changes() {
-            self.throttle.reward();
-        }
-        outcome
+        self.throttle.conclude(outcome, cx)
     }
 }

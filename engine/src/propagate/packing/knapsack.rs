@@ -51,6 +51,7 @@ impl Knapsack {
         demand: i128,
         bounds: impl Fn(Var) -> Bounds,
     ) -> Option<Self> {
+        // A loss then fits 61 bits, and both a sum of losses times values and a combined bound fit 121.
         let is_modest = |item: &KnapsackItem| {
             let Bounds { min, max } = bounds(item.var);
             item.weight.abs().max(item.profit.abs()) < 1 << 30 && min.abs().max(max.abs()) < 1 << 44

@@ -11,6 +11,13 @@ use super::theta::ThetaTree;
 use crate::propagate::{Context, Priority, Propagator, Subscriptions, Throttle};
 use crate::state::{Fact, Mode, Outcome};
 
+/// Whether a [`Disjunctive`] alone keeps the tasks apart, or adds to constraints on each pair and so may rest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Enforcing,
+    Redundant,
+}
+
 #[derive(Clone)]
 pub struct Disjunctive {
     tasks: Arc<[Task]>,
@@ -22,11 +29,11 @@ pub struct Disjunctive {
 }
 
 impl Disjunctive {
-    pub fn new(tasks: Arc<[Task]>, is_redundant: bool) -> Self {
+    pub fn new(tasks: Arc<[Task]>, role: Role) -> Self {
         let count = tasks.len();
         Self {
             tasks,
-            throttle: is_redundant.then(|| Throttle::new(1)),
+            throttle: (role == Role::Redundant).then(|| Throttle::new(1)),
             windows: vec![Window::default(); count].into(),
             by_start: [Order::new(count), Order::new(count)],
             block: Block::default(),
@@ -74,10 +81,7 @@ impl Propagator for Disjunctive {
             self.windows.iter_mut().for_each(|window| *window = window.mirrored());
             self.filter(true, cx)
         });
-        if let Some(throttle) = self.throttle.as_mut().filter(|_| outcome.is_err() || cx.has_changes()) {
-            throttle.reward();
-        }
-        outcome
+        self.throttle.as_mut().map_or(outcome, |throttle| throttle.conclude(outcome, cx))
     }
 }
 
@@ -88,6 +92,14 @@ struct Block {
     tree: ThetaTree,
     by_end: Vec<(i64, usize)>,
     by_latest_start: Vec<(i64, usize)>,
+}
+
+/// The members from the leaf `first` on, which push the start of a task to `bound` if they run from `begin`.
+#[derive(Clone, Copy)]
+struct Pushers {
+    first: usize,
+    begin: i64,
+    bound: i64,
 }
 
 fn sort_leaves(order: &mut Vec<(i64, usize)>, leaves: &[(Task, Window)], time_of: impl Fn(&Window) -> i64) {
@@ -106,11 +118,14 @@ impl Block {
         members.map(|leaf| (leaf, &self.leaves[leaf].0, &self.leaves[leaf].1))
     }
 
-    /// The first of the members that push the start of `leaf`, the time from which they must run to do so, and how far.
-    fn pushers(&self, leaf: usize) -> (usize, i64, i64) {
+    fn length_from(&self, first: usize) -> i64 {
+        self.members_from(first).map(|(_, _, window)| window.length).sum()
+    }
+
+    fn pushers(&self, leaf: usize) -> Pushers {
         let bound = self.tree.end().min(self.leaves[leaf].1.latest_start + 1);
         let first = self.tree.critical(bound);
-        (first, bound - self.members_from(first).map(|(_, _, window)| window.length).sum::<i64>(), bound)
+        Pushers { first, begin: bound - self.length_from(first), bound }
     }
 
     /// A task comes after all those that must start before it can end.
@@ -133,7 +148,7 @@ impl Block {
                 self.tree.remove(leaf);
             }
             if self.tree.end() > task.start.bounds(cx).min {
-                let (first, begin, bound) = self.pushers(leaf);
+                let Pushers { first, begin, bound } = self.pushers(leaf);
                 let hint = cx.because(|_, facts| {
                     let latest = self.members_from(first).map(|(_, _, window)| window.latest_start).max().unwrap_or(0);
                     facts.extend(worth_citing([task.end.at_least(latest + 1), task.length.at_least(1)]));
@@ -164,9 +179,9 @@ impl Block {
                 let (first, leaf) = self.tree.extended_critical();
                 let start = self.leaves[leaf].0.start;
                 if self.tree.end() > start.bounds(cx).min {
-                    let (first_pusher, begin, bound) = self.pushers(leaf);
-                    let hint = cx.because(|_, facts| self.cite_edge(leaf, first, (first_pusher, begin), facts));
-                    cx.enforce(start.at_least(bound), hint)?;
+                    let pushers = self.pushers(leaf);
+                    let hint = cx.because(|_, facts| self.cite_edge(leaf, first, pushers, facts));
+                    cx.enforce(start.at_least(pushers.bound), hint)?;
                 }
                 self.tree.remove(leaf);
             }
@@ -177,7 +192,7 @@ impl Block {
 
     fn cite_overload(&self, deadline: i64, facts: &mut Vec<Fact>) {
         let first = self.tree.critical(deadline + 1);
-        let length: i64 = self.members_from(first).map(|(_, _, window)| window.length).sum();
+        let length = self.length_from(first);
         for (_, task, window) in self.members_from(first) {
             let begin = task.start.at_least(deadline + 1 - length);
             facts.extend(worth_citing([begin, task.end.at_most(deadline), task.length.at_least(window.length)]));
@@ -185,12 +200,12 @@ impl Block {
     }
 
     /// Cites that `leaf` does not fit in with the members from `first` on, and that the pushers run from their time.
-    fn cite_edge(&self, leaf: usize, first: usize, (first_pusher, pushers_begin): (usize, i64), facts: &mut Vec<Fact>) {
+    fn cite_edge(&self, leaf: usize, first: usize, pushers: Pushers, facts: &mut Vec<Fact>) {
         let (begin, deadline, (task, window)) =
             (self.start_of(first), self.tree.extended_end() - 1, &self.leaves[leaf]);
         facts.extend(worth_citing([task.start.at_least(begin), task.length.at_least(window.length)]));
-        for (member, task, window) in self.members_from(first.min(first_pusher)) {
-            let begin = (member >= first).then_some(begin).max((member >= first_pusher).then_some(pushers_begin));
+        for (member, task, window) in self.members_from(first.min(pushers.first)) {
+            let begin = (member >= first).then_some(begin).max((member >= pushers.first).then_some(pushers.begin));
             facts.extend(begin.map(|begin| task.start.at_least(begin)));
             facts.extend(worth_citing([task.end.at_most(deadline), task.length.at_least(window.length)]));
         }

@@ -15,7 +15,7 @@ mod theta;
 mod timetable;
 
 pub use boxes::Boxes;
-pub use disjunctive::Disjunctive;
+pub use disjunctive::{Disjunctive, Role};
 pub use energy::EdgeFinder;
 pub use task::{Task, View};
 pub use timetable::Timetable;

@@ -1,5 +1,8 @@
 //! Tasks sorted by a time that changes little from one run to the next.
 
+/// Beyond this many moves for each task, insertion gives way to a general sort.
+const MAX_MOVES_EACH: usize = 8;
+
 /// Pairs of a time and a task, in increasing order. Ties go by task, so the order never depends on earlier runs.
 #[derive(Clone)]
 pub(super) struct Order(Box<[(i64, u32)]>);
@@ -23,7 +26,7 @@ impl Order {
             }
             entries[at] = entry;
             moves += next - at;
-            if moves > 8 * entries.len() {
+            if moves > MAX_MOVES_EACH * entries.len() {
                 entries.sort_unstable();
                 break;
             }

@@ -31,6 +31,9 @@ pub const STAR: i64 = i64::MIN;
 /// Up to this span a variable is enumerated, however few of its values a table names.
 const MAX_PLAIN_SPAN: u64 = 1 << 12;
 
+/// A wider variable is enumerated if the table names one in this many of the values in its span.
+const MAX_SPAN_PER_NAMED: u64 = 16;
+
 /// A list of tuples of the user's values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Rows {
@@ -125,7 +128,7 @@ impl Compiler<'_> {
         self.tables.named.insert((rows, column, supports), coding);
         let Coding::Ranks(list) = coding else { unreachable!("named values are ranked") };
         let values = Arc::clone(&self.faces.ranks[list as usize]);
-        if span <= MAX_ENUMERATED && span <= 16 * values.len() as u64 {
+        if span <= MAX_ENUMERATED && span <= MAX_SPAN_PER_NAMED * values.len() as u64 {
             return Ok(face);
         }
         if values.is_empty() {
