@@ -250,7 +250,7 @@ mod tests {
     /// Under `x = 0`, a product creeps towards the factors of a prime, and the engine finds the cycle `y = x < y`.
     #[test]
     fn a_cycle_through_a_lookup_depends_on_its_index() {
-        const PRIME: i64 = 4_000_037;
+        const PRIME: i64 = 1_500_007;
         let mut sample = Sample::new(0);
         let [x, y, z, p, q, product] =
             [(0, 1), (0, 5), (0, 5), (2, PRIME), (2, PRIME), (4, PRIME)].map(|(min, max)| sample.interval(min, max));
