@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::container::{Sections, damaged};
 use crate::Error;
 use crate::model::Pool;
-use crate::stacks::Table;
+use crate::stacks::{Table, one_line};
 
 pub(super) fn sections(tables: &[Table]) -> (Vec<u32>, String) {
     let (mut numbers, mut text) = (Vec::new(), String::new());
@@ -49,8 +49,8 @@ fn table<'t>(numbers: &mut &[u32], lines: &mut impl Iterator<Item = &'t str>) ->
     for (names, count) in [(&mut table.customer_names, customers), (&mut table.product_names, products)] {
         let (line, mut seen) = (line()?, FxHashSet::default());
         if !line.is_empty() {
-            let fit =
-                line.split('\t').all(|name| !name.is_empty() && seen.insert(name)) && seen.len() == count as usize;
+            let is_name = |name| one_line(name) == name && !name.is_empty() && seen.insert(name);
+            let fit = line.split('\t').all(is_name) && seen.len() == count as usize;
             *names = Some(fit.then(|| line.split('\t').map(str::to_owned).collect())?);
         }
     }

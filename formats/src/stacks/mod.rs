@@ -13,6 +13,7 @@ mod tests;
 pub use check::{OrderFault, Schedule, check_order};
 pub use order::{Answer, read_order, write_order};
 pub use plot::plot;
+pub(crate) use table::one_line;
 pub use table::{MAX_CUSTOMERS, MAX_PRODUCTS, Rows, Table};
 
 use crate::Error;

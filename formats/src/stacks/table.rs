@@ -131,7 +131,7 @@ pub(super) fn check_grid_size(height: usize, width: usize, rows: Rows) -> Result
 }
 
 /// `text` without outer blanks, and with one space for each inner run of blanks or control characters.
-pub(super) fn one_line(text: &str) -> String {
+pub(crate) fn one_line(text: &str) -> String {
     let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join(" ")
 }
