@@ -7,6 +7,7 @@ use impasse_formats::model::{Model, Term};
 use super::arithmetic::Functions;
 use super::constraints::{Orderings, Tables};
 use super::faces::Faces;
+use super::linear::Linear;
 use super::linear_notes::LinearNotes;
 use super::reification::Reifications;
 use super::relations::PendingPairs;
@@ -37,6 +38,8 @@ pub struct Compiler<'m> {
     pub tables: Tables,
     /// `None` if no relaxation will be made.
     pub linear_notes: Option<LinearNotes>,
+    /// A sum that the objective's variable is known to equal.
+    pub definition: Option<Linear>,
 }
 
 impl<'m> Compiler<'m> {
@@ -56,6 +59,7 @@ impl<'m> Compiler<'m> {
             tabulations: Tabulations::default(),
             tables: Tables::default(),
             linear_notes: model.objective().map(|_| LinearNotes::default()),
+            definition: None,
         })
     }
 

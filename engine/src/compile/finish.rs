@@ -1,12 +1,10 @@
-//! The end of a compilation: the objective, the stages, and which variables search branches on.
+//! The end of a compilation: the stages, the readings, and which variables search branches on.
 
 use std::sync::Arc;
 
-use impasse_formats::model::{Op, Sense, ValueChoice, VarChoice};
+use impasse_formats::model::{ValueChoice, VarChoice};
 
-use super::compiler::too_large;
 use super::faces::Coded;
-use super::linear::Linear;
 use super::problem::Reading;
 use super::{Compiled, Compiler, Objective, Problem, Stage};
 use crate::Error;
@@ -90,29 +88,6 @@ impl Compiler<'_> {
         let mut is_seen = vec![false; self.var_count()];
         vars.filter(|&var| self.fixed_value(var).is_none() && !std::mem::replace(&mut is_seen[var.index()], true))
             .collect()
-    }
-
-    fn objective(&mut self) -> Compiled<Option<Objective>> {
-        let Some(goal) = self.model.objective() else { return Ok(None) };
-        self.require_defined(goal.term)?;
-        let sign = if goal.sense == Sense::Minimise { 1 } else { -1 };
-        let sum = Linear::default().plus(sign, self.linear_of(goal.term)?);
-        let (terms, offset) = self.tidy(sum.clone())?;
-        let (least, most) = self.range(&terms);
-        let fits = |value: i128| i64::try_from(value).ok().filter(|&value| value != i64::MIN);
-        let offset = fits(least + offset).and(fits(most + offset)).and(fits(offset));
-        let offset = offset.ok_or_else(|| too_large("the objective"))?;
-        let var = match terms[..] {
-            [Scaled { var, coefficient: 1 }] => var,
-            _ => {
-                // The relaxation minimises the sum itself, and has no use for the row that bounds it.
-                let (var, noted) = (self.new_var(least, most)?, self.linear_notes.take());
-                self.linear(sum.shifted(-offset).minus(var), Op::Le)?;
-                self.linear_notes = noted;
-                var
-            }
-        };
-        Ok(Some(Objective { var, terms, spare_flags: 0..0, offset, sign }))
     }
 
     fn stages(&mut self) -> Vec<Stage> {

@@ -53,6 +53,10 @@ impl Linear {
         self.plus(-1, other)
     }
 
+    pub fn times(self, factor: i64) -> Self {
+        Self::default().plus(factor, self)
+    }
+
     pub fn shifted(mut self, by: impl Into<i128>) -> Self {
         self.add_constant(1, by.into());
         self
@@ -111,8 +115,13 @@ pub enum Normal {
     Equal(Comparison, bool),
 }
 
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
+/// The greatest common divisor of two numbers that are not negative.
+pub fn gcd(a: i128, b: i128) -> i128 {
+    match (a, b) {
+        (_, 0) => a,
+        (1, _) | (_, 1) => 1,
+        _ => gcd(b, a % b),
+    }
 }
 
 impl Compiler<'_> {
@@ -162,7 +171,8 @@ impl Compiler<'_> {
             _ => sum,
         })?;
         let is_order = !matches!(op, Op::Eq | Op::Ne);
-        let divisor = terms.iter().fold(0, |divisor, term| gcd(term.coefficient.unsigned_abs(), divisor)).max(1) as i64;
+        let sizes = terms.iter().map(|term| term.coefficient.unsigned_abs().into());
+        let divisor = sizes.reduce(gcd).unwrap_or(1) as i64;
         let divisor =
             if !is_order && terms.first().is_some_and(|term| term.coefficient < 0) { -divisor } else { divisor };
         terms.iter_mut().for_each(|term| term.coefficient /= divisor);

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod compiler;
 mod conditions;
+mod congruence;
 mod constraints;
 mod definedness;
 mod faces;
@@ -13,6 +14,7 @@ mod finish;
 mod intension;
 mod linear;
 mod linear_notes;
+mod objective;
 mod predicates;
 mod problem;
 mod reification;
@@ -21,6 +23,7 @@ mod tabulate;
 mod terms;
 mod variables;
 
+pub use linear::gcd;
 pub use linear_notes::{Circuit, Inequality, LinearNotes, Quantity, values_of};
 pub use problem::{Objective, Problem, Stage};
 

@@ -15,6 +15,8 @@ pub struct Objective {
     /// An upper bound of the cost, which search lowers.
     pub var: Var,
     pub terms: Vec<Scaled>,
+    /// The variable that the user minimises or maximises, if it is a single one. `terms` may be its definition.
+    pub sole_var: Option<Var>,
     /// Unconstrained 0/1 variables, from which each search may build counters of its own.
     pub spare_flags: std::ops::Range<u32>,
     pub(super) offset: i64,
@@ -67,6 +69,10 @@ pub struct Problem {
 }
 
 impl Problem {
+    pub fn minimises_sum(&self) -> bool {
+        self.objective.as_ref().is_some_and(|objective| objective.terms.len() > 1)
+    }
+
     /// Whether the stages prescribe an order, rather than merely name the variables that matter.
     pub fn has_binding_stages(&self) -> bool {
         self.stages.iter().any(|stage| stage.var_choice != VarChoice::Free || stage.value_choice != ValueChoice::Free)

@@ -120,6 +120,7 @@ impl Compiler<'_> {
 
     /// Posts a linear equality: arc consistent on two or three modest domains, bounds consistent otherwise.
     pub fn equality(&mut self, comparison: Comparison) -> Compiled {
+        self.note_definition(&comparison);
         if self.linear_notes.is_some() && comparison.terms.len() <= 3 {
             for side in [&comparison, &comparison.mirrored()] {
                 self.note_at_most(Fact::TRUE, values_of(&side.terms), side.bound);
@@ -156,7 +157,12 @@ impl Compiler<'_> {
                 let rows: Rows = self.rows(3, cells);
                 self.table(&[x, y, z].map(|term| Coded::from(term.var)), rows, true)?;
             }
-            _ => self.between_if(Fact::TRUE, comparison),
+            _ => {
+                if self.presolve {
+                    self.sift_remainders(&comparison);
+                }
+                self.between_if(Fact::TRUE, comparison);
+            }
         }
         Ok(())
     }

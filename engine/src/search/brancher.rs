@@ -7,7 +7,7 @@
 
 use super::advice::Advice;
 use super::candidates::Candidates;
-use super::{Strategy, stages};
+use super::{Strategy, greedy, stages};
 use crate::compile::Problem;
 use crate::propagate::Engine;
 use crate::state::{Domains, Fact, Mode, Var, Violation};
@@ -28,6 +28,8 @@ pub struct Brancher {
     var_order: VarOrder,
     value_order: ValueOrder,
     follows_stages: bool,
+    /// Whether the terms of the cost come before all else, for the length of a side trip.
+    pub is_greedy: bool,
     candidates: Candidates,
     degrees: Vec<u32>,
     weights: Vec<f32>,
@@ -61,11 +63,12 @@ impl Brancher {
             var_order,
             value_order,
             follows_stages: strategy.follows_stages,
+            is_greedy: false,
             candidates: Candidates::new(&problem.branching, problem.branching_size, degrees.len()),
             degrees,
             weights,
             increment: 1.0,
-            postponed: problem.objective.as_ref().filter(|goal| goal.terms.len() == 1).map(|goal| goal.terms[0].var),
+            postponed: problem.objective.as_ref().and_then(|objective| objective.sole_var),
             last_conflict: None,
             insists: false,
             phases,
@@ -84,9 +87,12 @@ impl Brancher {
         })
     }
 
-    /// The decision that the model's own search asks for, if it is followed and has a variable left.
+    /// The decision that greed or the model's own search asks for, if either is followed and has a variable left.
     #[inline]
     pub fn staged<M: Mode>(&mut self, problem: &Problem, engine: &mut Engine<M>) -> Option<Fact> {
+        if let (true, Some(objective)) = (self.is_greedy, &problem.objective) {
+            return greedy::decide(&objective.terms, engine.state_mut());
+        }
         let stages = if self.follows_stages { &problem.stages[..] } else { &[] };
         stages.iter().find_map(|stage| stages::decide(stage, self, engine))
     }

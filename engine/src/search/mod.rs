@@ -9,6 +9,7 @@ mod candidates;
 mod cdcl;
 mod discrepancy;
 mod enumeration;
+mod greedy;
 mod learner;
 #[cfg(test)]
 mod learning_tests;

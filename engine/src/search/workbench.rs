@@ -81,6 +81,14 @@ impl<M: Mode> Workbench<M> {
         verdict
     }
 
+    /// A side trip of `explorer` that takes the cheapest values first, if `is_greedy`.
+    pub fn roam(&mut self, explorer: &mut dyn Explorer<M>, request: Request, is_greedy: bool) -> Result<Verdict, Halt> {
+        self.brancher.is_greedy = is_greedy;
+        let verdict = explorer.run(self, request);
+        self.brancher.is_greedy = false;
+        verdict
+    }
+
     /// Returns to the root and makes `fact` hold there.
     pub fn narrow_root(&mut self, fact: Fact) -> Result<(), Halt> {
         self.add_clause(&[fact])

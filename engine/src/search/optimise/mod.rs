@@ -30,6 +30,9 @@ const BOUND_SHARE: f64 = 0.5;
 /// The conflicts that a bold bound may take.
 const LEAP_BUDGET: u64 = 200;
 
+/// The conflicts that the opening dive may take.
+const DIVE_BUDGET: u64 = 100;
+
 pub struct Optimiser {
     rota: Rota,
     base_shares: [f64; 3],
@@ -43,6 +46,8 @@ pub struct Optimiser {
     /// How far below the best cost to aim next. It doubles while that works; at 1 it is plain branch and bound.
     leap: u64,
     takes_side_trips: bool,
+    /// Whether the greedy dive with which it opens is still to come.
+    will_dive: bool,
 }
 
 impl Optimiser {
@@ -50,7 +55,7 @@ impl Optimiser {
         let is_bound_by_stages = strategy.follows_stages && problem.has_binding_stages();
         let takes_side_trips = (strategy.search == Search::Mac || strategy.learns_clauses()) && !is_bound_by_stages;
         let share = if takes_side_trips { strategy.neighbourhood_share as f64 / 100.0 } else { 0.0 };
-        let is_sum = problem.objective.as_ref().is_some_and(|objective| objective.terms.len() > 1);
+        let is_sum = problem.minimises_sum();
         let uses_cores = strategy.search == Search::Cdcl && is_sum;
         let raises_bound = takes_side_trips && (strategy.learns_clauses() || share > 0.0);
         Self {
@@ -63,6 +68,7 @@ impl Optimiser {
             floor: Floor::new(),
             leap: 0,
             takes_side_trips,
+            will_dive: takes_side_trips && is_sum && strategy.var_order.is_none() && strategy.value_order.is_none(),
         }
     }
 
@@ -73,6 +79,9 @@ impl Optimiser {
         bench: &mut Workbench<M>,
         explorer: &mut dyn Explorer<M>,
     ) -> Result<Verdict, Halt> {
+        if std::mem::take(&mut self.will_dive) {
+            return bench.roam(explorer, Request { assumptions: &[], budget: Some(DIVE_BUDGET) }, true);
+        }
         if self.leap > 1 && self.takes_side_trips {
             return self.leap(objective, bench, explorer);
         }

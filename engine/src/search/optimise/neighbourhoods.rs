@@ -5,6 +5,7 @@
 
 use crate::compile::Problem;
 use crate::propagate::{Engine, Halt};
+use crate::search::greedy::Greed;
 use crate::search::{Explorer, Request, Verdict, Workbench};
 use crate::state::{Fact, Mode, Var};
 
@@ -56,6 +57,8 @@ pub struct Neighbourhoods {
     barren: u64,
     /// The barren searches that earn each later one another conflict.
     thrift: u64,
+    /// `None` if the cost is no sum.
+    greed: Option<Greed>,
 }
 
 impl Neighbourhoods {
@@ -88,6 +91,7 @@ impl Neighbourhoods {
             kept: Vec::new(),
             barren: 0,
             thrift,
+            greed: problem.minimises_sum().then(Greed::new),
         }
     }
 
@@ -115,7 +119,13 @@ impl Neighbourhoods {
         }
         bench.statistics.neighbourhoods += 1;
         let budget = Some(50 + self.barren.min(4000) / self.thrift);
-        let verdict = explorer.run(bench, Request { assumptions: &self.kept, budget })?;
+        let greed = self.greed.as_mut().filter(|_| matches!(aim, Aim::Better(_)));
+        let is_greedy = greed.as_ref().is_some_and(|greed| greed.draw(&mut bench.brancher.rng));
+        let verdict = bench.roam(explorer, Request { assumptions: &self.kept, budget }, is_greedy)?;
+        if let Some((greed, objective)) = greed.zip(bench.problem.objective.as_ref()) {
+            let cost = (verdict == Verdict::Solution).then(|| objective.cost(&bench.values()));
+            greed.credit(is_greedy, cost.map_or(0, |cost| objective.cost(&guide).abs_diff(cost)));
+        }
         let kind = &mut self.kinds[index];
         self.barren += 1;
         match verdict {

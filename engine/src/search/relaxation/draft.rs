@@ -2,22 +2,19 @@
 
 use super::encoding::{Encoding, Expression};
 use super::probing::{self, MAX_CASES, Survey, is_function};
-use super::program::{MAX_TERMS, Program, bounds_of, range};
+use super::program::{MAX_COLUMNS, MAX_TERMS, Program, bounds_of, range};
 use super::subtours::{Arc, Graph};
 use crate::compile::{Circuit, Inequality, LinearNotes, Objective, Problem, Quantity, values_of};
 use crate::propagate::Halt;
 use crate::search::Workbench;
-use crate::state::{Bounds, Domains, Fact, Mode};
-
-/// Past this, a dense tableau is too slow to pay.
-const MAX_COLUMNS: usize = 6000;
+use crate::state::{Bounds, Domains, Fact, Mode, Var};
 
 /// The relaxation of the problem as the root stands, unless it would be too large.
 pub fn program<M: Mode>(bench: &mut Workbench<M>) -> Result<Option<Program>, Halt> {
     let problem = std::sync::Arc::clone(&bench.problem);
     let (Some(objective), Some(notes)) = (&problem.objective, &problem.linear_notes) else { return Ok(None) };
     let usage = Usage::new(&problem, objective, notes);
-    let surveys = probing::survey(bench, &usage.is_used)?;
+    let surveys = probing::survey(&successors(notes, &bench.engine), bench, &usage.is_used)?;
     let mut draft = Draft { encoding: Encoding::default(), rows: Vec::new(), term_count: 0, root: &bench.engine };
     let choices = surveys.iter().filter(|survey| usage.is_worth_cases(survey));
     let choices: Vec<_> = choices.map(|survey| (draft.encoding.add_choice(survey), survey)).collect();
@@ -33,6 +30,13 @@ pub fn program<M: Mode>(bench: &mut Workbench<M>) -> Result<Option<Program>, Hal
     let program = draft.finish(&cost, circuits);
     bench.engine.state_mut().ticks += program.as_ref().map_or(0, |program| 4 * program.term_count as u64);
     Ok(program)
+}
+
+/// The variables of the circuits, if all their arcs fit. A circuit that lacks some has a far weaker bound.
+fn successors(notes: &LinearNotes, root: &Domains) -> Vec<Var> {
+    let vars: Vec<Var> = notes.circuits.iter().flat_map(|circuit| &circuit.successors).copied().collect();
+    let arcs: usize = vars.iter().map(|&var| root.size(var) as usize).sum();
+    if arcs <= MAX_COLUMNS { vars } else { Vec::new() }
 }
 
 /// How the objective, the inequalities and the clauses speak of each variable.

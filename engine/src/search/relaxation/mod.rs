@@ -6,10 +6,12 @@
 mod branching;
 mod certificate;
 mod cliques;
+mod covers;
 mod draft;
 mod encoding;
 mod probing;
 mod program;
+mod rounding;
 mod simplex;
 mod subtours;
 mod tableau;
@@ -143,10 +145,17 @@ impl Relaxation {
     fn add_cuts(&mut self, bench: &mut Workbench<Logged>) -> Result<bool, Halt> {
         let (rows, point) = (self.program.rows.len(), &self.tableau.point);
         self.cliques.separate(point, &mut self.program, bench, bench.engine.ticks + ROUND_TICKS)?;
+        bench.engine.state_mut().ticks += self.program.term_count as u64 / 2;
+        covers::separate(&self.program, point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         for index in 0..self.program.circuits.len() {
             let graph = &self.program.circuits[index];
             bench.engine.state_mut().ticks += 4 * graph.arcs.len() as u64;
             graph.separate(point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
+        }
+        if self.program.rows.len() == rows {
+            let cuts =
+                rounding::separate(&self.program, &self.tableau, &mut bench.engine.state_mut().ticks, ROUND_TICKS);
+            cuts.into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         }
         Ok(self.program.rows.len() > rows)
     }

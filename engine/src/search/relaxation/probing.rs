@@ -4,6 +4,7 @@
 
 use std::cmp::Reverse;
 
+use super::program::MAX_COLUMNS;
 use crate::compile::Problem;
 use crate::propagate::Halt;
 use crate::search::Workbench;
@@ -11,7 +12,10 @@ use crate::state::{Bounds, Mode, Var};
 
 /// A variable with more values is never tried.
 pub const MAX_CASES: u32 = 128;
-const MAX_TICKS: u64 = 3_000_000;
+
+/// The ticks that a survey may take, and those if every value that it would try can have a column.
+const TICKS: u64 = 3_000_000;
+const HOPEFUL_TICKS: u64 = 20_000_000;
 
 /// What the values of one variable do.
 pub struct Survey {
@@ -34,20 +38,24 @@ pub fn is_function(bounds: &[Bounds]) -> bool {
     bounds.iter().all(|bounds| bounds.min == bounds.max)
 }
 
-/// Surveys the branching variables, the widest first, but for those whose value an earlier one settles. A value that
-/// fails is removed from the root.
-pub fn survey<M: Mode>(bench: &mut Workbench<M>, is_of_interest: &[bool]) -> Result<Vec<Survey>, Halt> {
-    let mut vars = bench.problem.branching.clone();
-    vars.sort_by_key(|&var| Reverse(bench.engine.size(var)));
+/// Surveys all of `first`, then for a while the branching variables, the widest first. One whose value an earlier one
+/// settles is left out. A value that fails is removed from the root.
+pub fn survey<M: Mode>(first: &[Var], bench: &mut Workbench<M>, is_of_interest: &[bool]) -> Result<Vec<Survey>, Halt> {
+    let mut others = bench.problem.branching.clone();
+    others.sort_by_key(|&var| Reverse(bench.engine.size(var)));
     let (mut surveys, mut is_settled) = (Vec::new(), vec![false; is_of_interest.len()]);
-    let last_tick = bench.engine.ticks + MAX_TICKS;
-    for var in vars {
-        if bench.engine.ticks > last_tick {
-            break;
-        } else if !is_settled[var.index()] && (2..=MAX_CASES).contains(&bench.engine.size(var)) {
-            let survey = survey_one(var, bench, is_of_interest)?;
-            survey.effects.iter().for_each(|(other, bounds)| is_settled[other.index()] |= is_function(bounds));
-            surveys.push(survey);
+    let ticks = if probe_count(&bench.problem) <= MAX_COLUMNS as u64 { HOPEFUL_TICKS } else { TICKS };
+    for (vars, ticks) in [(first, u64::MAX), (&others[..], ticks)] {
+        let last_tick = bench.engine.ticks.saturating_add(ticks);
+        for &var in vars {
+            if bench.engine.ticks > last_tick {
+                break;
+            } else if !is_settled[var.index()] && (2..=MAX_CASES).contains(&bench.engine.size(var)) {
+                let survey = survey_one(var, bench, is_of_interest)?;
+                survey.effects.iter().for_each(|(other, bounds)| is_settled[other.index()] |= is_function(bounds));
+                is_settled[var.index()] = true;
+                surveys.push(survey);
+            }
         }
     }
     Ok(surveys)

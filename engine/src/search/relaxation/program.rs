@@ -6,9 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::encoding::Expression;
 use super::subtours::{Arc, Graph};
-use crate::compile::Quantity;
+use crate::compile::{Quantity, gcd};
 use crate::state::{Bounds, Domains, Fact};
 
+/// Past this, a dense tableau is too slow to pay.
+pub const MAX_COLUMNS: usize = 6000;
 /// Rows stop being added once they have this many terms.
 pub const MAX_TERMS: usize = 500_000;
 /// The terms of a row, signs aside, add up to less than this. A float holds such sums exactly, and `certificate`
@@ -145,8 +147,4 @@ pub fn range(sum: &Expression, bounds_of: impl Fn(u32) -> Bounds) -> Option<(i12
         }
     }
     Some((least, most))
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

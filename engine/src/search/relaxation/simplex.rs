@@ -147,7 +147,15 @@ impl Simplex {
         self.nonbasics.iter().copied().zip(self.reduced_costs.iter().copied())
     }
 
-    /// After `Ending::Infeasible(line)`, a combination of unknowns that is always 0 and yet positive within the bounds.
+    pub fn line_of(&self, unknown: Unknown) -> Option<usize> {
+        match self.places[unknown as usize] {
+            Place::Basic(line) => Some(line as usize),
+            _ => None,
+        }
+    }
+
+    /// A line as a combination of unknowns that is always 0. After `Ending::Infeasible(line)` it is positive within
+    /// the bounds.
     pub fn ray(&self, line: usize) -> impl Iterator<Item = (Unknown, f64)> + Clone {
         let Basic { unknown, value, .. } = self.basics[line];
         let sign = if value < self.bounds[unknown as usize].min { 1.0 } else { -1.0 };

@@ -123,19 +123,27 @@ impl Tableau {
         admitted > 0
     }
 
+    /// The multipliers of the rows that add up to the line of `column`, if it is basic.
+    pub fn multipliers_of(&self, column: usize) -> Option<impl Iterator<Item = (usize, f64)> + Clone> {
+        Some(self.of_rows(self.simplex.ray(self.simplex.line_of(column as Unknown)?), 1.0))
+    }
+
+    /// Those of `multipliers` that are on rows, for the rows as the program has them.
+    fn of_rows(
+        &self,
+        multipliers: impl Iterator<Item = (Unknown, f64)> + Clone,
+        unit: f64,
+    ) -> impl Iterator<Item = (usize, f64)> + Clone {
+        multipliers.filter(|(_, multiplier)| *multiplier != 0.0).filter_map(move |(unknown, multiplier)| {
+            (unknown as usize).checked_sub(self.point.len()).map(|row| (row, multiplier * unit / self.row_units[row]))
+        })
+    }
+
     /// Gives `certificate` the multipliers with which the last solve ended.
     pub fn certify(&mut self, ending: Ending, program: &Program, certificate: &mut Certificate) {
-        let of_row = |unit: f64| {
-            let (width, row_units) = (self.point.len(), &self.row_units);
-            move |(unknown, multiplier): (Unknown, f64)| {
-                (unknown as usize).checked_sub(width).map(|row| (row, multiplier * unit / row_units[row]))
-            }
-        };
         let work = match ending {
-            Ending::Infeasible(line) => {
-                certificate.combine(program, self.simplex.ray(line).filter_map(of_row(1.0)), false)
-            }
-            _ => certificate.combine(program, self.simplex.duals().filter_map(of_row(self.cost_unit)), true),
+            Ending::Infeasible(line) => certificate.combine(program, self.of_rows(self.simplex.ray(line), 1.0), false),
+            _ => certificate.combine(program, self.of_rows(self.simplex.duals(), self.cost_unit), true),
         };
         self.simplex.ticks += work as u64 / 6 + self.point.len() as u64 / 3;
     }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use impasse_formats::model::{Condition, Constraint, Model, Objective, Op, Rank, Sense, Term};
 
-use super::Relaxation;
-use super::program::bounds_of;
+use super::encoding::Expression;
+use super::program::{Program, Row, bounds_of};
+use super::{Relaxation, rounding};
 use crate::compile::compile;
 use crate::propagate::Watchdog;
 use crate::search::{Strategy, Tally, Workbench};
-use crate::state::Logged;
+use crate::state::{Bounds, Logged};
 use crate::testing::{Sample, brute_force, check_search, random_network};
 use crate::{Options, Restarts, Search, Solver, Statistics};
 
@@ -163,4 +164,38 @@ fn no_multipliers_can_cut_off_the_optimum() {
         }
     }
     assert!(prunings > 5, "{prunings}");
+}
+
+/// Every integer point within the root's bounds that satisfies the rows.
+fn integer_points(program: &Program) -> Vec<Vec<f64>> {
+    let mut points = program.root_bounds.iter().fold(vec![Vec::new()], |points, bounds| {
+        let extended =
+            |point: Vec<f64>| (bounds.min..=bounds.max).map(move |last| [&point[..], &[last as f64]].concat());
+        points.into_iter().flat_map(extended).collect()
+    });
+    for Row { terms, bounds } in &program.rows {
+        let sum = Expression::of(terms, 1, 0);
+        points.retain(|point| (bounds.min..=bounds.max).contains(&(sum.at(point) as i64)));
+    }
+    points
+}
+
+#[test]
+fn no_multipliers_can_round_off_an_integer_point() {
+    let (mut rng, mut cuts) = (fastrand::Rng::with_seed(0), 0);
+    for seed in 0..60 {
+        let model = integer_program(seed, 8, [9, 1000, 1 << 30][seed as usize % 3]);
+        let Some((_, relaxation)) = relaxed(&model) else { continue };
+        let (program, points) = (&relaxation.program, integer_points(&relaxation.program));
+        for _ in 0..300 {
+            let near = |bounds: &Bounds| [bounds.min, bounds.max][rng.usize(..2)] as f64 + (rng.f64() - 0.5).powi(3);
+            let point: Vec<f64> = program.root_bounds.iter().map(near).collect();
+            let wild = [0.0, 0.0, 1.0, -1.0, 0.1, -0.1, 1e-3, -1e-8, 6e4, 1e300, f64::NAN];
+            let multipliers = (0..program.rows.len()).map(|row| (row, wild[rng.usize(..wild.len())] * rng.f64()));
+            let Some((_, cut)) = rounding::cut(program, &point, multipliers) else { continue };
+            assert!(points.iter().all(|point| cut.at(point) <= 0.0), "seed {seed}: {:?}", cut.terms);
+            cuts += usize::from(!points.is_empty());
+        }
+    }
+    assert!(cuts > 500, "{cuts}");
 }
