@@ -7,9 +7,11 @@ use crate::model::Term;
 /// The term of the optional minus sign and the one to seven digits at the start of `bytes`, and what follows.
 #[inline(always)]
 pub(crate) fn short_integer(bytes: &[u8]) -> Option<(Term, &[u8])> {
-    let (negative, digits) = bytes.strip_prefix(b"-").map_or((false, bytes), |digits| (true, digits));
-    let (magnitude, rest) = short_natural(digits)?;
-    Some((Term::small(if negative { -magnitude } else { magnitude })?, rest))
+    // Signs are rare or regular, so a branch is cheaper than a conditional negation.
+    match bytes {
+        [b'-', digits @ ..] => short_natural(digits).and_then(|(size, rest)| Some((Term::small(-size)?, rest))),
+        _ => short_natural(bytes).and_then(|(value, rest)| Some((Term::small(value)?, rest))),
+    }
 }
 
 /// The value of the one to seven digits at the start of `bytes`, and what follows.
