@@ -5,7 +5,7 @@ use impasse_formats::model::Op;
 use super::compiler::too_large;
 use super::linear_notes::values_of;
 use super::{Compiled, Compiler};
-use crate::propagate::linear::{LongSum, NotEqual, Pair, Scaled, Sum};
+use crate::propagate::linear::{DifferenceConstraint, LongSum, NotEqual, Scaled, Sum};
 use crate::state::{Fact, VALUE_LIMIT, Var};
 
 /// From this many terms on, keeping the slack up to date beats adding it up.
@@ -255,7 +255,7 @@ impl Compiler<'_> {
         }
         self.note_at_most(guard, values_of(&terms), bound);
         if let Some((x, y, bound)) = difference {
-            self.post(Pair { x, y, delay: -bound, guard });
+            self.post(DifferenceConstraint { x, y, delay: -bound, guard });
         } else if self.magnitude(&terms) + bound.abs() >= i128::from(VALUE_LIMIT) {
             self.post(Sum { terms: terms.into(), bound, guard });
         } else if terms.len() < LONG {

@@ -10,8 +10,8 @@ use super::linear_notes::values_of;
 use super::variables::runs_of;
 use super::{Compiled, Compiler};
 use crate::propagate::Origins;
-use crate::propagate::binary::{Equal, Gap, Matrix, RelationId};
-use crate::propagate::linear::{Pair, Scaled};
+use crate::propagate::binary::{Equal, ForbiddenDistance, Matrix, RelationId};
+use crate::propagate::linear::{DifferenceConstraint, Scaled};
 use crate::state::{Bounds, Fact, Var, bits};
 
 /// The most pairs of values for which an equality is worth a matrix or a table.
@@ -97,7 +97,7 @@ impl Compiler<'_> {
             (_, Some(value)) => self.enforce(x.is_not(value + offset)),
             _ => match self.diagonal(x, y, offset, false) {
                 Some(relation) => self.network.relations.add(x, y, relation, self.origins),
-                None => self.post(Gap { x, y, forbidden: Bounds { min: offset, max: offset } }),
+                None => self.post(ForbiddenDistance { x, y, forbidden: Bounds { min: offset, max: offset } }),
             },
         }
     }
@@ -209,10 +209,14 @@ impl Compiler<'_> {
                 self.not_equal(x, y, min + shift)
             }
             Some(Spelling::Avoids(Bounds { min, max })) if !is_small => {
-                self.post(Gap { x, y, forbidden: Bounds { min: min + shift, max: max + shift } });
+                self.post(ForbiddenDistance { x, y, forbidden: Bounds { min: min + shift, max: max + shift } });
             }
-            Some(Spelling::AtMost(bound)) => self.post(Pair { x, y, delay: -(bound + shift), guard: Fact::TRUE }),
-            Some(Spelling::AtLeast(bound)) => self.post(Pair { x: y, y: x, delay: bound + shift, guard: Fact::TRUE }),
+            Some(Spelling::AtMost(bound)) => {
+                self.post(DifferenceConstraint { x, y, delay: -(bound + shift), guard: Fact::TRUE })
+            }
+            Some(Spelling::AtLeast(bound)) => {
+                self.post(DifferenceConstraint { x: y, y: x, delay: bound + shift, guard: Fact::TRUE })
+            }
             None if matrix.count() == matrix.height() * matrix.width() => {}
             _ => self.network.relations.add(x, y, relation, self.origins),
         }

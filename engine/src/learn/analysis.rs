@@ -164,7 +164,7 @@ impl Analysis {
         let cause = engine.log().event(position).cause;
         if cause.source == Source::CLAUSE {
             let (clauses, state) = engine.clauses_mut();
-            clauses.promote(cause.hint, |glue| {
+            clauses.promote(cause.payload, |glue| {
                 self.stamp += 1;
                 let levels =
                     self.reasons.iter().map(|&fact| state.log().event(state.log().position(fact, state)).level);

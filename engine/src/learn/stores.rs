@@ -7,7 +7,7 @@ use super::Branch;
 use super::increasing::Increasing;
 use super::states::{Dominance, IndexSet};
 use crate::propagate::{Engine, Listener};
-use crate::state::{Atom, Cause, Domains, Fact, Hint, Mode, Outcome, Source, State, Var};
+use crate::state::{Atom, Cause, Domains, Fact, Mode, Payload, PropagationResult, Source, State, Var};
 use crate::{Combine, Statistics};
 
 /// Hints have 29 bits for a number. Within this many bytes, no store can need more.
@@ -16,7 +16,7 @@ const MOST_BYTES: usize = 1 << 30;
 /// The ticks of search, for each byte of increasing nogoods, that pay for simplifying them.
 const SIMPLIFICATION_PRICE: u64 = 16;
 
-/// What a hint of the listener stands for.
+/// What a payload of the listener stands for.
 #[derive(Clone, Copy)]
 pub(super) enum Author {
     /// The nld-nogood that ends at this step of an increasing nogood.
@@ -26,7 +26,7 @@ pub(super) enum Author {
 }
 
 impl Author {
-    pub fn hint(self) -> Hint {
+    pub fn payload(self) -> Payload {
         match self {
             Author::Step(step) => step << 2,
             Author::Group(group) => group << 2 | 1,
@@ -34,8 +34,8 @@ impl Author {
         }
     }
 
-    fn of(hint: Hint) -> Self {
-        [Author::Step, Author::Group, Author::State][hint as usize & 3](hint >> 2)
+    fn of(payload: Payload) -> Self {
+        [Author::Step, Author::Group, Author::State][payload as usize & 3](payload >> 2)
     }
 }
 
@@ -53,11 +53,11 @@ pub struct Findings {
 impl Findings {
     /// Makes `fact` false for an increasing nogood or a rule.
     #[inline]
-    pub(super) fn deny<M: Mode>(&mut self, fact: Fact, author: Author, state: &mut State<M>) -> Outcome {
+    pub(super) fn deny<M: Mode>(&mut self, fact: Fact, author: Author, state: &mut State<M>) -> PropagationResult {
         if state.holds(!fact) {
             return Ok(());
         }
-        let outcome = state.enforce(!fact, author.hint());
+        let outcome = state.enforce(!fact, author.payload());
         *if outcome.is_ok() { &mut self.tally.nogood_removals } else { &mut self.tally.nogood_failures } += 1;
         outcome
     }
@@ -97,7 +97,7 @@ impl Stores {
     }
 
     /// Returns to the root, and takes in whatever has happened to it. Propagation must follow.
-    pub fn catch_up<M: Mode>(&mut self, state: &mut State<M>) -> Outcome {
+    pub fn catch_up<M: Mode>(&mut self, state: &mut State<M>) -> PropagationResult {
         debug_assert_eq!(state.level(), 0);
         self.backtrack(0);
         self.resume(state)?;
@@ -106,7 +106,7 @@ impl Stores {
     }
 
     /// Adds `branch` as an increasing nogood, once the stores have caught up. Propagation must follow.
-    pub fn add_increasing<M: Mode>(&mut self, branch: &Branch, state: &mut State<M>) -> Outcome {
+    pub fn add_increasing<M: Mode>(&mut self, branch: &Branch, state: &mut State<M>) -> PropagationResult {
         state.source = Source::LISTENER;
         self.increasing.add(branch, state, &mut self.findings)?;
         let bytes = self.increasing.bytes();
@@ -140,7 +140,7 @@ impl Stores {
     }
 
     /// Lets what was learned below this node act on it. It fails, with no change made, if that dominates the node.
-    pub fn resume<M: Mode>(&mut self, state: &mut State<M>) -> Outcome {
+    pub fn resume<M: Mode>(&mut self, state: &mut State<M>) -> PropagationResult {
         let Findings { dominance, tally, .. } = &mut self.findings;
         tally.forgotten_states += dominance.make_room(self.share) as u64;
         state.source = Source::LISTENER;
@@ -152,7 +152,7 @@ impl Stores {
         if cause.source != Source::LISTENER {
             return engine.for_each_in_scope(cause, visit);
         }
-        match Author::of(cause.hint) {
+        match Author::of(cause.payload) {
             Author::Step(step) => self.increasing.scope_of_step(step, &mut visit),
             Author::Group(group) => self.increasing.scope_of_group(group, &mut visit),
             Author::State(state) => self.findings.dominance.scope(state).for_each(visit),
@@ -166,7 +166,7 @@ impl Stores {
 
 impl<M: Mode> Listener<M> for Stores {
     #[inline(always)]
-    fn on_change(&mut self, var: Var, state: &mut State<M>) -> Outcome {
+    fn on_change(&mut self, var: Var, state: &mut State<M>) -> PropagationResult {
         // A derived nogood acts before the rule that would derive it again.
         self.findings.dominance.on_change(var, state, &mut self.findings.tally)?;
         self.increasing.on_change(var, state, &mut self.findings)

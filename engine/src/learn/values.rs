@@ -2,7 +2,7 @@
 
 use impasse_formats::model::Run;
 
-use crate::state::{Bounds, Cmp, Domains, Fact, Hint, Mode, Outcome, State, Var, bits};
+use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Payload, PropagationResult, State, Var, bits};
 
 /// The longest run that is cut out of the middle of an interval variable, which keeps each hole on its own.
 const MOST_HOLES: u64 = 16;
@@ -47,9 +47,9 @@ impl Values<'_> {
     }
 
     /// Removes the set from `var`, but for long runs strictly inside an interval variable.
-    pub fn remove<M: Mode>(self, var: Var, hint: Hint, state: &mut State<M>) -> Outcome {
+    pub fn remove<M: Mode>(self, var: Var, payload: Payload, state: &mut State<M>) -> PropagationResult {
         let runs = match self {
-            Values::Bits(set) => return state.keep_word(var, !set, hint),
+            Values::Bits(set) => return state.keep_word(var, !set, payload),
             Values::Runs(runs) => runs,
         };
         for run in runs {
@@ -58,12 +58,12 @@ impl Values<'_> {
             if low > high {
                 continue;
             } else if low == min {
-                state.raise(var, high + 1, hint)?;
+                state.raise(var, high + 1, payload)?;
             } else if high == max {
-                state.lower(var, low - 1, hint)?;
+                state.lower(var, low - 1, payload)?;
             } else if !state.words(var).is_empty() || high.abs_diff(low) < MOST_HOLES {
                 for first in (low..=high).step_by(64) {
-                    state.remove_window(var, first, bits::between(0, high - first), hint)?;
+                    state.remove_window(var, first, bits::between(0, high - first), payload)?;
                 }
             }
         }

@@ -1,13 +1,13 @@
-//! What a running propagator sees: the state, and its own standing in the agenda.
+//! What a running propagator sees: the state, and its own standing in the queue.
 
 use std::ops::{Deref, DerefMut};
 
-use super::agenda::Agenda;
-use crate::state::{Domains, Fact, Hint, Mode, Outcome, State};
+use super::queue::PropagationQueue;
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, State};
 
 pub struct Context<M> {
     pub(super) state: State<M>,
-    pub(super) agenda: Agenda,
+    pub(super) queue: PropagationQueue,
     pub(super) facts: Vec<Fact>,
 }
 
@@ -30,25 +30,25 @@ impl<M> DerefMut for Context<M> {
 impl<M: Mode> Context<M> {
     /// The next tracked subscription that has fired, numbered in the order of `Subscriptions::track`.
     ///
-    /// The first run gets all of them. A run that succeeds must take them all, unless it retires. An idempotent
+    /// The first run gets all of them. A run that succeeds must take them all, unless it marks itself entailed. An idempotent
     /// propagator does not hear of changes that it alone made.
     #[inline(always)]
     pub fn next_fired(&mut self) -> Option<usize> {
-        self.agenda.next_fired(self.state.source)
+        self.queue.next_fired(self.state.source)
     }
 
     /// Says that the constraint is entailed: it does not run again until search backtracks past this level.
     #[inline]
-    pub fn retire(&mut self) -> Outcome {
-        self.agenda.retire(self.state.source);
+    pub fn mark_entailed(&mut self) -> PropagationResult {
+        self.queue.mark_entailed(self.state.source);
         Ok(())
     }
 
-    /// Gives a reason now, where it would be hard to find again later, and returns the hint that stands for it.
+    /// Gives a reason now, where it would be hard to find again later, and returns the payload that stands for it.
     ///
     /// `cite` pushes facts that hold. It is not even compiled without the log, so it must have no other effect.
     #[inline(always)]
-    pub fn because(&mut self, cite: impl FnOnce(&Domains, &mut Vec<Fact>)) -> Hint {
+    pub fn because(&mut self, cite: impl FnOnce(&Domains, &mut Vec<Fact>)) -> Payload {
         if !M::LOGGED || self.level() == 0 {
             return 0;
         }

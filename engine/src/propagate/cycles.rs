@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Difference;
+use super::BinaryInequality;
 
 /// The most edge relaxations that one look may cost.
 const EFFORT: usize = 50_000_000;
@@ -17,10 +17,10 @@ struct Edge {
 }
 
 /// The indices of differences that add up to `0 < 0`, if Bellman-Ford finds some within its effort.
-pub fn find_negative(differences: &[Difference]) -> Option<Vec<usize>> {
+pub fn find_negative(differences: &[BinaryInequality]) -> Option<Vec<usize>> {
     let mut nodes = FxHashMap::default();
     let mut edges = Vec::new();
-    for (difference, &Difference { terms: [s, t], bound }) in differences.iter().enumerate() {
+    for (difference, &BinaryInequality { terms: [s, t], bound }) in differences.iter().enumerate() {
         for (head, tail) in [(s, t), (t, s)] {
             let [to, from] = [head, (-tail.0, tail.1)].map(|term| {
                 let next = nodes.len();

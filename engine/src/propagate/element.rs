@@ -2,8 +2,8 @@
 //! bounds consistent elsewhere.
 
 use crate::propagate::binary::Equal;
-use crate::propagate::{Context, Difference, On, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Domains, Fact, Hint, Mode, Outcome, Var, bits};
+use crate::propagate::{BinaryInequality, Context, On, Propagator, Reason, Subscriptions};
+use crate::state::{Bounds, Domains, Fact, Mode, Payload, PropagationResult, Var, bits};
 
 #[derive(Clone)]
 pub struct Element {
@@ -16,9 +16,9 @@ pub struct Element {
     unsupported: Vec<u64>,
 }
 
-const INDEX: Hint = 0;
-const RESULT: Hint = 1;
-const CHOSEN: Hint = 2;
+const INDEX: Payload = 0;
+const RESULT: Payload = 1;
+const CHOSEN: Payload = 2;
 
 /// Beyond this many words, the result is kept to bounds until the index is fixed.
 const MAX_RESULT_WORDS: usize = 64;
@@ -39,25 +39,25 @@ impl Element {
     }
 
     /// Makes `var` take no value that `other` lacks.
-    fn copy(var: Var, other: Var, hint: Hint, cx: &mut Context<impl Mode>) -> Outcome {
+    fn copy(var: Var, other: Var, payload: Payload, cx: &mut Context<impl Mode>) -> PropagationResult {
         if let Some(value) = cx.value(other) {
-            return cx.fix(var, value, hint);
+            return cx.fix(var, value, payload);
         }
         let Bounds { min, max } = cx.bounds(other);
-        cx.raise(var, min, hint)?;
-        cx.lower(var, max, hint)?;
+        cx.raise(var, min, payload)?;
+        cx.lower(var, max, payload)?;
         if !cx.words(var).is_empty() && !cx.words(other).is_empty() {
             for first in (cx.min(var)..=cx.max(var)).step_by(64) {
                 let absent = !cx.window(other, first);
                 cx.ticks += 1;
-                cx.remove_window(var, first, absent, hint)?;
+                cx.remove_window(var, first, absent, payload)?;
             }
         }
         Ok(())
     }
 
     /// Filters the index and a small result in one pass.
-    fn filter_small(&self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter_small(&self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (base, results, mut supported) = (cx.base(self.result), cx.word(self.result), 0);
         cx.retain(self.index, INDEX, |domains, position| {
             let common = domains.window(self.entry(position), base) & results;
@@ -67,7 +67,7 @@ impl Element {
         if cx.is_fixed(self.index) { Ok(()) } else { cx.keep_word(self.result, supported, RESULT) }
     }
 
-    fn filter_wide(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter_wide(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let mut hull = Bounds { min: i64::MAX, max: i64::MIN };
         cx.retain(self.index, INDEX, |domains, position| {
             let (can_meet, Bounds { min, max }) =
@@ -128,7 +128,7 @@ impl Propagator for Element {
         self.list.iter().chain([&self.index, &self.result]).for_each(|&var| to.track(var, On::Domain));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let mut matters = false;
         while let Some(fired) = cx.next_fired() {
             matters |= fired >= self.list.len() || cx.contains(self.index, self.start + fired as i64);
@@ -143,12 +143,12 @@ impl Propagator for Element {
         let Some(chosen) = cx.value(self.index).map(|position| self.entry(position)) else { return Ok(()) };
         Self::copy(self.result, chosen, RESULT, cx)?;
         Self::copy(chosen, self.result, CHOSEN, cx)?;
-        if cx.is_fixed(chosen) && cx.is_fixed(self.result) { cx.retire() } else { Ok(()) }
+        if cx.is_fixed(chosen) && cx.is_fixed(self.result) { cx.mark_entailed() } else { Ok(()) }
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let pruned = pruned.expect("it fails only by pruning");
-        match hint {
+        match payload {
             INDEX => self.equality(pruned.value).explain_disjoint(why),
             RESULT => self.explain_result(pruned, why),
             _ => {
@@ -158,7 +158,7 @@ impl Propagator for Element {
         }
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         // The reason for a cycle leaves out the domains of an inequality's own variables, so the index must be neither.
         let chosen = domains.value(self.index).map(|position| self.equality(position));
         if let Some(equality) = chosen.filter(|equality| ![equality.x, equality.y].contains(&self.index)) {

@@ -4,7 +4,6 @@
 //! relations and clauses have fused loops of their own. Every other constraint is a [`Propagator`], one to a file, in
 //! a folder for its family.
 
-mod agenda;
 pub mod arithmetic;
 pub mod binary;
 pub mod clauses;
@@ -20,6 +19,7 @@ mod listener;
 mod network;
 pub mod packing;
 mod propagator;
+mod queue;
 mod reason;
 pub mod scheduling;
 pub mod sequence;
@@ -33,7 +33,7 @@ pub use context::Context;
 pub use engine::{Engine, Halt};
 pub use listener::Listener;
 pub use network::{Network, NetworkBuilder, Origins};
-pub use propagator::{Difference, Instantiate, Priority, Propagator, Template};
+pub use propagator::{BinaryInequality, Instantiate, Priority, Propagator, Template};
 pub use reason::Reason;
 pub use subscribers::{On, Subscriptions};
 pub use throttle::{Throttle, Throttled};

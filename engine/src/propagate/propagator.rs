@@ -1,7 +1,7 @@
 //! What a propagator is.
 
 use super::{Context, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Logged, Mode, Outcome, Plain, Var};
+use crate::state::{Domains, Fact, Logged, Mode, Payload, Plain, PropagationResult, Var};
 
 /// When a propagator runs: only once nothing cheaper is waiting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum Priority {
 
 /// `first + second ≤ bound`, where each term is a coefficient and a variable.
 #[derive(Clone, Copy, Debug)]
-pub struct Difference {
+pub struct BinaryInequality {
     pub terms: [(i64, Var); 2],
     pub bound: i128,
 }
@@ -38,16 +38,16 @@ pub trait Propagator: Clone + Send + Sync + 'static {
     /// Declares the scope, and the changes that matter.
     fn subscribe(&self, to: &mut Subscriptions);
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome;
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult;
 
     /// Cites facts that held in the past of `why` and, with the constraint, imply `pruned`; or imply failure if it is
     /// `None`. It reads no reversible cell, since search has moved on.
     ///
-    /// `pruned` has the form in which it was asked for with `hint`: `Ge` for a raise and `Le` for a lower, perhaps
+    /// `pruned` has the form in which it was asked for with `payload`: `Ge` for a raise and `Le` for a lower, perhaps
     /// with a weaker value; `Eq` for a fix; `Ne` for each value of a removal or a mask. It may be the very change that
-    /// failed. A hint from [`Context::because`] never comes here.
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let _ = (hint, pruned);
+    /// failed. A payload from [`Context::because`] never comes here.
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let _ = (payload, pruned);
         why.cite_scope();
     }
 
@@ -59,33 +59,33 @@ pub trait Propagator: Clone + Send + Sync + 'static {
 
     /// Inequalities on two variables that follow from the constraint and the domains of the rest of its scope.
     /// The engine looks for a negative cycle among them when propagation creeps.
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         let _ = (domains, found);
     }
 }
 
 /// A propagator behind a pointer, in one mode.
 pub trait Running<M> {
-    fn propagate(&mut self, cx: &mut Context<M>) -> Outcome;
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason);
+    fn propagate(&mut self, cx: &mut Context<M>) -> PropagationResult;
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason);
     fn is_entailed(&self, domains: &Domains) -> bool;
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>);
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>);
 }
 
 impl<M: Mode, P: Propagator> Running<M> for P {
-    fn propagate(&mut self, cx: &mut Context<M>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<M>) -> PropagationResult {
         Propagator::propagate(self, cx)
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        Propagator::explain(self, hint, pruned, why);
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        Propagator::explain(self, payload, pruned, why);
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {
         Propagator::is_entailed(self, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         Propagator::differences(self, domains, found);
     }
 }

@@ -1,7 +1,7 @@
 //! Rationing the runs of a costly propagator that only adds to the pruning of others.
 
 use super::{Context, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Mode, Outcome};
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult};
 
 /// The fruitless runs after which one more run is skipped each time.
 const PATIENCE: u32 = 256;
@@ -50,7 +50,7 @@ impl Throttle {
 
     /// Rewards the run that ends in `outcome` if it has pruned or failed, and passes the outcome on.
     #[inline]
-    pub fn conclude(&mut self, outcome: Outcome, cx: &Context<impl Mode>) -> Outcome {
+    pub fn conclude(&mut self, outcome: PropagationResult, cx: &Context<impl Mode>) -> PropagationResult {
         if outcome.is_err() || cx.has_changes() {
             self.reward();
         }
@@ -80,7 +80,7 @@ impl<P: Propagator> Propagator for Throttled<P> {
     }
 
     #[inline]
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         if !self.throttle.admits(cx.level()) {
             return Ok(());
         }
@@ -88,8 +88,8 @@ impl<P: Propagator> Propagator for Throttled<P> {
         self.throttle.conclude(outcome, cx)
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        self.inner.explain(hint, pruned, why);
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        self.inner.explain(payload, pruned, why);
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {

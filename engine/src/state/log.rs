@@ -5,7 +5,7 @@
 //! by [`Source::DOMAIN`]. A variable of two consecutive values needs none: any event on it says everything.
 //! Nothing is recorded at the root; what holds there has the position [`Position::ROOT`].
 
-use super::{Arena, Atom, Bounds, Cause, Cmp, Domains, Fact, Flat, Hint, Source, Var, bits};
+use super::{Arena, Atom, Bounds, Cause, Cmp, Domains, Fact, Flat, Payload, Source, Var, bits};
 
 /// An index into the log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,7 +60,7 @@ struct History {
     removals: Removals,
 }
 
-const STASHED: Hint = 1 << 31;
+const STASHED: Payload = 1 << 31;
 
 pub struct Log {
     events: Vec<Event>,
@@ -101,7 +101,7 @@ impl Log {
         };
         // The root's old bounds contain everything, which ends every walk along a chain.
         let (everything, cause) =
-            (Bounds { min: i64::MIN, max: i64::MAX }, Cause { source: Source::DECISION, hint: 0 });
+            (Bounds { min: i64::MIN, max: i64::MAX }, Cause { source: Source::DECISION, payload: 0 });
         log.push(Fact::TRUE, everything, cause, Position::ROOT, true);
         log
     }
@@ -197,10 +197,10 @@ impl Log {
         }
     }
 
-    /// The reason stashed under `hint`, if it is such a hint.
+    /// The reason stashed under `payload`, if it is such a payload.
     #[inline]
-    pub fn stashed(&self, hint: Hint) -> Option<&[Atom]> {
-        let index = hint.checked_sub(STASHED)? as usize;
+    pub fn stashed(&self, payload: Payload) -> Option<&[Atom]> {
+        let index = payload.checked_sub(STASHED)? as usize;
         Some(&self.stashed_atoms[self.stashed_ends[index] as usize..self.stashed_ends[index + 1] as usize])
     }
 
@@ -257,7 +257,7 @@ impl Log {
     #[inline(always)]
     pub(super) fn record_consequences(&mut self, var: Var, stated: Bounds, new: Bounds) {
         if (stated != new || new.min == new.max) && self.histories[var.index()].removals != Removals::Binary {
-            let cause = Cause { source: Source::DOMAIN, hint: 0 };
+            let cause = Cause { source: Source::DOMAIN, payload: 0 };
             if new.min == new.max {
                 return self.record_bounds(var.is(new.min), stated, cause);
             }
@@ -270,7 +270,7 @@ impl Log {
         }
     }
 
-    pub(super) fn stash(&mut self, atoms: impl Iterator<Item = Atom>) -> Hint {
+    pub(super) fn stash(&mut self, atoms: impl Iterator<Item = Atom>) -> Payload {
         self.stashed_atoms.extend(atoms);
         self.stashed_ends.push(self.stashed_atoms.len() as u32);
         STASHED + self.stashed_ends.len() as u32 - 2

@@ -8,7 +8,6 @@ pub mod bits;
 mod cells;
 mod changes;
 mod domains;
-mod door;
 pub mod kernels;
 mod layout;
 mod log;
@@ -16,14 +15,17 @@ mod past;
 mod sparse_set;
 #[cfg(test)]
 mod tests;
+mod updates;
 
 pub use arena::{Arena, Flat};
 pub use atom::{Atom, Cmp, Fact, VALUE_LIMIT, Var};
 pub use cells::{Cell, CellRange};
 pub use changes::{Change, Events};
 pub use domains::{Bounds, Domains};
-pub use door::{Cause, Conflict, Failure, Hint, Logged, Mode, Outcome, Plain, Source, State, Violation};
 pub use layout::{Layout, MAX_ENUMERATED};
 pub use log::{Log, Position};
 pub use past::Past;
 pub use sparse_set::SparseSet;
+pub use updates::{
+    Cause, Conflict, Failure, Logged, Mode, Payload, Plain, PropagationResult, Source, State, Violation,
+};

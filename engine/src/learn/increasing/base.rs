@@ -10,7 +10,7 @@ use crate::learn::Branch;
 use crate::learn::stores::{Author, Findings};
 use crate::learn::trail::Trail;
 use crate::learn::watches::Heads;
-use crate::state::{Cmp, Domains, Fact, Mode, Outcome, State, Var};
+use crate::state::{Cmp, Domains, Fact, Mode, PropagationResult, State, Var};
 
 /// Indices of steps. Both stand at the end of a nogood that is entailed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,13 +50,23 @@ impl Increasing {
     }
 
     /// Adds what `branch` proves, at the root.
-    pub fn add<M: Mode>(&mut self, branch: &Branch, state: &mut State<M>, findings: &mut Findings) -> Outcome {
+    pub fn add<M: Mode>(
+        &mut self,
+        branch: &Branch,
+        state: &mut State<M>,
+        findings: &mut Findings,
+    ) -> PropagationResult {
         self.sequences.push(branch, state);
         self.attach(state, findings)
     }
 
     /// Rebuilds the base from what the root leaves of it, forgetting the oldest nogoods until it fits in `memory`.
-    pub fn simplify<M: Mode>(&mut self, memory: usize, state: &mut State<M>, findings: &mut Findings) -> Outcome {
+    pub fn simplify<M: Mode>(
+        &mut self,
+        memory: usize,
+        state: &mut State<M>,
+        findings: &mut Findings,
+    ) -> PropagationResult {
         loop {
             let forgotten = if self.bytes() > memory { self.sequences.count().div_ceil(2) } else { 0 };
             self.sequences.simplify(forgotten, state);
@@ -72,7 +82,7 @@ impl Increasing {
     }
 
     /// Starts to filter the nogoods that have no window yet.
-    fn attach<M: Mode>(&mut self, state: &mut State<M>, findings: &mut Findings) -> Outcome {
+    fn attach<M: Mode>(&mut self, state: &mut State<M>, findings: &mut Findings) -> PropagationResult {
         for nogood in self.windows.len() as u32..self.sequences.count() {
             let start = self.sequences.steps(nogood).start;
             self.windows.push(Window { alpha: start, beta: start });
@@ -84,7 +94,7 @@ impl Increasing {
     }
 
     #[inline(always)]
-    pub fn on_change<M: Mode>(&mut self, var: Var, state: &mut State<M>, findings: &mut Findings) -> Outcome {
+    pub fn on_change<M: Mode>(&mut self, var: Var, state: &mut State<M>, findings: &mut Findings) -> PropagationResult {
         if !self.heads.is_in_use(var) {
             return Ok(());
         }
@@ -105,7 +115,7 @@ impl Increasing {
         value: Option<i64>,
         state: &mut State<M>,
         findings: &mut Findings,
-    ) -> Outcome {
+    ) -> PropagationResult {
         let list = self.heads.list(var, value);
         let mut next = *self.heads.head(list);
         while let Some(&trigger) = self.triggers.get(next) {
@@ -125,7 +135,7 @@ impl Increasing {
     }
 
     /// Moves alpha and beta past the decisions that hold.
-    fn advance<M: Mode>(&mut self, nogood: u32, state: &mut State<M>, findings: &mut Findings) -> Outcome {
+    fn advance<M: Mode>(&mut self, nogood: u32, state: &mut State<M>, findings: &mut Findings) -> PropagationResult {
         let (old, end) = (self.windows[nogood as usize], self.sequences.steps(nogood).end);
         let mut alpha = old.alpha;
         while alpha < end {
@@ -155,7 +165,7 @@ impl Increasing {
         armed: u32,
         state: &mut State<M>,
         findings: &mut Findings,
-    ) -> Outcome<Option<u32>> {
+    ) -> PropagationResult<Option<u32>> {
         let (premise, end) = (self.fact(alpha, state), self.sequences.steps(nogood).end);
         if state.holds(!premise) {
             return Ok(None);

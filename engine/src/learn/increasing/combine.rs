@@ -20,7 +20,7 @@ use crate::learn::stores::{Author, Findings};
 use crate::learn::trail::Trail;
 use crate::learn::values::{Values, bits_of, is_small, runs_of_facts};
 use crate::learn::watches::{END, Watches};
-use crate::state::{Atom, Domains, Fact, Mode, Outcome, State, Var};
+use crate::state::{Atom, Domains, Fact, Mode, PropagationResult, State, Var};
 
 /// A derived nogood with more premises than this would hardly ever apply again.
 const MOST_PREMISES: usize = 12;
@@ -94,7 +94,7 @@ impl Combiner {
 
     /// Takes a link whose two atoms are open. With every rule on, the groups of `negative` would add nothing.
     #[inline(never)]
-    pub fn link<M: Mode>(&mut self, link: Link, scene: &mut Scene<M>) -> Outcome {
+    pub fn link<M: Mode>(&mut self, link: Link, scene: &mut Scene<M>) -> PropagationResult {
         let [alpha, refuted] = [link.alpha, link.step].map(|step| scene.sequences.atoms[step as usize]);
         let by_alpha = if self.rules == Combine::Negative { link.nogood } else { ALPHA };
         let has_pivots = matches!(self.rules, Combine::Pivot | Combine::All);
@@ -137,13 +137,13 @@ impl Combiner {
     }
 
     #[inline(always)]
-    pub fn on_change<M: Mode>(&mut self, var: Var, scene: &mut Scene<M>) -> Outcome {
+    pub fn on_change<M: Mode>(&mut self, var: Var, scene: &mut Scene<M>) -> PropagationResult {
         if self.sentinels.is_concerned(var, scene.state) { self.relieve(var, scene) } else { Ok(()) }
     }
 
     /// Reviews the groups whose sentinel `var` has lost.
     #[inline(never)]
-    fn relieve<M: Mode>(&mut self, var: Var, scene: &mut Scene<M>) -> Outcome {
+    fn relieve<M: Mode>(&mut self, var: Var, scene: &mut Scene<M>) -> PropagationResult {
         self.sentinels.collect(var, scene.state, &mut self.woken);
         scene.state.ticks += self.woken.len() as u64;
         while let Some(group) = self.woken.pop() {
@@ -158,7 +158,7 @@ impl Combiner {
 
     /// Moves the sentinel of `group`, or failing that denies its target.
     #[inline]
-    fn review<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> Outcome {
+    fn review<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> PropagationResult {
         let Key { target, var, .. } = self.keys[group as usize];
         let (sequences, state) = (scene.sequences, &mut *scene.state);
         if state.holds(state.unpack(!target)) {
@@ -182,7 +182,7 @@ impl Combiner {
     }
 
     #[cold]
-    fn conclude<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> Outcome {
+    fn conclude<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> PropagationResult {
         let Key { target, var, owner } = self.keys[group as usize];
         let (sequences, state, findings) = (scene.sequences, &mut *scene.state, &mut *scene.findings);
         let mut premises = std::mem::take(&mut self.premises);

@@ -16,7 +16,7 @@ use crate::learn::stores::Author;
 use crate::learn::trail::Trail;
 use crate::learn::values::{Values, bits_of, is_small, runs_of_domain, runs_of_facts};
 use crate::learn::watches::Watches;
-use crate::state::{Domains, Fact, Mode, Outcome, State, Var};
+use crate::state::{Domains, Fact, Mode, PropagationResult, State, Var};
 
 /// The number of states at which forgetting starts. Each time, it grows by a tenth.
 const FIRST_CAPACITY: usize = 10_000;
@@ -38,7 +38,7 @@ struct Entry {
     is_locked: bool,
 }
 
-/// A state keeps its number for life, since hints refer to it. Its watches are twice that number, and the next.
+/// A state keeps its number for life, since payloads refer to it. Its watches are twice that number, and the next.
 pub struct Dominance {
     entries: Vec<Entry>,
     decisions: Vec<Decision>,
@@ -156,7 +156,7 @@ impl Dominance {
     }
 
     /// After a backtrack and before any other change, watches or enforces each pending state.
-    pub fn resume<M: Mode>(&mut self, state: &mut State<M>, tally: &mut Statistics) -> Outcome {
+    pub fn resume<M: Mode>(&mut self, state: &mut State<M>, tally: &mut Statistics) -> PropagationResult {
         // Watches go first: they must be right for the node itself, not for what the other states make of it.
         let mut due = std::mem::take(&mut self.due);
         let mut dominating = None;
@@ -195,11 +195,11 @@ impl Dominance {
     }
 
     #[inline(always)]
-    pub fn on_change<M: Mode>(&mut self, var: Var, state: &mut State<M>, tally: &mut Statistics) -> Outcome {
+    pub fn on_change<M: Mode>(&mut self, var: Var, state: &mut State<M>, tally: &mut Statistics) -> PropagationResult {
         if self.watches.is_concerned(var, state) { self.propagate(var, state, tally) } else { Ok(()) }
     }
 
-    fn propagate<M: Mode>(&mut self, var: Var, state: &mut State<M>, tally: &mut Statistics) -> Outcome {
+    fn propagate<M: Mode>(&mut self, var: Var, state: &mut State<M>, tally: &mut Statistics) -> PropagationResult {
         self.watches.collect(var, state, &mut self.numbers);
         state.ticks += 2 * self.numbers.len() as u64;
         while let Some(watch) = self.numbers.pop() {
@@ -229,14 +229,14 @@ impl Dominance {
         position: usize,
         state: &mut State<M>,
         tally: &mut Statistics,
-    ) -> Outcome {
+    ) -> PropagationResult {
         let index = self.entries[number as usize].decisions.start as usize + position;
         let (var, set) = (self.decisions[index].var, self.set(number, index));
         if set.escape(var, state).is_none() {
             return self.fail(number, state, tally);
         }
         if !set.is_gone(var, state) {
-            set.remove(var, Author::State(number).hint(), state)?;
+            set.remove(var, Author::State(number).payload(), state)?;
             tally.state_removals += 1;
             self.note_use(number);
             if state.level() > 0 {
@@ -246,10 +246,10 @@ impl Dominance {
         Ok(())
     }
 
-    fn fail<M: Mode>(&mut self, number: u32, state: &mut State<M>, tally: &mut Statistics) -> Outcome {
+    fn fail<M: Mode>(&mut self, number: u32, state: &mut State<M>, tally: &mut Statistics) -> PropagationResult {
         tally.state_failures += 1;
         self.note_use(number);
-        state.fail(Author::State(number).hint())
+        state.fail(Author::State(number).payload())
     }
 
     fn note_use(&mut self, number: u32) {

@@ -5,11 +5,11 @@
 
 use super::index_set::Memo;
 use crate::propagate::{Engine, Network};
-use crate::state::{Hint, Mode, Source, Var};
+use crate::state::{Mode, Payload, Source, Var};
 
 #[derive(Clone, Copy)]
 enum Part {
-    Arc(Hint),
+    Arc(Payload),
     Clause(u32),
     Propagator(Source),
 }

@@ -3,7 +3,7 @@
 
 use super::{ceiling_root, cite_bounds, confine, floor_root, magnitude, power};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Fact, Hint, Mode, Outcome, Var};
+use crate::state::{Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Exponential {
@@ -17,7 +17,7 @@ impl Propagator for Exponential {
         to.vars(&[self.base, self.exponent, self.result], On::Bounds);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let [bases, exponents, results] = [self.base, self.exponent, self.result].map(|var| cx.bounds(var));
         cx.ticks += 10;
         if let (Some(base), Some(exponent)) = (cx.value(self.base), cx.value(self.exponent)) {
@@ -42,7 +42,7 @@ impl Propagator for Exponential {
         Ok(())
     }
 
-    fn explain(&mut self, _: Hint, _: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, _: Payload, _: Option<Fact>, why: &mut Reason) {
         [self.base, self.exponent, self.result].into_iter().for_each(|var| cite_bounds(var, why));
     }
 }

@@ -5,7 +5,7 @@
 //! constant time.
 
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Mode, Outcome, Var};
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Extremum<const IS_MAXIMUM: bool> {
@@ -15,8 +15,8 @@ pub struct Extremum<const IS_MAXIMUM: bool> {
     watched: [usize; 2],
 }
 
-/// Any other hint is the position of the only variable that can reach the result.
-const RESULT: Hint = (1 << 31) - 1;
+/// Any other payload is the position of the only variable that can reach the result.
+const RESULT: Payload = (1 << 31) - 1;
 
 impl<const IS_MAXIMUM: bool> Extremum<IS_MAXIMUM> {
     /// There are at least two `vars`.
@@ -42,7 +42,7 @@ impl<const IS_MAXIMUM: bool> Propagator for Extremum<IS_MAXIMUM> {
         to.var(self.result, rise);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let floor = if IS_MAXIMUM { cx.min(self.result) } else { -cx.max(self.result) };
         let mut tops = self.watched.map(|position| Self::top(self.vars[position], cx));
         if tops[0] >= Self::top(self.result, cx) && tops[1] >= floor {
@@ -60,16 +60,16 @@ impl<const IS_MAXIMUM: bool> Propagator for Extremum<IS_MAXIMUM> {
         }
         cx.enforce(!Self::at_least(self.result, tops[0] + 1), RESULT)?;
         if tops[1] < floor {
-            cx.enforce(Self::at_least(self.vars[self.watched[0]], floor), self.watched[0] as Hint)?;
+            cx.enforce(Self::at_least(self.vars[self.watched[0]], floor), self.watched[0] as Payload)?;
         }
         Ok(())
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let bound = pruned.expect("it fails only by pruning").value * if IS_MAXIMUM { 1 } else { -1 };
-        let others = (0..).zip(&self.vars).filter(|&(position, _)| position != hint).map(|(_, &var)| var);
+        let others = (0..).zip(&self.vars).filter(|&(position, _)| position != payload).map(|(_, &var)| var);
         let mut unreached = bound + 1;
-        if hint != RESULT {
+        if payload != RESULT {
             let top = |var| if IS_MAXIMUM { why.max(var) } else { -why.min(var) };
             unreached = others.clone().map(|var| top(var) + 1).fold(bound, i64::max);
             why.cite(Self::at_least(self.result, unreached));

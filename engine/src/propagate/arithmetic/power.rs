@@ -1,8 +1,8 @@
 //! `result = |x|ⁿ` or `result = xⁿ`, for a constant `n`: absolute values, squares and cubes. Bounds consistent.
 
 use super::{ceiling_root, floor_root, magnitude, power};
-use crate::propagate::{Context, Difference, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Cmp, Domains, Fact, Hint, Mode, Outcome, Var};
+use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Power {
@@ -14,11 +14,11 @@ pub struct Power {
     pub result: Var,
 }
 
-const RESULT: Hint = 0;
+const RESULT: Payload = 0;
 /// `x` lies within the roots of the greatest result, or between those of both bounds if it keeps its sign.
-const WITHIN: Hint = 1;
+const WITHIN: Payload = 1;
 /// `x` lies outside the roots of the least result.
-const OUTSIDE: Hint = 2;
+const OUTSIDE: Payload = 2;
 
 impl Power {
     fn of(&self, value: i64) -> i64 {
@@ -30,7 +30,7 @@ impl Power {
         if value > 0 { ceiling_root(value, self.exponent) } else { -floor_root(-value, self.exponent) }
     }
 
-    fn propagate_signed(&self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate_signed(&self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let Bounds { min, max } = cx.bounds(self.result);
         cx.raise(self.x, self.signed_root(min), WITHIN)?;
         cx.lower(self.x, -self.signed_root(-max), WITHIN)?;
@@ -40,11 +40,11 @@ impl Power {
     }
 
     /// The fact on the other variable that implies the bound `pruned` of an odd power, as a lower bound if `sign` is 1.
-    fn signed_reason(&self, hint: Hint, pruned: Fact) -> Fact {
+    fn signed_reason(&self, payload: Payload, pruned: Fact) -> Fact {
         let sign = if pruned.cmp == Cmp::Ge { 1 } else { -1 };
         let bound = sign * pruned.value;
         let (var, least) =
-            if hint == RESULT { (self.x, self.signed_root(bound)) } else { (self.result, self.of(bound - 1) + 1) };
+            if payload == RESULT { (self.x, self.signed_root(bound)) } else { (self.result, self.of(bound - 1) + 1) };
         Fact { var, cmp: pruned.cmp, value: sign * least }
     }
 }
@@ -56,7 +56,7 @@ impl Propagator for Power {
         to.vars(&[self.x, self.result], On::Bounds);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         if !self.drops_sign {
             return self.propagate_signed(cx);
         }
@@ -74,11 +74,11 @@ impl Propagator for Power {
         cx.lower(self.result, self.of(magnitude(bounds)), RESULT)
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let pruned = pruned.expect("it fails only by pruning");
         let Self { x, exponent, result, .. } = *self;
-        match (hint, pruned.cmp) {
-            _ if !self.drops_sign => why.cite(self.signed_reason(hint, pruned)),
+        match (payload, pruned.cmp) {
+            _ if !self.drops_sign => why.cite(self.signed_reason(payload, pruned)),
             (RESULT, Cmp::Ge) => {
                 let least = ceiling_root(pruned.value, exponent);
                 why.cite(if why.min(x) > 0 { x.at_least(least) } else { x.at_most(-least) });
@@ -102,9 +102,9 @@ impl Propagator for Power {
         }
     }
 
-    fn differences(&self, _: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, _: &Domains, found: &mut Vec<BinaryInequality>) {
         if self.drops_sign {
-            found.extend([1, -1].map(|sign| Difference { terms: [(sign, self.x), (-1, self.result)], bound: 0 }));
+            found.extend([1, -1].map(|sign| BinaryInequality { terms: [(sign, self.x), (-1, self.result)], bound: 0 }));
         }
     }
 }

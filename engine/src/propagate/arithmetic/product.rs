@@ -1,8 +1,8 @@
 //! `result = x · y`. Each bound has a support among the real numbers within the other bounds.
 
 use super::{cite_bounds, confine};
-use crate::propagate::{Context, Difference, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Cmp, Domains, Fact, Hint, Mode, Outcome, Var};
+use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Product {
@@ -10,8 +10,8 @@ pub struct Product {
     pub result: Var,
 }
 
-/// Any other hint is the position of the pruned factor.
-const RESULT: Hint = 2;
+/// Any other payload is the position of the pruned factor.
+const RESULT: Payload = 2;
 
 /// The quotient, rounded up, by a positive `divisor`.
 fn ceiling(dividend: i64, divisor: i64) -> i64 {
@@ -35,7 +35,7 @@ fn products(x: Bounds, y: Bounds) -> (i128, i128) {
 }
 
 impl Product {
-    fn divide(&self, side: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn divide(&self, side: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (var, other, results) = (self.factors[side], cx.bounds(self.factors[1 - side]), cx.bounds(self.result));
         if results.min <= 0 && results.max >= 0 && other.min <= 0 && other.max >= 0 {
             return Ok(());
@@ -54,18 +54,18 @@ impl Product {
         let negative = quotients(Bounds { min: -results.max, max: -results.min }, (-other.max).max(1), -other.min);
         let hull = |a: Bounds, b: Bounds| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) };
         let Some(Bounds { min, max }) = positive.into_iter().chain(negative).reduce(hull) else {
-            return cx.fail(side as Hint);
+            return cx.fail(side as Payload);
         };
-        cx.raise(var, min, side as Hint)?;
-        cx.lower(var, max, side as Hint)
+        cx.raise(var, min, side as Payload)?;
+        cx.lower(var, max, side as Payload)
     }
 
     /// The bounds of the two other variables that imply `pruned`, if neither factor was negative.
-    fn natural_reason(&self, hint: Hint, pruned: Fact, why: &Reason) -> Option<[Fact; 2]> {
+    fn natural_reason(&self, payload: Payload, pruned: Fact, why: &Reason) -> Option<[Fact; 2]> {
         let ([x, y], result, bound) = (self.factors, self.result, pruned.value);
-        let other = if hint == 0 { y } else { x };
+        let other = if payload == 0 { y } else { x };
         let Bounds { min, max } = why.bounds(other);
-        Some(match (hint, pruned.cmp) {
+        Some(match (payload, pruned.cmp) {
             (RESULT, Cmp::Ge) if bound <= 0 => [Fact::TRUE; 2],
             (RESULT, Cmp::Ge) => [x.at_least(min), y.at_least(ceiling(bound, min.max(1)))],
             (RESULT, _) if max == 0 => [x.at_most(0), Fact::TRUE],
@@ -86,7 +86,7 @@ impl Propagator for Product {
         to.vars(&[self.factors[0], self.factors[1], self.result], On::Bounds);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let [x, y] = self.factors;
         cx.ticks += 2;
         confine(self.result, products(cx.bounds(x), cx.bounds(y)), RESULT, cx)?;
@@ -94,25 +94,27 @@ impl Propagator for Product {
         self.divide(1, cx)
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let signs = self.factors.map(|var| var.at_least(0));
         let natural = pruned.filter(|pruned| pruned.value >= 0 && signs.iter().all(|&sign| why.holds(sign)));
-        match natural.and_then(|pruned| self.natural_reason(hint, pruned, why)) {
+        match natural.and_then(|pruned| self.natural_reason(payload, pruned, why)) {
             Some(facts) if facts.iter().all(|&fact| why.holds(fact)) => {
                 signs.into_iter().chain(facts).for_each(|fact| why.cite(fact));
             }
             _ => {
-                let others = (0..).zip([self.factors[0], self.factors[1], self.result]).filter(|other| other.0 != hint);
+                let others =
+                    (0..).zip([self.factors[0], self.factors[1], self.result]).filter(|other| other.0 != payload);
                 others.for_each(|(_, var)| cite_bounds(var, why));
             }
         }
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         for [var, other] in [self.factors, [self.factors[1], self.factors[0]]] {
             if let Some(factor) = domains.value(other).filter(|&factor| factor != 0 && other != self.result) {
                 found.extend(
-                    [1, -1].map(|sign| Difference { terms: [(sign * factor, var), (-sign, self.result)], bound: 0 }),
+                    [1, -1]
+                        .map(|sign| BinaryInequality { terms: [(sign * factor, var), (-sign, self.result)], bound: 0 }),
                 );
             }
         }

@@ -1,7 +1,7 @@
 //! `holds ⇔ x = y + offset`. Arc consistent if both variables are enumerated, and bounds consistent otherwise.
 
-use crate::propagate::{Context, Difference, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cmp, Domains, Fact, Hint, Mode, Outcome, Var};
+use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::state::{Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Equal {
@@ -13,48 +13,48 @@ pub struct Equal {
     pub holds: Fact,
 }
 
-/// The lowest bit of the first two kinds of hint is the side that is pruned.
-const COPIED: Hint = 0;
-const AVOIDED: Hint = 2;
-const SAME: Hint = 4;
-const DISJOINT: Hint = 5;
+/// The lowest bit of the first two kinds of payload is the side that is pruned.
+const COPIED: Payload = 0;
+const AVOIDED: Payload = 2;
+const SAME: Payload = 4;
+const DISJOINT: Payload = 5;
 
 impl Equal {
     /// `var = other + offset`.
-    fn side(&self, hint: Hint) -> (Var, Var, i64) {
-        if hint & 1 == 0 { (self.x, self.y, self.offset) } else { (self.y, self.x, -self.offset) }
+    fn side(&self, payload: Payload) -> (Var, Var, i64) {
+        if payload & 1 == 0 { (self.x, self.y, self.offset) } else { (self.y, self.x, -self.offset) }
     }
 
     fn are_enumerated(&self, domains: &Domains) -> bool {
         !domains.words(self.x).is_empty() && !domains.words(self.y).is_empty()
     }
 
-    fn equalise(&self, cx: &mut Context<impl Mode>) -> Outcome {
-        for hint in [COPIED, COPIED + 1] {
-            let (var, other, offset) = self.side(hint);
+    fn equalise(&self, cx: &mut Context<impl Mode>) -> PropagationResult {
+        for payload in [COPIED, COPIED + 1] {
+            let (var, other, offset) = self.side(payload);
             if let Some(value) = cx.value(other) {
-                cx.fix(var, value + offset, hint)?;
-                return cx.retire();
+                cx.fix(var, value + offset, payload)?;
+                return cx.mark_entailed();
             }
             let bounds = cx.bounds(other);
-            cx.raise(var, bounds.min + offset, hint)?;
-            cx.lower(var, bounds.max + offset, hint)?;
+            cx.raise(var, bounds.min + offset, payload)?;
+            cx.lower(var, bounds.max + offset, payload)?;
             if self.are_enumerated(cx) {
                 for first in (cx.min(var)..=cx.max(var)).step_by(64) {
                     let absent = !cx.window(other, first - offset);
-                    cx.remove_window(var, first, absent, hint)?;
+                    cx.remove_window(var, first, absent, payload)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn separate(&self, cx: &mut Context<impl Mode>) -> Outcome {
-        for hint in [AVOIDED, AVOIDED + 1] {
-            let (var, other, offset) = self.side(hint);
+    fn separate(&self, cx: &mut Context<impl Mode>) -> PropagationResult {
+        for payload in [AVOIDED, AVOIDED + 1] {
+            let (var, other, offset) = self.side(payload);
             if let Some(value) = cx.value(other) {
-                cx.remove(var, value + offset, hint)?;
-                return cx.retire();
+                cx.remove(var, value + offset, payload)?;
+                return cx.mark_entailed();
             }
         }
         Ok(())
@@ -102,30 +102,30 @@ impl Propagator for Equal {
         }
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         if cx.holds(self.holds) {
             self.equalise(cx)
         } else if cx.holds(!self.holds) {
             self.separate(cx)
         } else if !self.can_meet(cx) {
             cx.enforce(!self.holds, DISJOINT)?;
-            cx.retire()
+            cx.mark_entailed()
         } else if cx.is_fixed(self.x) && cx.is_fixed(self.y) {
             cx.enforce(self.holds, SAME)?;
-            cx.retire()
+            cx.mark_entailed()
         } else {
             Ok(())
         }
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let pruned = pruned.expect("it fails only by pruning");
-        let (_, other, offset) = self.side(hint);
-        match hint {
+        let (_, other, offset) = self.side(payload);
+        match payload {
             DISJOINT => self.explain_disjoint(why),
             SAME => [self.x, self.y].into_iter().for_each(|var| why.cite_value(var)),
             _ => {
-                let is_copy = hint & AVOIDED == 0;
+                let is_copy = payload & AVOIDED == 0;
                 why.cite(if is_copy { self.holds } else { !self.holds });
                 why.cite(Fact {
                     var: other,
@@ -136,11 +136,14 @@ impl Propagator for Equal {
         }
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         if domains.holds(self.holds) {
             let sides = [self.side(0), self.side(1)];
             found.extend(
-                sides.map(|(var, other, offset)| Difference { terms: [(1, var), (-1, other)], bound: offset.into() }),
+                sides.map(|(var, other, offset)| BinaryInequality {
+                    terms: [(1, var), (-1, other)],
+                    bound: offset.into(),
+                }),
             );
         }
     }

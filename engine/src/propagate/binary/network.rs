@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Matrix;
 use crate::propagate::{Origins, Reason};
 use crate::state::kernels::Line;
-use crate::state::{Domains, Hint, Var, bits};
+use crate::state::{Domains, Payload, Var, bits};
 
 pub(super) const LANES: usize = Line::LANES;
 
@@ -40,13 +40,13 @@ pub(super) struct Block {
     pub first_line: u32,
     /// Spare lanes point at `Var::ZERO`, and support everything.
     pub targets: [Var; LANES],
-    pub arcs: [Hint; LANES],
+    pub arcs: [Payload; LANES],
 }
 
 /// An arc that is revised on its own.
 pub(super) struct LoneArc {
     pub threshold: u32,
-    pub arc: Hint,
+    pub arc: Payload,
     pub first_residue: u32,
 }
 
@@ -81,7 +81,7 @@ impl Relations {
     pub(in crate::propagate) fn finish(self, var_count: usize) -> BinaryNetwork {
         let Self { matrices, arcs, origins, .. } = self;
         let mut thresholds = vec![None; matrices.len()];
-        let mut order: Vec<(Var, u32, RelationId, Hint)> = Vec::with_capacity(arcs.len());
+        let mut order: Vec<(Var, u32, RelationId, Payload)> = Vec::with_capacity(arcs.len());
         for (index, arc) in (0..).zip(&arcs) {
             let columns = arc.relation.transposed().0 as usize;
             let threshold = *thresholds[columns].get_or_insert_with(|| matrices[columns].most_conflicts());
@@ -115,7 +115,7 @@ pub struct BinaryNetwork {
 
 impl BinaryNetwork {
     /// Appends the arcs of the next variable, given with their thresholds in decreasing order.
-    fn lay_out(&mut self, leaving: impl Iterator<Item = (u32, Hint)>, shared: &mut FxHashMap<Vec<RelationId>, u32>) {
+    fn lay_out(&mut self, leaving: impl Iterator<Item = (u32, Payload)>, shared: &mut FxHashMap<Vec<RelationId>, u32>) {
         let has_room = self.lines.len() < MOST_LINES;
         let is_small = |matrix: &Matrix| matrix.height() <= 64 && matrix.width() <= 64;
         let (packed, lone): (Vec<_>, Vec<_>) = leaving.partition(|&(_, arc)| has_room && is_small(self.matrix(arc)));
@@ -143,35 +143,35 @@ impl BinaryNetwork {
     }
 
     #[inline(always)]
-    pub fn matrix(&self, arc: Hint) -> &Matrix {
+    pub fn matrix(&self, arc: Payload) -> &Matrix {
         &self.matrices[self.arcs[arc as usize].relation.0 as usize]
     }
 
     /// The variable that the arc reads, and the one that it prunes.
     #[inline(always)]
-    pub fn ends(&self, arc: Hint) -> [Var; 2] {
+    pub fn ends(&self, arc: Payload) -> [Var; 2] {
         let Arc { from, to, .. } = self.arcs[arc as usize];
         [from, to]
     }
 
     /// One arc of each constraint, with its ends.
-    pub fn pairs(&self) -> impl Iterator<Item = (Hint, [Var; 2])> {
-        (0..self.arcs.len() as Hint).step_by(2).map(|arc| (arc, self.ends(arc)))
+    pub fn pairs(&self) -> impl Iterator<Item = (Payload, [Var; 2])> {
+        (0..self.arcs.len() as Payload).step_by(2).map(|arc| (arc, self.ends(arc)))
     }
 
-    pub fn origins(&self, arc: Hint) -> Origins {
+    pub fn origins(&self, arc: Payload) -> Origins {
         self.origins[arc as usize / 2]
     }
 
     /// Whether the relation allows every pair that is left.
-    pub fn is_entailed(&self, arc: Hint, domains: &Domains) -> bool {
+    pub fn is_entailed(&self, arc: Payload, domains: &Domains) -> bool {
         let [from, to] = self.ends(arc);
         let allows_all = |a| domains.words(to).iter().zip(self.matrix(arc).row(a)).all(|(word, row)| word & !row == 0);
         bits::all_ones(domains.words(from)).all(allows_all)
     }
 
     /// The arc removed `value` because its supports were gone.
-    pub(in crate::propagate) fn explain(&self, arc: Hint, value: i64, why: &mut Reason) {
+    pub(in crate::propagate) fn explain(&self, arc: Payload, value: i64, why: &mut Reason) {
         let [from, to] = self.ends(arc);
         let supports = self.matrix(arc ^ 1).row((value - why.base(to)) as usize);
         let is_one_support = supports.iter().map(|word| word.count_ones()).sum::<u32>() <= 1;

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Cmp, Fact, Hint, Mode, Outcome, Var};
+use crate::state::{Cmp, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Ranked {
@@ -28,7 +28,7 @@ impl Propagator for Ranked {
         to.vars(&[self.rank, self.value], On::Domain);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let Self { rank, value, .. } = *self;
         let bounds = cx.bounds(value);
         cx.raise(rank, self.below(bounds.min), 0)?;
@@ -51,7 +51,7 @@ impl Propagator for Ranked {
         Ok(())
     }
 
-    fn explain(&mut self, _: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, _: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let Fact { var, cmp, value: bound } = pruned.expect("it fails only by pruning");
         why.cite(match (var == self.rank, cmp) {
             (true, Cmp::Ge) => self.value.at_least(self.values[bound as usize - 1] + 1),

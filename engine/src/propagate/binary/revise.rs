@@ -2,7 +2,7 @@
 
 use super::network::{BinaryNetwork, Block, LANES, LoneArc};
 use crate::state::kernels::unite_lines;
-use crate::state::{Arena, Flat, Mode, Outcome, Source, State, Var, bits};
+use crate::state::{Arena, Flat, Mode, PropagationResult, Source, State, Var, bits};
 
 /// Up to this many words, scanning them all is cheaper than remembering where a support was.
 pub(super) const SCANNED_WORDS: usize = 4;
@@ -19,17 +19,23 @@ impl Reviser {
     }
 
     /// Revises every arc whatever its threshold, which holds only for values that had a support to begin with.
-    pub fn revise_all<M: Mode>(&mut self, network: &BinaryNetwork, state: &mut State<M>) -> Outcome {
+    pub fn revise_all<M: Mode>(&mut self, network: &BinaryNetwork, state: &mut State<M>) -> PropagationResult {
         (0..state.var_count() as u32).try_for_each(|var| self.revise(Var(var), 0, network, state))
     }
 
     #[inline(always)]
-    pub fn on_change<M: Mode>(&mut self, var: Var, network: &BinaryNetwork, state: &mut State<M>) -> Outcome {
+    pub fn on_change<M: Mode>(&mut self, var: Var, network: &BinaryNetwork, state: &mut State<M>) -> PropagationResult {
         self.revise(var, state.size(var), network, state)
     }
 
     #[inline(always)]
-    fn revise<M: Mode>(&mut self, var: Var, size: u32, network: &BinaryNetwork, state: &mut State<M>) -> Outcome {
+    fn revise<M: Mode>(
+        &mut self,
+        var: Var,
+        size: u32,
+        network: &BinaryNetwork,
+        state: &mut State<M>,
+    ) -> PropagationResult {
         let (start, end) = (network.starts[var.index()], network.starts[var.index() + 1]);
         state.source = Source::BINARY;
         for block in &network.blocks[start.0 as usize..end.0 as usize] {
@@ -48,7 +54,12 @@ impl Reviser {
     }
 
     #[inline(always)]
-    fn revise_lone<M: Mode>(&mut self, lone: &LoneArc, network: &BinaryNetwork, state: &mut State<M>) -> Outcome {
+    fn revise_lone<M: Mode>(
+        &mut self,
+        lone: &LoneArc,
+        network: &BinaryNetwork,
+        state: &mut State<M>,
+    ) -> PropagationResult {
         let [from, to] = network.ends(lone.arc);
         let (values, targets) = (state.words(from), state.words(to));
         self.supported.clear();
@@ -78,7 +89,7 @@ impl Reviser {
 }
 
 #[inline(always)]
-fn revise_block<M: Mode>(var: Var, block: &Block, network: &BinaryNetwork, state: &mut State<M>) -> Outcome {
+fn revise_block<M: Mode>(var: Var, block: &Block, network: &BinaryNetwork, state: &mut State<M>) -> PropagationResult {
     let mut words = [0; LANES];
     words.iter_mut().zip(&block.targets).for_each(|(word, &target)| *word = state.word(target));
     let lines = &network.lines[block.first_line as usize..];

@@ -1,12 +1,12 @@
 //! Adding clauses, propagating them, and reading them back as reasons.
 //!
-//! A clause is watched on its first two literals. A hint is a clause and the position of the literal that it implied.
+//! A clause is watched on its first two literals. A payload is a clause and the position of the literal that it implied.
 
 use super::arena::{ClauseArena, ClauseRef, Header};
 use super::watches::{Watcher, Watches};
 use super::{Lit, Literals};
 use crate::propagate::Origins;
-use crate::state::{Arena, Domains, Fact, Hint, Layout, Mode, Outcome, Source, State, Var};
+use crate::state::{Arena, Domains, Fact, Layout, Mode, Payload, PropagationResult, Source, State, Var};
 
 /// Stands for the origins of an imported clause until its first use.
 const UNUSED_IMPORT: u32 = u32::MAX;
@@ -23,7 +23,7 @@ pub struct ClauseStore {
 }
 
 #[inline(always)]
-fn hint_of(clause: ClauseRef, position: u32) -> Hint {
+fn payload_of(clause: ClauseRef, position: u32) -> Payload {
     clause.0 << 1 | position
 }
 
@@ -58,17 +58,17 @@ impl ClauseStore {
     }
 
     /// Adds a clause of the problem, at the root.
-    pub fn add_given<M: Mode>(&mut self, facts: &[Fact], origins: Origins, state: &mut State<M>) -> Outcome {
+    pub fn add_given<M: Mode>(&mut self, facts: &[Fact], origins: Origins, state: &mut State<M>) -> PropagationResult {
         self.add_at_root(facts, Header { length: 0, cursor: 0, glue: 0, grace: 0, origins: origins.to_bits() }, state)
     }
 
     /// Adds a clause that may be forgotten again, at the root. The lower its `glue`, the longer it stays.
-    pub fn add_learned<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> Outcome {
+    pub fn add_learned<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> PropagationResult {
         self.add_at_root(facts, Header::learned(glue), state)
     }
 
     /// Like [`ClauseStore::add_learned`], for a clause of another search.
-    pub fn add_imported<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> Outcome {
+    pub fn add_imported<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> PropagationResult {
         self.add_at_root(facts, Header { origins: UNUSED_IMPORT, ..Header::learned(glue + 1) }, state)
     }
 
@@ -77,7 +77,7 @@ impl ClauseStore {
         self.imports_used
     }
 
-    fn add_at_root<M: Mode>(&mut self, facts: &[Fact], header: Header, state: &mut State<M>) -> Outcome {
+    fn add_at_root<M: Mode>(&mut self, facts: &[Fact], header: Header, state: &mut State<M>) -> PropagationResult {
         debug_assert_eq!(state.level(), 0);
         state.source = Source::DECISION;
         if facts.iter().any(|&fact| state.holds(fact)) {
@@ -112,14 +112,14 @@ impl ClauseStore {
     }
 
     /// Adds a clause of which only the first fact is open and the second became false last, and enforces the first.
-    pub fn add_asserting<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> Outcome {
+    pub fn add_asserting<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> PropagationResult {
         let mut lits = std::mem::take(&mut self.lits);
         lits.clear();
         lits.extend(facts.iter().map(|&fact| self.literal(fact, state)));
         let (clause, first) = (self.attach(Header::learned(glue), &lits), lits[0]);
         self.lits = lits;
         state.source = Source::CLAUSE;
-        self.imply(first, hint_of(clause, 0), state)
+        self.imply(first, payload_of(clause, 0), state)
     }
 
     pub(super) fn attach(&mut self, header: Header, lits: &[Lit]) -> ClauseRef {
@@ -135,11 +135,11 @@ impl ClauseStore {
     }
 
     #[inline(always)]
-    pub(in crate::propagate) fn on_change<M: Mode>(&mut self, var: Var, state: &mut State<M>) -> Outcome {
+    pub(in crate::propagate) fn on_change<M: Mode>(&mut self, var: Var, state: &mut State<M>) -> PropagationResult {
         if self.literals.mentions(var) { self.propagate(var, state) } else { Ok(()) }
     }
 
-    fn propagate<M: Mode>(&mut self, var: Var, state: &mut State<M>) -> Outcome {
+    fn propagate<M: Mode>(&mut self, var: Var, state: &mut State<M>) -> PropagationResult {
         self.literals.sync(var, state);
         state.source = Source::CLAUSE;
         while let Some(&lit) = self.literals.trail.get(self.visited) {
@@ -150,7 +150,7 @@ impl ClauseStore {
     }
 
     #[inline(always)]
-    fn visit_watchers<M: Mode>(&mut self, falsified: Lit, state: &mut State<M>) -> Outcome {
+    fn visit_watchers<M: Mode>(&mut self, falsified: Lit, state: &mut State<M>) -> PropagationResult {
         let list = self.watches.lists[falsified.index()];
         let (start, end) = (list.start as usize, (list.start + list.length) as usize);
         let (mut read, mut write, mut outcome) = (start, start, Ok(()));
@@ -185,7 +185,7 @@ impl ClauseStore {
                 }
                 (other, 0)
             };
-            outcome = self.imply(implied, hint_of(watcher.clause(), position), state);
+            outcome = self.imply(implied, payload_of(watcher.clause(), position), state);
             if outcome.is_err() {
                 self.watches.pool.copy_within(read..end, write);
                 write += end - read;
@@ -197,12 +197,12 @@ impl ClauseStore {
     }
 
     #[inline(always)]
-    fn imply<M: Mode>(&mut self, lit: Lit, hint: Hint, state: &mut State<M>) -> Outcome {
+    fn imply<M: Mode>(&mut self, lit: Lit, payload: Payload, state: &mut State<M>) -> PropagationResult {
         let fact = state.unpack(self.literals.atom(lit));
         if self.literals.truth(lit) < 0 || state.holds(!fact) {
-            return state.fail(hint);
+            return state.fail(payload);
         }
-        state.enforce(fact, hint)?;
+        state.enforce(fact, payload)?;
         self.literals.sync(fact.var, state);
         Ok(())
     }
@@ -211,37 +211,37 @@ impl ClauseStore {
     #[inline]
     pub(in crate::propagate) fn explain(
         &mut self,
-        hint: Hint,
+        payload: Payload,
         implied: bool,
         domains: &Domains,
         facts: &mut Vec<Fact>,
     ) {
-        let (header, lits) = self.arena.get_mut(ClauseRef(hint >> 1));
+        let (header, lits) = self.arena.get_mut(ClauseRef(payload >> 1));
         header.note_use();
         if header.origins == UNUSED_IMPORT {
             (header.origins, self.imports_used) = (0, self.imports_used + 1);
         }
-        let skipped = if implied { hint as usize & 1 } else { usize::MAX };
+        let skipped = if implied { payload as usize & 1 } else { usize::MAX };
         let others = lits.iter().enumerate().filter(|&(position, _)| position != skipped);
         facts.extend(others.map(|(_, &lit)| domains.unpack(self.literals.atom(!lit))));
     }
 
-    /// Notes that the clause behind `hint` was of use, and has just been seen to span only `glue` levels.
+    /// Notes that the clause behind `payload` was of use, and has just been seen to span only `glue` levels.
     #[inline]
-    pub fn promote(&mut self, hint: Hint, glue: impl FnOnce(usize) -> usize) {
-        let header = self.arena.get_mut(ClauseRef(hint >> 1)).0;
+    pub fn promote(&mut self, payload: Payload, glue: impl FnOnce(usize) -> usize) {
+        let header = self.arena.get_mut(ClauseRef(payload >> 1)).0;
         if header.glue > 2 {
             header.glue = glue(header.glue.into()).clamp(1, header.glue.into()) as u16;
         }
         header.note_use();
     }
 
-    pub(in crate::propagate) fn vars_of(&self, hint: Hint) -> impl Iterator<Item = Var> {
-        self.arena.get(ClauseRef(hint >> 1)).1.iter().map(|&lit| self.literals.atom(lit).var())
+    pub(in crate::propagate) fn vars_of(&self, payload: Payload) -> impl Iterator<Item = Var> {
+        self.arena.get(ClauseRef(payload >> 1)).1.iter().map(|&lit| self.literals.atom(lit).var())
     }
 
-    pub(in crate::propagate) fn origins_of(&self, hint: Hint) -> Origins {
-        let header = self.arena.get(ClauseRef(hint >> 1)).0;
+    pub(in crate::propagate) fn origins_of(&self, payload: Payload) -> Origins {
+        let header = self.arena.get(ClauseRef(payload >> 1)).0;
         if header.glue == 0 { Origins::from_bits(header.origins) } else { Origins::default() }
     }
 

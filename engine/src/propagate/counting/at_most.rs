@@ -4,7 +4,7 @@
 //! place until search undoes it, so a count is all that an explanation needs.
 
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Cell, Cmp, Domains, Fact, Hint, Layout, Mode, Outcome, Var};
+use crate::state::{Cell, Cmp, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var};
 
 /// `offset + var`, or `offset − var`, for an offset no larger than a list is long.
 #[derive(Clone, Copy, Debug)]
@@ -26,8 +26,8 @@ impl Limit {
     }
 }
 
-/// The lowest bit of a hint says that the limit was reached; the others hold the count.
-const REACHED: Hint = 1;
+/// The lowest bit of a payload says that the limit was reached; the others hold the count.
+const REACHED: Payload = 1;
 
 #[derive(Clone)]
 pub struct AtMost {
@@ -62,7 +62,7 @@ impl Propagator for AtMost {
         to.var(self.limit.var, if self.limit.is_negated { On::Min } else { On::Max });
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let before = cx.get(self.count) as usize;
         let mut count = before;
         while let Some(fired) = cx.next_fired() {
@@ -77,18 +77,18 @@ impl Propagator for AtMost {
         if count != before {
             cx.set(self.count, count as i64);
         }
-        cx.enforce(self.limit.at_least(count as i64), 2 * count as Hint)?;
+        cx.enforce(self.limit.at_least(count as i64), 2 * count as Payload)?;
         if !cx.holds(!self.limit.at_least(count as i64 + 1)) {
             return Ok(());
         }
         cx.ticks += (self.facts.len() - count) as u64 / 2;
-        self.facts[count..].iter().try_for_each(|&(fact, _)| cx.enforce(!fact, 2 * count as Hint + REACHED))?;
-        cx.retire()
+        self.facts[count..].iter().try_for_each(|&(fact, _)| cx.enforce(!fact, 2 * count as Payload + REACHED))?;
+        cx.mark_entailed()
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let mut count = i64::from(hint / 2);
-        if hint & REACHED == 0 {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let mut count = i64::from(payload / 2);
+        if payload & REACHED == 0 {
             count = self.limit.at(pruned.expect("it fails only by pruning").value).max(0);
         } else {
             why.cite(!self.limit.at_least(count + 1));

@@ -4,7 +4,7 @@
 
 use crate::propagate::values::{Notes, Set, Shifted, ValueGraph};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cmp, Fact, Hint, Layout, Mode, Outcome, Var};
+use crate::state::{Cmp, Fact, Layout, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct FewValues<const W: usize> {
@@ -35,7 +35,7 @@ impl<const W: usize> Propagator for FewValues<W> {
         to.var(self.result, On::Max);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let length = self.graph.domains.len();
         self.order.clear();
         for position in 0..length {
@@ -60,16 +60,16 @@ impl<const W: usize> Propagator for FewValues<W> {
         if size <= cx.min(self.result) && !is_tight {
             return Ok(());
         }
-        let hint = self.notes.write(cx, self.family.iter().copied());
-        cx.raise(self.result, size, hint)?;
+        let payload = self.notes.write(cx, self.family.iter().copied());
+        cx.raise(self.result, size, payload)?;
         if is_tight {
-            (0..length).try_for_each(|position| self.graph.remove(position, Set::FULL - used, hint, cx))?;
+            (0..length).try_for_each(|position| self.graph.remove(position, Set::FULL - used, payload, cx))?;
         }
         Ok(())
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let (mut family, pruned) = (self.notes.read(hint), pruned.expect("it fails only by pruning"));
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let (mut family, pruned) = (self.notes.read(payload), pruned.expect("it fails only by pruning"));
         match pruned.cmp {
             Cmp::Ge => family = &family[..pruned.value.max(0) as usize],
             _ => why.cite(self.result.at_most(family.len() as i64)),

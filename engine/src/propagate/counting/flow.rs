@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::Quota;
 use crate::propagate::values::{Components, Notes, Set, Shifted, ValueGraph};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Layout, Mode, Outcome};
+use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Cut {
@@ -134,28 +134,28 @@ impl<const W: usize> Flow<W> {
         Ok(())
     }
 
-    fn repair(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn repair(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         for position in 0..self.assigned.len() {
             if self.assigned[position].is_none()
                 && let Err(values) = self.place(position, &mut cx.ticks)
             {
-                let hint =
+                let payload =
                     self.notes.write(cx, describe(Cut::Crowded, values, &self.assigned).chain([position as i64]));
-                return cx.fail(hint);
+                return cx.fail(payload);
             }
         }
         for value in 0..self.nodes.len() {
             while self.nodes[value].load < self.nodes[value].least {
                 if let Err(values) = self.supply(value, &mut cx.ticks) {
-                    let hint = self.notes.write(cx, describe(Cut::Starved, values, &self.assigned));
-                    return cx.fail(hint);
+                    let payload = self.notes.write(cx, describe(Cut::Starved, values, &self.assigned));
+                    return cx.fail(payload);
                 }
             }
         }
         Ok(())
     }
 
-    fn filter(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let Self { graph, nodes, assigned, components, notes, .. } = self;
         // A value that no unfixed variable has is settled, and has no part in any cut.
         let mut contested = Set::EMPTY;
@@ -175,8 +175,8 @@ impl<const W: usize> Flow<W> {
             cx.ticks += assigned.len() as u64 / 4;
             for (position, &value) in assigned.iter().flatten().enumerate() {
                 if !lost.contains(value) && graph.domains[position].meets(lost) {
-                    let hint = *noted.get_or_insert_with(|| notes.write(cx, describe(cut, values, assigned)));
-                    graph.remove(position, lost, hint, cx)?;
+                    let payload = *noted.get_or_insert_with(|| notes.write(cx, describe(cut, values, assigned)));
+                    graph.remove(position, lost, payload, cx)?;
                 }
             }
             Ok(())
@@ -212,14 +212,14 @@ impl<const W: usize> Propagator for Flow<W> {
         }
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.load(cx);
         self.repair(cx)?;
         self.filter(cx)
     }
 
-    fn explain(&mut self, hint: Hint, _: Option<Fact>, why: &mut Reason) {
-        let (values, rest) = Set::from_note(self.notes.read(hint));
+    fn explain(&mut self, payload: Payload, _: Option<Fact>, why: &mut Reason) {
+        let (values, rest) = Set::from_note(self.notes.read(payload));
         let quotas = values.members().map(|value| self.quotas[value]);
         let positions = rest[1..].iter().map(|&position| position as usize);
         if rest[0] == Cut::Crowded as i64 {

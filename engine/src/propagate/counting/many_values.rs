@@ -5,7 +5,7 @@
 
 use crate::propagate::values::{Matcher, Notes, Set, Shifted, ValueGraph};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cmp, Fact, Hint, Layout, Mode, Outcome, Var};
+use crate::state::{Cmp, Fact, Layout, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct ManyValues<const W: usize> {
@@ -43,7 +43,7 @@ impl<const W: usize> Propagator for ManyValues<W> {
         to.var(self.result, On::Min);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.matcher.clear();
         self.unmatched.clear();
         for (position, useful) in self.useful.iter_mut().enumerate() {
@@ -64,18 +64,18 @@ impl<const W: usize> Propagator for ManyValues<W> {
             return Ok(());
         }
         let confined = self.matcher.owners_of(crowded).chain(self.unmatched.iter().map(|&position| position as i64));
-        let hint = self.notes.write(cx, barren.to_note().chain([size]).chain(confined));
-        cx.lower(self.result, size, hint)?;
+        let payload = self.notes.write(cx, barren.to_note().chain([size]).chain(confined));
+        cx.lower(self.result, size, payload)?;
         for position in 0..self.useful.len() {
             if is_tight && strays(self.graph.domains[position]) {
-                self.graph.remove(position, barren, hint, cx)?;
+                self.graph.remove(position, barren, payload, cx)?;
             }
         }
         Ok(())
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let (barren, rest) = Set::from_note(self.notes.read(hint));
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let (barren, rest) = Set::from_note(self.notes.read(payload));
         if pruned.is_some_and(|fact| fact.cmp == Cmp::Ne) {
             why.cite(self.result.at_least(rest[0]));
         }

@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use super::Quota;
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, CellRange, Domains, Fact, Hint, Layout, Mode, Outcome, Var, bits};
+use crate::state::{Bounds, CellRange, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
 
-/// A hint is one of these, plus `KINDS` times the index of the value.
-const ENOUGH_FIXED: Hint = 0;
-const FEW_LEFT: Hint = 1;
-const FULL: Hint = 2;
-const NEEDED: Hint = 3;
-const KINDS: Hint = 4;
+/// A payload is one of these, plus `KINDS` times the index of the value.
+const ENOUGH_FIXED: Payload = 0;
+const FEW_LEFT: Payload = 1;
+const FULL: Payload = 2;
+const NEEDED: Payload = 3;
+const KINDS: Payload = 4;
 
 #[derive(Clone)]
 pub struct Occurrences {
@@ -80,11 +80,11 @@ impl Occurrences {
 
     /// The counts may lag behind changes made in this run; those wake it again.
     #[inline]
-    fn filter(&self, index: usize, cx: &mut Context<impl Mode>) -> Outcome {
-        let ((value, quota), hint) = (self.values[index], index as Hint * KINDS);
+    fn filter(&self, index: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
+        let ((value, quota), payload) = (self.values[index], index as Payload * KINDS);
         let (fixed, possible) = (cx.get(self.fixed.at(index)), cx.get(self.possible.at(index)));
-        cx.raise(quota.most, fixed, hint + ENOUGH_FIXED)?;
-        cx.lower(quota.least, possible, hint + FEW_LEFT)?;
+        cx.raise(quota.most, fixed, payload + ENOUGH_FIXED)?;
+        cx.lower(quota.least, possible, payload + FEW_LEFT)?;
         let is_full = cx.max(quota.most) == fixed;
         if fixed == possible || !(is_full || cx.min(quota.least) == possible) {
             return Ok(());
@@ -92,7 +92,7 @@ impl Occurrences {
         cx.ticks += self.vars.len() as u64 / 2;
         for &var in self.vars.iter() {
             if !cx.is_fixed(var) && cx.contains(var, value) {
-                if is_full { cx.remove(var, value, hint + FULL)? } else { cx.fix(var, value, hint + NEEDED)? }
+                if is_full { cx.remove(var, value, payload + FULL)? } else { cx.fix(var, value, payload + NEEDED)? }
             }
         }
         Ok(())
@@ -108,7 +108,7 @@ impl Propagator for Occurrences {
         }
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.stale.fill(0);
         while let Some(fired) = cx.next_fired() {
             match fired.checked_sub(self.vars.len()) {
@@ -120,10 +120,10 @@ impl Propagator for Occurrences {
         bits::all_ones(&self.stale).try_for_each(|index| self.filter(index, cx))
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let (value, Quota { least, most }) = self.values[(hint / KINDS) as usize];
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let (value, Quota { least, most }) = self.values[(payload / KINDS) as usize];
         let (bound, length) = (pruned.expect("it fails only by pruning").value, self.vars.len() as i64);
-        let (fact, count): (fn(Var, i64) -> Fact, _) = match hint % KINDS {
+        let (fact, count): (fn(Var, i64) -> Fact, _) = match payload % KINDS {
             ENOUGH_FIXED => (Var::is, bound),
             FEW_LEFT => (Var::is_not, length - bound),
             FULL => {

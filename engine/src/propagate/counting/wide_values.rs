@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::propagate::{Context, On, Priority, Propagator, Subscriptions};
-use crate::state::{Bounds, Domains, Fact, Mode, Outcome, Var};
+use crate::state::{Bounds, Domains, Fact, Mode, PropagationResult, Var};
 
 /// Bounds follow only ranges up to this span. A wider one could shrink in step with them, one value at a time.
 const MAX_FOLLOWED: u64 = 1 << 10;
@@ -41,7 +41,7 @@ impl WideValues {
         }
     }
 
-    fn bound_below(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn bound_below(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let counted = self.vars.iter().filter(|&&var| self.except.iter().all(|&value| !cx.contains(var, value)));
         self.counted.clear();
         self.counted.extend(counted.map(|&var| (cx.bounds(var), var)));
@@ -54,8 +54,8 @@ impl WideValues {
         }
         let size = self.family.len() as i64;
         if size > cx.min(self.result) {
-            let hint = cx.because(|_, facts| self.cite_family(facts));
-            cx.raise(self.result, size, hint)?;
+            let payload = cx.because(|_, facts| self.cite_family(facts));
+            cx.raise(self.result, size, payload)?;
         }
         if size < cx.max(self.result) {
             return Ok(());
@@ -68,19 +68,19 @@ impl WideValues {
                 [(var.at_least(bounds.min), var.at_least(first.min)), (var.at_most(bounds.max), var.at_most(last.max))];
             for ((old, new), range) in moves.into_iter().zip([first, last]) {
                 if range.span() <= MAX_FOLLOWED && !cx.holds(new) {
-                    let hint = cx.because(|_, facts| {
+                    let payload = cx.because(|_, facts| {
                         facts.extend([old, self.result.at_most(size)]);
                         self.cite_counted(var, facts);
                         self.cite_family(facts);
                     });
-                    cx.enforce(new, hint)?;
+                    cx.enforce(new, payload)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn bound_above(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn bound_above(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.spent.clear();
         self.spent.extend(self.vars.iter().filter_map(|&var| cx.value(var)));
         let open = self.vars.len() - self.spent.len();
@@ -92,9 +92,9 @@ impl WideValues {
             facts.extend(self.vars.iter().filter_map(|&var| domains.value(var).map(|value| var.is(value))));
         };
         if most < cx.max(self.result) {
-            let hint = cx.because(cite_fixed);
+            let payload = cx.because(cite_fixed);
             // If the result is in the list, this may fix one more variable, which the next run counts.
-            return cx.lower(self.result, most, hint);
+            return cx.lower(self.result, most, payload);
         }
         if most > cx.min(self.result) {
             return Ok(());
@@ -107,13 +107,13 @@ impl WideValues {
             cx.ticks += self.spent.len() as u64 / 4;
             for &value in &self.spent {
                 if cx.contains(var, value) {
-                    let hint = *given.get_or_insert_with(|| {
+                    let payload = *given.get_or_insert_with(|| {
                         cx.because(|domains, facts| {
                             facts.push(self.result.at_least(most));
                             cite_fixed(domains, facts);
                         })
                     });
-                    cx.remove(var, value, hint)?;
+                    cx.remove(var, value, payload)?;
                 }
             }
         }
@@ -129,7 +129,7 @@ impl Propagator for WideValues {
         to.var(self.result, On::Bounds);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         cx.ticks += 2 * self.vars.len() as u64;
         self.bound_below(cx)?;
         self.bound_above(cx)

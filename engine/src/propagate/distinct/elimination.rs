@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::propagate::values::Shifted;
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cell, Domains, Fact, Hint, Layout, Mode, Outcome};
+use crate::state::{Cell, Domains, Fact, Layout, Mode, Payload, PropagationResult};
 
 #[derive(Clone)]
 pub struct Elimination {
@@ -38,7 +38,7 @@ impl Propagator for Elimination {
         self.terms.iter().for_each(|term| to.track(term.var, On::Fixed));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         while let Some(position) = cx.next_fired() {
             let (fixed, place) = (self.terms[position], self.places[position] as usize);
             let count = cx.get(self.pending_count) as usize;
@@ -51,15 +51,15 @@ impl Propagator for Elimination {
                 cx.ticks += last as u64;
                 for &other in &self.pending[..last] {
                     let Shifted { var, offset } = self.terms[other as usize];
-                    cx.remove(var, value - offset, position as Hint)?;
+                    cx.remove(var, value - offset, position as Payload)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn explain(&mut self, hint: Hint, _: Option<Fact>, why: &mut Reason) {
-        why.cite_value(self.terms[hint as usize].var);
+    fn explain(&mut self, payload: Payload, _: Option<Fact>, why: &mut Reason) {
+        why.cite_value(self.terms[payload as usize].var);
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {

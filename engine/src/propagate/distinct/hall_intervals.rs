@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::propagate::values::{Notes, Shifted};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Domains, Fact, Hint, Layout, Mode, Outcome};
+use crate::state::{Bounds, Domains, Fact, Layout, Mode, Payload, PropagationResult};
 
 /// A value that the sweep will take, or the free one that follows a run of those.
 #[derive(Clone, Copy)]
@@ -83,7 +83,7 @@ impl HallIntervals {
         slot
     }
 
-    fn sweep(&mut self, is_mirrored: bool, cx: &mut Context<impl Mode>) -> Outcome {
+    fn sweep(&mut self, is_mirrored: bool, cx: &mut Context<impl Mode>) -> PropagationResult {
         for (bounds, term) in self.bounds.iter_mut().zip(self.terms.iter()) {
             *bounds = oriented(term.shift(cx.bounds(term.var)), is_mirrored);
         }
@@ -100,8 +100,8 @@ impl HallIntervals {
             let Bounds { min, max } = self.bounds[position];
             let around = self.intervals.get(self.intervals.partition_point(|interval| interval.max < min));
             if let Some(interval) = around.filter(|interval| interval.min <= min) {
-                let hint = self.notes.write(cx, [position as i64, is_mirrored.into(), interval.min, interval.max]);
-                cx.enforce(at_least(self.terms[position], interval.max + 1, is_mirrored), hint)?;
+                let payload = self.notes.write(cx, [position as i64, is_mirrored.into(), interval.min, interval.max]);
+                cx.enforce(at_least(self.terms[position], interval.max + 1, is_mirrored), payload)?;
             }
             let slot = self.first_free(self.starts[position]);
             let (block, free) = (self.slots[slot].block, self.first_free(slot + 1));
@@ -124,14 +124,14 @@ impl Propagator for HallIntervals {
         self.terms.iter().for_each(|term| to.var(term.var, On::Bounds));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         cx.ticks += 4 * self.terms.len() as u64;
         self.sweep(false, cx)?;
         self.sweep(true, cx)
     }
 
-    fn explain(&mut self, hint: Hint, _: Option<Fact>, why: &mut Reason) {
-        let &[pruned, is_mirrored, min, max] = self.notes.read(hint) else { unreachable!("a note has four items") };
+    fn explain(&mut self, payload: Payload, _: Option<Fact>, why: &mut Reason) {
+        let &[pruned, is_mirrored, min, max] = self.notes.read(payload) else { unreachable!("a note has four items") };
         let (pruned, is_mirrored) = (pruned as usize, is_mirrored != 0);
         why.cite(at_least(self.terms[pruned], min, is_mirrored));
         let mut missing = max - min + 1;

@@ -6,7 +6,7 @@
 
 use crate::propagate::values::{Components, Matcher, Notes, Set, Shifted, ValueGraph};
 use crate::propagate::{Context, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Layout, Mode, Outcome, SparseSet};
+use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult, SparseSet};
 
 #[derive(Clone)]
 pub struct HallSets<const W: usize> {
@@ -64,7 +64,7 @@ impl<const W: usize> HallSets<W> {
     }
 
     /// Matches the terms that can be in a Hall set of at most `size` values.
-    fn match_confined(&mut self, size: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn match_confined(&mut self, size: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.matcher.clear();
         self.unmatched.clear();
         for position in self.open.members(cx).iter().map(|&position| position as usize) {
@@ -78,8 +78,8 @@ impl<const W: usize> HallSets<W> {
         for &position in &self.unmatched {
             if let Err(values) = self.matcher.augment(position, &self.graph.domains, Set::EMPTY) {
                 let note = values.to_note().chain(self.matcher.owners_of(values)).chain([position as i64]);
-                let hint = self.notes.write(cx, note);
-                return cx.fail(hint);
+                let payload = self.notes.write(cx, note);
+                return cx.fail(payload);
             }
         }
         Ok(())
@@ -94,7 +94,7 @@ impl<const W: usize> Propagator for HallSets<W> {
         self.graph.subscribe(to);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let Some(size) = self.greatest_size(cx) else { return Ok(()) };
         self.match_confined(size, cx)?;
         let Self { graph, matcher, components, open, notes, .. } = self;
@@ -109,16 +109,16 @@ impl<const W: usize> Propagator for HallSets<W> {
                 let position = open.universe()[place] as usize;
                 if graph.domains[position].meets(values) {
                     let note = values.to_note().chain(matcher.owners_of(values));
-                    let hint = *noted.get_or_insert_with(|| notes.write(cx, note));
-                    graph.remove(position, values, hint, cx)?;
+                    let payload = *noted.get_or_insert_with(|| notes.write(cx, note));
+                    graph.remove(position, values, payload, cx)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn explain(&mut self, hint: Hint, _: Option<Fact>, why: &mut Reason) {
-        let (values, positions) = Set::from_note(self.notes.read(hint));
+    fn explain(&mut self, payload: Payload, _: Option<Fact>, why: &mut Reason) {
+        let (values, positions) = Set::from_note(self.notes.read(payload));
         positions.iter().for_each(|&position| self.graph.cite_within(position as usize, values, why));
     }
 

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use crate::propagate::{Context, On, Propagator, Subscriptions};
-use crate::state::{Domains, Mode, Outcome, Var};
+use crate::state::{Domains, Mode, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct DistinctRows {
@@ -23,7 +23,7 @@ impl DistinctRows {
     }
 
     /// Keeps `other` from becoming a copy of the fixed row `model`.
-    fn separate(&self, model: &[Var], other: &[Var], cx: &mut Context<impl Mode>) -> Outcome {
+    fn separate(&self, model: &[Var], other: &[Var], cx: &mut Context<impl Mode>) -> PropagationResult {
         let mut open = None;
         for (column, (&fixed, &var)) in model.iter().zip(other).enumerate() {
             if !cx.contains(var, cx.min(fixed)) || (!cx.is_fixed(var) && open.replace(column).is_some()) {
@@ -33,13 +33,13 @@ impl DistinctRows {
         if self.is_exception(model, cx) {
             return Ok(());
         }
-        let hint = cx.because(|domains, facts| {
+        let payload = cx.because(|domains, facts| {
             let fixed = model.iter().chain(other).filter(|&&var| domains.is_fixed(var));
             facts.extend(fixed.map(|&var| var.is(domains.min(var))));
         });
-        let Some(column) = open else { return cx.fail(hint) };
+        let Some(column) = open else { return cx.fail(payload) };
         let value = cx.min(model[column]);
-        cx.remove(other[column], value, hint)
+        cx.remove(other[column], value, payload)
     }
 }
 
@@ -48,7 +48,7 @@ impl Propagator for DistinctRows {
         self.cells.iter().for_each(|&var| to.track(var, On::Fixed));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let mut previous = None;
         while let Some(cell) = cx.next_fired() {
             let index = cell / self.width;

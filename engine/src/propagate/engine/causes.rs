@@ -10,8 +10,8 @@ impl<M: Mode> Engine<M> {
     pub fn for_each_in_scope(&self, cause: Cause, mut visit: impl FnMut(Var)) {
         match cause.source {
             Source::DECISION | Source::DOMAIN | Source::LISTENER | Source::RELAXATION => {}
-            Source::BINARY => self.network.binary.ends(cause.hint).into_iter().for_each(visit),
-            Source::CLAUSE => self.clauses.vars_of(cause.hint).for_each(visit),
+            Source::BINARY => self.network.binary.ends(cause.payload).into_iter().for_each(visit),
+            Source::CLAUSE => self.clauses.vars_of(cause.payload).for_each(visit),
             Source::CYCLE => self.cycle.iter().flat_map(|&part| self.network.scope(part)).for_each(|&var| visit(var)),
             propagator => self.network.scope(propagator).iter().for_each(|&var| visit(var)),
         }
@@ -22,8 +22,8 @@ impl<M: Mode> Engine<M> {
         let of_propagator = |propagator: Source| self.network.profiles[propagator.0 as usize].origins;
         match cause.source {
             Source::DECISION | Source::DOMAIN | Source::LISTENER | Source::RELAXATION => Vec::new(),
-            Source::BINARY => vec![self.network.binary.origins(cause.hint)],
-            Source::CLAUSE => vec![self.clauses.origins_of(cause.hint)],
+            Source::BINARY => vec![self.network.binary.origins(cause.payload)],
+            Source::CLAUSE => vec![self.clauses.origins_of(cause.payload)],
             Source::CYCLE => self.cycle.iter().copied().map(of_propagator).collect(),
             propagator => vec![of_propagator(propagator)],
         }
@@ -31,7 +31,8 @@ impl<M: Mode> Engine<M> {
 
     /// Whether a propagator is known to be satisfied by every assignment of the current domains.
     pub fn is_entailed(&self, propagator: Source) -> bool {
-        self.cx.agenda.is_retired(propagator) || self.propagators[propagator.0 as usize].is_entailed(&self.cx.state)
+        self.cx.queue.is_marked_entailed(propagator)
+            || self.propagators[propagator.0 as usize].is_entailed(&self.cx.state)
     }
 
     /// Appends facts that held before the event at `position` and imply `needed`, which first held there.
@@ -69,20 +70,20 @@ impl<M: Mode> Engine<M> {
     }
 
     #[inline]
-    fn explain(&mut self, Cause { source, hint }: Cause, pruned: Option<Fact>, at: Position, facts: &mut Vec<Fact>) {
+    fn explain(&mut self, Cause { source, payload }: Cause, pruned: Option<Fact>, at: Position, facts: &mut Vec<Fact>) {
         debug_assert!(M::LOGGED && source != Source::DECISION && source != Source::LISTENER);
         let state = &self.cx.state;
         let past = Past::new(state, state.log(), at);
         if source == Source::CLAUSE {
-            self.clauses.explain(hint, pruned.is_some(), state, facts);
+            self.clauses.explain(payload, pruned.is_some(), state, facts);
         } else if source == Source::BINARY {
             let removed = pruned.expect("arcs only remove values").value;
-            self.network.binary.explain(hint, removed, &mut Reason::new(past, &[], facts));
-        } else if let Some(atoms) = state.log().stashed(hint) {
+            self.network.binary.explain(payload, removed, &mut Reason::new(past, &[], facts));
+        } else if let Some(atoms) = state.log().stashed(payload) {
             facts.extend(atoms.iter().map(|&atom| state.unpack(atom)));
         } else {
             let why = &mut Reason::new(past, self.network.scope(source), facts);
-            self.propagators[source.0 as usize].explain(hint, pruned, why);
+            self.propagators[source.0 as usize].explain(payload, pruned, why);
             self.cx.state.ticks += why.ticks;
         }
     }

@@ -4,13 +4,13 @@ mod causes;
 
 use std::sync::Arc;
 
-use super::agenda::Agenda;
 use super::binary::Reviser;
 use super::clauses::ClauseStore;
 use super::propagator::Running;
+use super::queue::PropagationQueue;
 use super::{Context, Instantiate, Listener, Network, Watchdog, cycles};
 use crate::state::kernels::vectorised;
-use crate::state::{Arena, Conflict, Fact, Mode, Outcome, Past, Source, State, Var};
+use crate::state::{Arena, Conflict, Fact, Mode, Past, PropagationResult, Source, State, Var};
 
 /// The ticks between two looks at the watchdog.
 const POLL_INTERVAL: u64 = 20_000;
@@ -61,7 +61,7 @@ impl<M: Instantiate> Engine<M> {
         let state = State::new(&network.layout, &arena);
         let mut engine = Self {
             clauses: ClauseStore::new(&network.layout, &arena),
-            cx: Context { state, agenda: Agenda::new(network, &arena), facts: Vec::new() },
+            cx: Context { state, queue: PropagationQueue::new(network, &arena), facts: Vec::new() },
             propagators: network.templates.iter().map(|template| M::instantiate(&**template)).collect(),
             reviser: Reviser::new(&network.binary, &arena),
             network: Arc::clone(network),
@@ -104,7 +104,7 @@ impl<M: Mode> Engine<M> {
     pub fn push_level(&mut self) {
         debug_assert!(!self.has_changes());
         self.cx.state.push_level();
-        self.cx.agenda.push_level();
+        self.cx.queue.push_level();
         self.clauses.push_level();
     }
 
@@ -113,14 +113,14 @@ impl<M: Mode> Engine<M> {
     pub fn backtrack(&mut self, level: usize) {
         if level < self.level() {
             self.cx.state.backtrack(level);
-            self.cx.agenda.backtrack(level);
+            self.cx.queue.backtrack(level);
             self.clauses.backtrack(level);
         }
     }
 
     /// Makes `fact` hold at the current level on the authority of search, without propagating.
     #[inline]
-    pub fn decide(&mut self, fact: Fact) -> Outcome {
+    pub fn decide(&mut self, fact: Fact) -> PropagationResult {
         self.cx.state.source = Source::DECISION;
         self.cx.state.enforce(fact, 0)
     }
@@ -154,7 +154,7 @@ impl<M: Mode> Engine<M> {
         let mut patience = 1000 + 8 * self.propagators.len();
         let mut runs = 0;
         loop {
-            let (network, Context { state, agenda, .. }) = (&*self.network, &mut self.cx);
+            let (network, Context { state, queue, .. }) = (&*self.network, &mut self.cx);
             while let Some((var, change)) = state.pop_change() {
                 self.clauses.on_change(var, state)?;
                 self.reviser.on_change(var, &network.binary, state)?;
@@ -164,7 +164,7 @@ impl<M: Mode> Engine<M> {
                     #[inline(always)]
                     |subscribers| {
                         state.ticks += subscribers.len() as u64 / 4;
-                        agenda.wake(subscribers, change.author);
+                        queue.wake(subscribers, change.author);
                     },
                 );
                 state.source = Source::LISTENER;
@@ -177,7 +177,7 @@ impl<M: Mode> Engine<M> {
                     self.next_poll = state.ticks + POLL_INTERVAL;
                 }
             }
-            let Some(propagator) = agenda.pop() else { return Ok(()) };
+            let Some(propagator) = queue.pop() else { return Ok(()) };
             state.source = propagator;
             state.ticks += u64::from(network.profiles[propagator.0 as usize].ticks);
             self.propagators[propagator.0 as usize].propagate(&mut self.cx)?;
@@ -191,7 +191,7 @@ impl<M: Mode> Engine<M> {
 
     /// Fails if the inequalities in force form a negative cycle, on which bounds would creep until they cross.
     #[cold]
-    fn refute_cycle(&mut self) -> Outcome {
+    fn refute_cycle(&mut self) -> PropagationResult {
         let (mut differences, mut owners) = (Vec::new(), Vec::new());
         for (source, propagator) in self.network.propagators().zip(&self.propagators) {
             propagator.differences(&self.cx.state, &mut differences);
@@ -212,9 +212,9 @@ impl<M: Mode> Engine<M> {
                     .for_each(|&var| now.describe(var, &mut facts));
             }
         }
-        let hint = state.stash(&facts);
+        let payload = state.stash(&facts);
         state.source = Source::CYCLE;
-        state.fail(hint)
+        state.fail(payload)
     }
 }
 
@@ -223,14 +223,14 @@ impl<M: Mode> Engine<M> {
 impl<M: Mode> Engine<M> {
     /// Makes every propagator due, as though all its subscriptions had fired.
     pub fn wake_all(&mut self) {
-        self.cx.agenda.wake_all(&self.network);
+        self.cx.queue.wake_all(&self.network);
     }
 
     /// Whether one propagator, run alone, accepts the current domains. The level must be left afterwards.
     pub fn accepts(&mut self, propagator: Source) -> bool {
-        let was_retired = self.cx.agenda.is_retired(propagator);
-        self.cx.agenda.run_alone(propagator, &self.network);
+        let was_entailed = self.cx.queue.is_marked_entailed(propagator);
+        self.cx.queue.run_alone(propagator, &self.network);
         self.cx.state.source = propagator;
-        was_retired || self.propagators[propagator.0 as usize].propagate(&mut self.cx).is_ok()
+        was_entailed || self.propagators[propagator.0 as usize].propagate(&mut self.cx).is_ok()
     }
 }

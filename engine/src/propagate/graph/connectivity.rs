@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Successors;
 use crate::propagate::{Context, On, Priority, Propagator, Subscriptions, Throttle};
-use crate::state::{Domains, Fact, Mode, Outcome, bits};
+use crate::state::{Domains, Fact, Mode, PropagationResult, bits};
 
 const UNREACHED: usize = usize::MAX;
 
@@ -109,65 +109,65 @@ impl Connectivity {
         nodes: impl Iterator<Item = usize> + Clone,
         closed: Range<usize>,
         cx: &mut Context<impl Mode>,
-    ) -> Outcome {
+    ) -> PropagationResult {
         let mut loops = nodes.map(|node| self.successors.arc(node, node));
         if loops.clone().all(|fact| cx.holds(fact)) {
             return Ok(());
         }
-        let hint = cx.because(|domains, facts| {
+        let payload = cx.because(|domains, facts| {
             facts.push(self.successors.required(self.visits[0].node));
             self.cite_cut(closed.clone(), |rank| closed.contains(&rank), domains, facts);
         });
-        loops.try_for_each(|fact| cx.enforce(fact, hint))
+        loops.try_for_each(|fact| cx.enforce(fact, payload))
     }
 
     /// A subtree with no way out is left out. One whose only way out is its parent cannot be entered from there.
-    fn filter_traps(&self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter_traps(&self, cx: &mut Context<impl Mode>) -> PropagationResult {
         for (rank, &Visit { node, parent, end, low, .. }) in self.visits.iter().enumerate().skip(1) {
             if low == rank {
                 self.leave_out(self.visits[rank..end].iter().map(|visit| visit.node), rank..end, cx)?;
             } else if low == parent && parent == rank - 1 && parent > 0 {
-                let hint = cx.because(|domains, facts| {
+                let payload = cx.because(|domains, facts| {
                     facts.push(self.successors.required(self.visits[0].node));
                     self.cite_cut(rank..end, |to| (parent..end).contains(&to), domains, facts);
                 });
-                cx.enforce(!self.successors.arc(self.visits[parent].node, node), hint)?;
+                cx.enforce(!self.successors.arc(self.visits[parent].node, node), payload)?;
             }
         }
         Ok(())
     }
 
     /// No arc may pass over `subtree`, a child of the root that holds the required `witness`; a lone exit is taken.
-    fn filter_subtree(&self, subtree: Range<usize>, witness: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter_subtree(&self, subtree: Range<usize>, witness: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         let later = self.arcs_from(subtree.end..self.visits.len()).chain(self.arcs_from(0..1));
-        let mut shared_hint = None;
+        let mut shared_payload = None;
         for (from, to) in later.filter(|&(_, to)| self.ranks[to] < subtree.start) {
             let arc = self.successors.arc(from, to);
             if !cx.holds(!arc) {
-                let hint = *shared_hint.get_or_insert_with(|| {
+                let payload = *shared_payload.get_or_insert_with(|| {
                     cx.because(|domains, facts| {
                         facts.push(self.successors.required(witness));
                         self.cite_cut(1..subtree.start, |rank| rank < subtree.start, domains, facts);
                         self.cite_cut(subtree.clone(), |rank| rank < subtree.end, domains, facts);
                     })
                 });
-                cx.enforce(!arc, hint)?;
+                cx.enforce(!arc, payload)?;
             }
         }
         let mut exits = self.arcs_from(subtree.clone()).filter(|&(_, to)| self.ranks[to] < subtree.start);
         if let (Some((from, to)), None) = (exits.next(), exits.next())
             && !cx.holds(self.successors.arc(from, to))
         {
-            let hint = cx.because(|domains, facts| {
+            let payload = cx.because(|domains, facts| {
                 facts.extend([witness, self.visits[0].node].map(|node| self.successors.required(node)));
                 self.cite_cut(subtree.clone(), |rank| subtree.contains(&rank), domains, facts);
             });
-            cx.enforce(self.successors.arc(from, to), hint)?;
+            cx.enforce(self.successors.arc(from, to), payload)?;
         }
         Ok(())
     }
 
-    fn filter(&self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter(&self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let unreached = (0..self.ranks.len()).filter(|&node| self.ranks[node] == UNREACHED);
         self.leave_out(unreached, 0..self.visits.len(), cx)?;
         self.filter_traps(cx)?;
@@ -190,7 +190,7 @@ impl Propagator for Connectivity {
         to.vars(&self.successors.vars, On::Domain);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         if !self.throttle.admits(cx.level()) {
             return Ok(());
         }

@@ -2,11 +2,11 @@
 
 use super::Successors;
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Fact, Hint, Mode, Outcome};
+use crate::state::{Fact, Mode, Payload, PropagationResult};
 
-/// The low bit of a hint. The rest are the last node of the path, or any node of the cycle.
-const KEPT_OPEN: Hint = 0;
-const LEFT_OUT: Hint = 1;
+/// The low bit of a payload. The rest are the last node of the path, or any node of the cycle.
+const KEPT_OPEN: Payload = 0;
+const LEFT_OUT: Payload = 1;
 
 #[derive(Clone, Copy, Default)]
 struct Node {
@@ -47,14 +47,14 @@ impl Subtours {
         self.nodes.iter_mut().for_each(|node| node.is_seen = false);
     }
 
-    fn leave_out_others(&mut self, member: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn leave_out_others(&mut self, member: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.forget_marks();
         self.follow(member);
         let others = (0..self.nodes.len()).filter(|&node| !self.nodes[node].is_seen);
         let mut required_first = others.clone().filter(|&node| self.nodes[node].is_required).chain(others);
-        let hint = (member as Hint) << 1 | LEFT_OUT;
-        required_first.try_for_each(|node| cx.enforce(self.successors.arc(node, node), hint))?;
-        cx.retire()
+        let payload = (member as Payload) << 1 | LEFT_OUT;
+        required_first.try_for_each(|node| cx.enforce(self.successors.arc(node, node), payload))?;
+        cx.mark_entailed()
     }
 }
 
@@ -63,7 +63,7 @@ impl Propagator for Subtours {
         to.vars(&self.successors.vars, if self.has_options { On::Domain } else { On::Fixed });
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (count, mut required) = (self.nodes.len(), 0);
         cx.ticks += count as u64 / 2;
         self.nodes.fill(Node::default());
@@ -82,7 +82,7 @@ impl Propagator for Subtours {
                 && let Some((last, within)) = self.follow(first)
                 && within < required
             {
-                cx.enforce(!self.successors.arc(last, first), (last as Hint) << 1 | KEPT_OPEN)?;
+                cx.enforce(!self.successors.arc(last, first), (last as Payload) << 1 | KEPT_OPEN)?;
             }
         }
         // What no path has reached lies on a cycle.
@@ -92,8 +92,8 @@ impl Propagator for Subtours {
         }
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let (last, is_path) = (hint as usize >> 1, hint & 1 == KEPT_OPEN);
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let (last, is_path) = (payload as usize >> 1, payload & 1 == KEPT_OPEN);
         let mut at =
             if is_path { self.successors.node_of(pruned.expect("it fails only by pruning").value) } else { last };
         self.forget_marks();

@@ -2,7 +2,7 @@
 
 use super::Scaled;
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Fact, Hint, Mode, Outcome};
+use crate::state::{Fact, Mode, Payload, PropagationResult};
 
 #[derive(Clone)]
 pub struct NotEqual {
@@ -20,7 +20,7 @@ impl Propagator for NotEqual {
         to.fact(self.guard);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (mut rest, mut open) = (self.excluded, None);
         for (position, term) in self.terms.iter().enumerate() {
             match cx.value(term.var) {
@@ -40,17 +40,20 @@ impl Propagator for NotEqual {
                     Err(_) => i64::try_from(rest / i128::from(coefficient)).ok(),
                 };
                 if let Some(value) = quotient.filter(|&value| i128::from(value) * i128::from(coefficient) == rest) {
-                    cx.remove(var, value, position as Hint)?;
+                    cx.remove(var, value, position as Payload)?;
                 }
             }
         }
-        cx.retire()
+        cx.mark_entailed()
     }
 
-    fn explain(&mut self, hint: Hint, _: Option<Fact>, why: &mut Reason) {
-        if hint != super::VIOLATED {
+    fn explain(&mut self, payload: Payload, _: Option<Fact>, why: &mut Reason) {
+        if payload != super::VIOLATED {
             why.cite(self.guard);
         }
-        (0..).zip(&self.terms).filter(|&(position, _)| position != hint).for_each(|(_, term)| why.cite_value(term.var));
+        (0..)
+            .zip(&self.terms)
+            .filter(|&(position, _)| position != payload)
+            .for_each(|(_, term)| why.cite_value(term.var));
     }
 }

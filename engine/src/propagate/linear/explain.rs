@@ -2,20 +2,27 @@
 
 use super::{Scaled, VIOLATED};
 use crate::propagate::Reason;
-use crate::state::{Fact, Hint};
+use crate::state::{Fact, Payload};
 
 /// Explains `guard ⇒ sum ≤ bound` by the bounds that push the sum past it.
 ///
 /// Whatever they push beyond that is spent on leaving terms out, from the last, and then on weakening one.
-pub(super) fn explain(terms: &[Scaled], bound: i128, guard: Fact, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+pub(super) fn explain(
+    terms: &[Scaled],
+    bound: i128,
+    guard: Fact,
+    payload: Payload,
+    pruned: Option<Fact>,
+    why: &mut Reason,
+) {
     why.ticks += terms.len() as u64 / 4;
     let mut excess = -bound - 1;
-    let pruned_var = terms.get(hint as usize).map(|term| term.var);
-    if hint != VIOLATED {
-        let denied = !pruned.expect("the hint names a pruned term");
-        excess += i128::from(terms[hint as usize].coefficient) * i128::from(denied.value);
+    let pruned_var = terms.get(payload as usize).map(|term| term.var);
+    if payload != VIOLATED {
+        let denied = !pruned.expect("the payload names a pruned term");
+        excess += i128::from(terms[payload as usize].coefficient) * i128::from(denied.value);
     }
-    if hint != VIOLATED || pruned.is_none() {
+    if payload != VIOLATED || pruned.is_none() {
         why.cite(guard);
     }
     let others = terms.iter().rev().filter(|term| Some(term.var) != pruned_var);

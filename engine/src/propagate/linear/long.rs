@@ -5,8 +5,8 @@
 use std::sync::Arc;
 
 use super::{Scaled, VIOLATED, explain};
-use crate::propagate::{Context, Difference, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Cell, CellRange, Domains, Fact, Hint, Layout, Mode, Outcome};
+use crate::propagate::{BinaryInequality, Context, Propagator, Reason, Subscriptions};
+use crate::state::{Bounds, Cell, CellRange, Domains, Fact, Layout, Mode, Payload, PropagationResult};
 
 #[derive(Clone)]
 pub struct LongSum {
@@ -32,14 +32,14 @@ impl LongSum {
         Self { terms, reaches, bound, guard, seen, slack: cells.at(0), first_open: cells.at(1) }
     }
 
-    fn prune(&self, slack: i64, cx: &mut Context<impl Mode>) -> Outcome {
+    fn prune(&self, slack: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         let start = cx.get(self.first_open) as usize;
         let (mut position, mut first_open) = (start, start);
         while self.reaches.get(position).is_some_and(|&reach| reach > slack) {
             let term = self.terms[position];
             let (bounds, weight) = (cx.bounds(term.var), term.coefficient.abs());
             if weight * (bounds.max - bounds.min) > slack {
-                term.limit(if weight > slack { 0 } else { slack / weight }, position as Hint, cx)?;
+                term.limit(if weight > slack { 0 } else { slack / weight }, position as Payload, cx)?;
             }
             first_open += usize::from(first_open == position && cx.is_fixed(term.var));
             position += 1;
@@ -60,10 +60,10 @@ impl Propagator for LongSum {
         to.fact(self.guard);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let is_active = self.guard == Fact::TRUE || cx.holds(self.guard);
         if !is_active && cx.holds(!self.guard) {
-            return cx.retire();
+            return cx.mark_entailed();
         }
         let mut slack = cx.get(self.slack);
         while let Some(position) = cx.next_fired() {
@@ -82,15 +82,15 @@ impl Propagator for LongSum {
         }
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        explain::explain(&self.terms, self.bound.into(), self.guard, hint, pruned, why);
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        explain::explain(&self.terms, self.bound.into(), self.guard, payload, pruned, why);
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {
         super::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         super::differences(&self.terms, self.bound.into(), self.guard, domains, found);
     }
 }

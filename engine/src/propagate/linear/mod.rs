@@ -1,18 +1,18 @@
 //! Linear constraints. An equality is two inequalities; a reified one is two guarded ones.
 
+mod difference;
 mod different;
 mod explain;
 mod long;
-mod pair;
 mod short;
 
+pub use difference::DifferenceConstraint;
 pub use different::NotEqual;
 pub use long::LongSum;
-pub use pair::Pair;
 pub use short::Sum;
 
-use crate::propagate::{Difference, On};
-use crate::state::{Bounds, Domains, Fact, Hint, Mode, Outcome, State, Var};
+use crate::propagate::{BinaryInequality, On};
+use crate::state::{Bounds, Domains, Fact, Mode, Payload, PropagationResult, State, Var};
 
 /// A non-zero coefficient times a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,8 +21,8 @@ pub struct Scaled {
     pub coefficient: i64,
 }
 
-/// The hint of a failure, or of the guard being made false. Any other is the position of the pruned term.
-pub(super) const VIOLATED: Hint = (1 << 31) - 1;
+/// The payload of a failure, or of the guard being made false. Any other is the position of the pruned term.
+pub(super) const VIOLATED: Payload = (1 << 31) - 1;
 
 impl Scaled {
     /// The bound that gives the term its least value, and the opposite one.
@@ -38,12 +38,12 @@ impl Scaled {
 
     /// Lets the variable move at most `steps` from the bound that gives the term its least value.
     #[inline(always)]
-    fn limit<M: Mode>(self, steps: i64, hint: Hint, state: &mut State<M>) -> Outcome {
+    fn limit<M: Mode>(self, steps: i64, payload: Payload, state: &mut State<M>) -> PropagationResult {
         let Bounds { min, max } = state.bounds(self.var);
         if self.coefficient > 0 {
-            state.lower(self.var, min + steps, hint)
+            state.lower(self.var, min + steps, payload)
         } else {
-            state.raise(self.var, max - steps, hint)
+            state.raise(self.var, max - steps, payload)
         }
     }
 }
@@ -60,7 +60,7 @@ fn is_entailed(terms: &[Scaled], bound: i128, guard: Fact, domains: &Domains) ->
 }
 
 /// What `guard ⇒ sum ≤ bound` says of each pair among its first few wide terms.
-fn differences(terms: &[Scaled], bound: i128, guard: Fact, domains: &Domains, found: &mut Vec<Difference>) {
+fn differences(terms: &[Scaled], bound: i128, guard: Fact, domains: &Domains, found: &mut Vec<BinaryInequality>) {
     const WIDE: u32 = 64;
     if !domains.holds(guard) {
         return;
@@ -70,7 +70,7 @@ fn differences(terms: &[Scaled], bound: i128, guard: Fact, domains: &Domains, fo
     for (position, &first) in wide.clone().enumerate() {
         for &second in wide.clone().skip(position + 1) {
             let terms = [first, second].map(|term| (term.coefficient, term.var));
-            found.push(Difference { terms, bound: slack + least(&[first, second], domains) });
+            found.push(BinaryInequality { terms, bound: slack + least(&[first, second], domains) });
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::{Div, Mul, Sub};
 
 use super::{Scaled, VIOLATED, explain};
-use crate::propagate::{Context, Difference, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Mode, Outcome};
+use crate::propagate::{BinaryInequality, Context, Propagator, Reason, Subscriptions};
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult};
 
 /// An integer type in which no partial sum of the constraint overflows.
 pub trait Accumulator:
@@ -40,10 +40,10 @@ impl<A: Accumulator> Propagator for Sum<A> {
         to.fact(self.guard);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let is_active = self.guard == Fact::TRUE || cx.holds(self.guard);
         if !is_active && cx.holds(!self.guard) {
-            return cx.retire();
+            return cx.mark_entailed();
         }
         let zero = A::from(0);
         let (mut slack, mut widest, mut room) = (self.bound, zero, self.bound);
@@ -57,32 +57,32 @@ impl<A: Accumulator> Propagator for Sum<A> {
                 return cx.fail(VIOLATED);
             }
             cx.enforce(!self.guard, VIOLATED)?;
-            return cx.retire();
+            return cx.mark_entailed();
         }
         if room >= zero {
-            return cx.retire();
+            return cx.mark_entailed();
         }
         if is_active && widest > slack {
-            for (hint, term) in (0..).zip(&self.terms) {
+            for (payload, term) in (0..).zip(&self.terms) {
                 let (bounds, weight) = (cx.bounds(term.var), A::from(term.coefficient.abs()));
                 if weight * (A::from(bounds.max) - A::from(bounds.min)) > slack {
                     let steps = if weight > slack { zero } else { slack / weight };
-                    term.limit(steps.into() as i64, hint, cx)?;
+                    term.limit(steps.into() as i64, payload, cx)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        explain::explain(&self.terms, self.bound.into(), self.guard, hint, pruned, why);
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        explain::explain(&self.terms, self.bound.into(), self.guard, payload, pruned, why);
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {
         super::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         super::differences(&self.terms, self.bound.into(), self.guard, domains, found);
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::subset_sums::SubsetSums;
 use super::{Item, Packing};
 use crate::propagate::{Context, On, Priority, Propagator, Subscriptions, Throttle};
-use crate::state::{Bounds, Domains, Fact, Mode, Outcome};
+use crate::state::{Bounds, Domains, Fact, Mode, PropagationResult};
 
 #[derive(Clone)]
 pub struct BinReasoning {
@@ -35,17 +35,17 @@ impl BinReasoning {
     }
 
     /// Makes `fact` hold, given `premises` and which items are in `bin` or out of it.
-    fn conclude(&self, bin: usize, premises: &[Fact], fact: Fact, cx: &mut Context<impl Mode>) -> Outcome {
+    fn conclude(&self, bin: usize, premises: &[Fact], fact: Fact, cx: &mut Context<impl Mode>) -> PropagationResult {
         let value = self.packing.value_of(bin);
         cx.ticks += self.packing.items.len() as u64 / 2;
-        let hint = cx.because(|domains, facts| {
+        let payload = cx.because(|domains, facts| {
             let statuses = self.packing.items.iter().flat_map(|item| [item.bin.is(value), item.bin.is_not(value)]);
             facts.extend(statuses.filter(|&status| domains.holds(status)).chain(premises.iter().copied()));
         });
-        cx.enforce(fact, hint)
+        cx.enforce(fact, payload)
     }
 
-    fn filter_sums(&mut self, bin: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter_sums(&mut self, bin: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (load, value, held) = (self.packing.loads[bin], self.packing.value_of(bin), self.held[bin]);
         let Bounds { min, max } = cx.bounds(load);
         if max <= held {
@@ -109,7 +109,7 @@ impl BinReasoning {
         None
     }
 
-    fn check_bin_count(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn check_bin_count(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let Packing { items, loads, first_bin } = &*self.packing;
         let capacity = loads.iter().map(|&load| cx.max(load)).max().unwrap_or(0);
         let mut pieces = std::mem::take(&mut self.pieces);
@@ -120,14 +120,14 @@ impl BinReasoning {
         self.pieces = pieces;
         cx.ticks += 2 * self.pieces.len() as u64;
         let Some(least) = self.overflowing_size(capacity) else { return Ok(()) };
-        let hint = cx.because(|domains, facts| {
+        let payload = cx.because(|domains, facts| {
             let counts = |bin: usize| self.piece(bin, capacity, domains) >= least;
             let limit = |(bin, &load)| if counts(bin) { domains.max(load) } else { capacity };
             facts.extend(loads.iter().enumerate().map(|entry| entry.1.at_most(limit(entry))));
             let placed = items.iter().filter_map(|item| Some(item.bin.is(domains.value(item.bin)?)));
             facts.extend(placed.filter(|fact| counts((fact.value - first_bin) as usize)));
         });
-        cx.fail(hint)
+        cx.fail(payload)
     }
 }
 
@@ -139,7 +139,7 @@ impl Propagator for BinReasoning {
         to.vars(&self.packing.loads, On::Bounds);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         if !self.throttle.admits(cx.level()) {
             return Ok(());
         }

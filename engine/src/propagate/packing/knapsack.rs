@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::propagate::linear::{Scaled, Sum, VIOLATED};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Fact, Hint, Mode, Outcome, Var};
+use crate::state::{Bounds, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone, Copy, Debug)]
 pub struct KnapsackItem {
@@ -41,7 +41,7 @@ pub struct Knapsack {
 }
 
 impl Knapsack {
-    /// The bits that a hint has for each of two items.
+    /// The bits that a payload has for each of two items.
     const ITEM_BITS: u32 = 15;
 
     /// For items on distinct variables, if it can be of use and is sure not to overflow.
@@ -88,7 +88,7 @@ impl Propagator for Knapsack {
         self.items.iter().for_each(|item| to.var(item.var, On::Bounds));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         cx.ticks += self.items.len() as u64 / 2;
         let lightest: i128 = self.items.iter().map(|item| least(item.weight, cx.bounds(item.var))).sum();
         let mut room = self.capacity - lightest;
@@ -98,29 +98,29 @@ impl Propagator for Knapsack {
         }) else {
             return Ok(());
         };
-        let (critical, hint) = (&self.items[position], (position as Hint) << Self::ITEM_BITS);
+        let (critical, payload) = (&self.items[position], (position as Payload) << Self::ITEM_BITS);
         let lost: i128 = self.items.iter().map(|item| least(item.loss_against(critical), cx.bounds(item.var))).sum();
         let slack = self.bound_against(critical) - lost;
         if slack < 0 {
-            return cx.fail(hint);
+            return cx.fail(payload);
         }
         for (index, item) in (0..).zip(&*self.items) {
             let (loss, bounds) = (item.loss_against(critical), cx.bounds(item.var));
             if reach(loss, bounds) > slack {
                 let (var, steps) = (item.var, (slack / i128::from(loss.abs())) as i64);
                 let limit = if loss > 0 { var.at_most(bounds.min + steps) } else { var.at_least(bounds.max - steps) };
-                cx.enforce(limit, hint | index)?;
+                cx.enforce(limit, payload | index)?;
             }
         }
         Ok(())
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let critical = &self.items[hint as usize >> Self::ITEM_BITS];
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let critical = &self.items[payload as usize >> Self::ITEM_BITS];
         for (term, item) in self.combined.terms.iter_mut().zip(&*self.items) {
             term.coefficient = item.loss_against(critical);
         }
         self.combined.bound = self.bound_against(critical);
-        self.combined.explain(pruned.map_or(VIOLATED, |_| hint % (1 << Self::ITEM_BITS)), pruned, why);
+        self.combined.explain(pruned.map_or(VIOLATED, |_| payload % (1 << Self::ITEM_BITS)), pruned, why);
     }
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::{Item, Packing};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, CellRange, Fact, Hint, Layout, Mode, Outcome, Position, bits};
+use crate::state::{Bounds, CellRange, Fact, Layout, Mode, Payload, Position, PropagationResult, bits};
 
-/// The low bits of a hint. The rest are the bin of a load, or else the item.
-const RAISED: Hint = 0;
-const LOWERED: Hint = 1;
-const KEPT_OUT: Hint = 2;
-const PLACED: Hint = 3;
+/// The low bits of a payload. The rest are the bin of a load, or else the item.
+const RAISED: Payload = 0;
+const LOWERED: Payload = 1;
+const KEPT_OUT: Payload = 2;
+const PLACED: Payload = 3;
 
 #[derive(Clone)]
 pub struct BinLoads {
@@ -59,11 +59,11 @@ impl BinLoads {
         }
     }
 
-    fn filter(&self, bin: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter(&self, bin: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (load, value) = (self.packing.loads[bin], self.packing.value_of(bin));
         let (held, possible) = (cx.get(self.held.at(bin)), cx.get(self.possible.at(bin)));
-        cx.raise(load, held, (bin as Hint) << 2 | RAISED)?;
-        cx.lower(load, possible, (bin as Hint) << 2 | LOWERED)?;
+        cx.raise(load, held, (bin as Payload) << 2 | RAISED)?;
+        cx.lower(load, possible, (bin as Payload) << 2 | LOWERED)?;
         let Bounds { min, max } = cx.bounds(load);
         let (room, spare) = (max - held, possible - min);
         let large = self.packing.items.iter().take_while(|item| held < possible && item.size > room.min(spare));
@@ -103,7 +103,7 @@ impl Propagator for BinLoads {
         self.packing.loads.iter().for_each(|&load| to.track(load, On::Bounds));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.stale.clear();
         while let Some(slot) = cx.next_fired() {
             match slot.checked_sub(self.packing.items.len()) {
@@ -117,8 +117,9 @@ impl Propagator for BinLoads {
         self.stale.iter().try_for_each(|&bin| self.filter(bin, cx))
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let (rule, index, value) = (hint & 3, hint as usize >> 2, pruned.expect("it fails only by pruning").value);
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let (rule, index, value) =
+            (payload & 3, payload as usize >> 2, pruned.expect("it fails only by pruning").value);
         if rule == RAISED {
             self.cite_items(value, |item| item.bin.is(self.packing.value_of(index)), why);
         } else if rule == LOWERED {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::task::{Task, worth_citing};
 use crate::propagate::{Context, On, Propagator, Subscriptions};
-use crate::state::{Domains, Fact, Mode, Outcome, Var};
+use crate::state::{Domains, Fact, Mode, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Boxes {
@@ -49,7 +49,7 @@ impl Boxes {
     }
 
     #[inline]
-    fn separate(&self, first: usize, second: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn separate(&self, first: usize, second: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (way, other_way) = {
             let mut open = self.ways(first, second).filter(|way| is_open(way, cx));
             (open.next(), open.next())
@@ -64,10 +64,10 @@ impl Boxes {
         match (way, doubt, other_doubt) {
             (None, Some(present), None) if cx.holds(!present) => Ok(()),
             (None, _, None) => {
-                let hint = cx.because(|domains, facts| self.cite_pair(first, second, domains, facts));
+                let payload = cx.because(|domains, facts| self.cite_pair(first, second, domains, facts));
                 match doubt {
-                    Some(present) => cx.enforce(!present, hint),
-                    None => cx.fail(hint),
+                    Some(present) => cx.enforce(!present, payload),
+                    None => cx.fail(payload),
                 }
             }
             (Some((before, after)), None, _) => {
@@ -78,11 +78,11 @@ impl Boxes {
                 ];
                 for (cause, effect) in pushes {
                     if !cx.holds(effect) {
-                        let hint = cx.because(|domains, facts| {
+                        let payload = cx.because(|domains, facts| {
                             self.cite_pair(first, second, domains, facts);
                             facts.push(cause);
                         });
-                        cx.enforce(effect, hint)?;
+                        cx.enforce(effect, payload)?;
                     }
                 }
                 Ok(())
@@ -109,7 +109,7 @@ impl Propagator for Boxes {
         self.sides.iter().flat_map(watched).for_each(|(var, on)| to.track(var, on));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.changed.clear();
         self.changed.extend(std::iter::from_fn(|| cx.next_fired()).map(|slot| self.owners[slot]));
         self.changed.sort_unstable();

@@ -9,7 +9,7 @@ use super::order::Order;
 use super::task::{Task, Window, worth_citing};
 use super::theta::ThetaTree;
 use crate::propagate::{Context, Priority, Propagator, Subscriptions, Throttle};
-use crate::state::{Fact, Mode, Outcome};
+use crate::state::{Fact, Mode, PropagationResult};
 
 /// Whether a [`Disjunctive`] alone keeps the tasks apart, or adds to constraints on each pair and so may rest.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl Disjunctive {
         }
     }
 
-    fn filter(&mut self, is_mirrored: bool, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter(&mut self, is_mirrored: bool, cx: &mut Context<impl Mode>) -> PropagationResult {
         // Two tasks have nothing to learn here that their own pair does not know.
         let smallest = if self.throttle.is_some() { 3 } else { 2 };
         let (block, windows) = (&mut self.block, &self.windows);
@@ -72,7 +72,7 @@ impl Propagator for Disjunctive {
         self.tasks.iter().for_each(|task| task.subscribe(to));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         if self.throttle.as_mut().is_some_and(|throttle| !throttle.admits(cx.level())) {
             return Ok(());
         }
@@ -129,7 +129,7 @@ impl Block {
     }
 
     /// A task comes after all those that must start before it can end.
-    fn detect_precedences(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn detect_precedences(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         sort_leaves(&mut self.by_end, &self.leaves, |window| window.earliest_end);
         sort_leaves(&mut self.by_latest_start, &self.leaves, |window| window.latest_start);
         self.tree.clear(self.leaves.len());
@@ -149,7 +149,7 @@ impl Block {
             }
             if self.tree.end() > task.start.bounds(cx).min {
                 let Pushers { first, begin, bound } = self.pushers(leaf);
-                let hint = cx.because(|_, facts| {
+                let payload = cx.because(|_, facts| {
                     let latest = self.members_from(first).map(|(_, _, window)| window.latest_start).max().unwrap_or(0);
                     facts.extend(worth_citing([task.end.at_least(latest + 1), task.length.at_least(1)]));
                     for (_, Task { start, length, .. }, window) in self.members_from(first) {
@@ -157,7 +157,7 @@ impl Block {
                         facts.extend(worth_citing(precedes));
                     }
                 });
-                cx.enforce(task.start.at_least(bound), hint)?;
+                cx.enforce(task.start.at_least(bound), payload)?;
             }
             if is_member {
                 self.tree.insert(leaf, window.earliest_start, window.length);
@@ -167,21 +167,21 @@ impl Block {
     }
 
     /// A set of tasks must fit before its deadline, and a task that does not fit in with them comes after them all.
-    fn find_edges(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn find_edges(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         sort_leaves(&mut self.by_end, &self.leaves, |window| window.latest_end);
         self.tree.fill(self.leaves.iter().map(|(_, window)| (window.earliest_start, window.length)));
         for &(deadline, last) in self.by_end.iter().rev() {
             if self.tree.end() > deadline {
-                let hint = cx.because(|_, facts| self.cite_overload(deadline, facts));
-                return cx.fail(hint);
+                let payload = cx.because(|_, facts| self.cite_overload(deadline, facts));
+                return cx.fail(payload);
             }
             while self.tree.extended_end() > deadline {
                 let (first, leaf) = self.tree.extended_critical();
                 let start = self.leaves[leaf].0.start;
                 if self.tree.end() > start.bounds(cx).min {
                     let pushers = self.pushers(leaf);
-                    let hint = cx.because(|_, facts| self.cite_edge(leaf, first, pushers, facts));
-                    cx.enforce(start.at_least(pushers.bound), hint)?;
+                    let payload = cx.because(|_, facts| self.cite_edge(leaf, first, pushers, facts));
+                    cx.enforce(start.at_least(pushers.bound), payload)?;
                 }
                 self.tree.remove(leaf);
             }

@@ -9,7 +9,7 @@ use super::order::Order;
 use super::profile::Profile;
 use super::task::{Task, View, Window, worth_citing};
 use crate::propagate::{Context, On, Priority, Propagator, Subscriptions, Throttle};
-use crate::state::{Fact, Mode, Outcome};
+use crate::state::{Fact, Mode, PropagationResult};
 
 /// A task that is not fixed.
 #[derive(Clone, Copy)]
@@ -157,15 +157,16 @@ impl EdgeFinder {
         }
     }
 
-    fn filter(&mut self, is_mirrored: bool, capacity: i64, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter(&mut self, is_mirrored: bool, capacity: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.gather(is_mirrored);
         cx.ticks += self.tasks.len() as u64 + 3 * self.loose.len() as u64;
         for at in 0..self.ends.len() {
             let end = self.ends[at];
             if let Some(begin) = self.scan(end, capacity, &mut cx.ticks) {
                 self.throttle.reward();
-                let hint = cx.because(|_, facts| self.cite_overload((begin, end), capacity, None, is_mirrored, facts));
-                return cx.fail(hint);
+                let payload =
+                    cx.because(|_, facts| self.cite_overload((begin, end), capacity, None, is_mirrored, facts));
+                return cx.fail(payload);
             }
         }
         let mut has_pruned = false;
@@ -174,8 +175,8 @@ impl EdgeFinder {
             has_pruned = true;
             cx.ticks += self.tasks.len() as u64 / 2;
             let pushed = Some((task, room + 1));
-            let hint = cx.because(|_, facts| self.cite_overload((begin, end), capacity, pushed, is_mirrored, facts));
-            cx.enforce(self.tasks[task].seen(is_mirrored).start.at_least(end - room), hint)
+            let payload = cx.because(|_, facts| self.cite_overload((begin, end), capacity, pushed, is_mirrored, facts));
+            cx.enforce(self.tasks[task].seen(is_mirrored).start.at_least(end - room), payload)
         });
         if has_pruned {
             self.throttle.reward();
@@ -192,7 +193,7 @@ impl Propagator for EdgeFinder {
         self.limit.subscribe(On::Max, to);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         if !self.throttle.admits(cx.level()) {
             return Ok(());
         }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::profile::{Profile, Segment};
 use super::task::{Task, View, Window, worth_citing};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Mode, Outcome};
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult};
 
 /// The most steps in which a task crosses a segment.
 const MAX_STEPS: i64 = 3;
@@ -51,7 +51,7 @@ impl Timetable {
     }
 
     /// Keeps the height of a task within what the others leave during its compulsory part.
-    fn lower_height(&self, index: usize, capacity: i64, cx: &mut Context<impl Mode>) -> Outcome {
+    fn lower_height(&self, index: usize, capacity: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (task, window) = (&self.tasks[index], self.windows[index]);
         let later = self.profile.segments[self.profile.first_after(window.latest_start)..].iter();
         let during = later.take_while(|segment| segment.start < window.earliest_end);
@@ -60,17 +60,17 @@ impl Timetable {
         if task.height.bounds(cx).max + others <= capacity {
             return Ok(());
         }
-        let hint = cx.because(|_, facts| {
+        let payload = cx.because(|_, facts| {
             let runs = [task.start.at_most(time), task.end.at_least(time + 1), self.limit.at_most(capacity)];
             facts.extend(worth_citing(runs));
             self.cite_load(time, others, Some(index), facts);
         });
-        cx.enforce(task.height.at_most(capacity - others), hint)
+        cx.enforce(task.height.at_most(capacity - others), payload)
     }
 
     /// Pushes the start of a task past the segments that have no room for it.
     #[inline]
-    fn push(&self, index: usize, is_mirrored: bool, capacity: i64, cx: &mut Context<impl Mode>) -> Outcome {
+    fn push(&self, index: usize, is_mirrored: bool, capacity: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         let window = if is_mirrored { self.windows[index].mirrored() } else { self.windows[index] };
         let (mut start, mut at) = (window.earliest_start, self.profile.first_after(window.earliest_start));
         while let Some(segment) = self.profile.segments.get(at) {
@@ -85,8 +85,8 @@ impl Timetable {
             }
             let leaps = window.length > 0 && segment.end - start > MAX_STEPS * window.length;
             let view = self.tasks[index].seen(is_mirrored).start;
-            let hint = (index * 2 + usize::from(is_mirrored)) as Hint;
-            cx.enforce(view.at_least(if leaps { segment.end } else { segment.end.min(end) }), hint)?;
+            let payload = (index * 2 + usize::from(is_mirrored)) as Payload;
+            cx.enforce(view.at_least(if leaps { segment.end } else { segment.end.min(end) }), payload)?;
             start = view.bounds(cx).min;
         }
         Ok(())
@@ -120,7 +120,7 @@ impl Propagator for Timetable {
         self.limit.subscribe(On::Max, to);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.windows.iter_mut().zip(&*self.tasks).for_each(|(window, task)| *window = task.window(cx));
         self.profile.build(&self.windows);
         cx.ticks += self.tasks.len() as u64;
@@ -128,8 +128,8 @@ impl Propagator for Timetable {
         let limit = self.limit.bounds(cx);
         if peak.load > limit.min {
             let (time, load) = (peak.start + (peak.end - peak.start) / 2, peak.load.min(limit.max + 1).max(1));
-            let hint = cx.because(|_, facts| self.cite_load(time, load, None, facts));
-            cx.enforce(self.limit.at_least(load), hint)?;
+            let payload = cx.because(|_, facts| self.cite_load(time, load, None, facts));
+            cx.enforce(self.limit.at_least(load), payload)?;
         }
         self.movable.clear();
         for index in 0..self.tasks.len() {
@@ -148,11 +148,11 @@ impl Propagator for Timetable {
         self.movable.iter().try_for_each(|&index| self.push(index, true, limit.max, cx))
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let (index, is_mirrored) = (hint as usize / 2, hint % 2 == 1);
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let (index, is_mirrored) = (payload as usize / 2, payload % 2 == 1);
         let task = self.tasks[index].seen(is_mirrored);
         let past = |view: View| view.within(why.bounds(view.var));
-        let bound = task.start.value_at(pruned.expect("a lazy hint is that of a push").value);
+        let bound = task.start.value_at(pruned.expect("a lazy payload is that of a push").value);
         let (start, length, height) = (past(task.start).min, past(task.length).min, past(task.height).min);
         let (end, room) = (past(task.end).min.max(start + length), past(self.limit).max - height);
         let (mut first, mut last) = (bound.min(end) - 1, bound.max(end) - 1);

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{CellRange, Cmp, Domains, Fact, Hint, Layout, Mode, Outcome, Var, bits};
+use crate::state::{CellRange, Cmp, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
 
 #[derive(Clone)]
 pub struct Inverse {
@@ -30,7 +30,7 @@ impl Inverse {
         Self { sources: sources.into(), source_start, targets: targets.into(), target_start, seen }
     }
 
-    fn follow_target(&self, target: usize, cx: &mut Context<impl Mode>) -> Outcome {
+    fn follow_target(&self, target: usize, cx: &mut Context<impl Mode>) -> PropagationResult {
         let word_count = self.sources.len().div_ceil(64);
         for word in 0..word_count {
             let cell = self.seen.at(target * word_count + word);
@@ -40,7 +40,7 @@ impl Inverse {
                 cx.set(cell, (seen ^ lost) as i64);
                 cx.ticks += u64::from(lost.count_ones());
                 for source in bits::ones(lost).map(|bit| 64 * word + bit) {
-                    cx.remove(self.sources[source], self.target_start + target as i64, source as Hint)?;
+                    cx.remove(self.sources[source], self.target_start + target as i64, source as Payload)?;
                 }
             }
         }
@@ -56,20 +56,20 @@ impl Propagator for Inverse {
         self.targets.iter().for_each(|&var| to.track(var, On::Domain));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         while let Some(fired) = cx.next_fired() {
             cx.ticks += 1;
             if let Some(target) = fired.checked_sub(self.sources.len()) {
                 self.follow_target(target, cx)?;
             } else if let Some(value) = cx.value(self.sources[fired]) {
                 let target = self.targets[(value - self.target_start) as usize];
-                cx.fix(target, self.source_start + fired as i64, fired as Hint)?;
+                cx.fix(target, self.source_start + fired as i64, fired as Payload)?;
             }
         }
         Ok(())
     }
 
-    fn explain(&mut self, source: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, source: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let pruned = pruned.expect("it fails only by pruning");
         if pruned.cmp == Cmp::Eq {
             why.cite_value(self.sources[source as usize]);

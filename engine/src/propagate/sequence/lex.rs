@@ -5,11 +5,11 @@
 
 use std::sync::Arc;
 
-use crate::propagate::{Context, Difference, On, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Cell, Cmp, Domains, Fact, Hint, Layout, Mode, Outcome, Var};
+use crate::propagate::{BinaryInequality, Context, On, Propagator, Reason, Subscriptions};
+use crate::state::{Bounds, Cell, Cmp, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var};
 
-/// The lowest bit of a hint says that the column was ordered strictly; the others hold the column.
-const STRICTLY: Hint = 1;
+/// The lowest bit of a payload says that the column was ordered strictly; the others hold the column.
+const STRICTLY: Payload = 1;
 
 #[derive(Clone)]
 pub struct Lex {
@@ -55,7 +55,7 @@ impl Propagator for Lex {
         }
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let start = cx.get(self.first_open) as usize;
         for (column, &(x, y)) in self.columns.iter().enumerate().skip(start) {
             if cx.max(x) < cx.min(y) {
@@ -64,9 +64,9 @@ impl Propagator for Lex {
             let (min, max) = (cx.min(x), cx.max(y));
             let is_deciding = min < max || column + 1 == self.columns.len();
             let strictly = is_deciding && self.disorder(column + 1, |var| cx.bounds(var)).is_some();
-            let (gap, hint) = (i64::from(strictly), 2 * column as Hint + Hint::from(strictly));
-            cx.lower(x, max - gap, hint)?;
-            cx.raise(y, min + gap, hint)?;
+            let (gap, payload) = (i64::from(strictly), 2 * column as Payload + Payload::from(strictly));
+            cx.lower(x, max - gap, payload)?;
+            cx.raise(y, min + gap, payload)?;
             if min < max {
                 if column != start {
                     cx.set(self.first_open, column as i64);
@@ -74,11 +74,11 @@ impl Propagator for Lex {
                 return Ok(());
             }
         }
-        cx.retire()
+        cx.mark_entailed()
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let (column, gap) = (hint as usize / 2, i64::from(hint & STRICTLY));
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let (column, gap) = (payload as usize / 2, i64::from(payload & STRICTLY));
         let ((x, y), pruned) = (self.columns[column], pruned.expect("it fails only by pruning"));
         why.cite(if pruned.cmp == Cmp::Le { y.at_most(pruned.value + gap) } else { x.at_least(pruned.value - gap) });
         self.columns[..column].iter().for_each(|&pair| cite_above(pair, 0, why));
@@ -95,14 +95,14 @@ impl Propagator for Lex {
         deciding.map_or(!self.is_strict, |&(x, y)| domains.max(x) < domains.min(y))
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         let column = domains.get(self.first_open) as usize;
         let (x, y) = self.columns[column];
         let is_apart = |&(a, b): &(Var, Var)| a != x && a != y && b != x && b != y;
         if self.columns[..column].iter().all(is_apart) {
             let end = self.disorder(column + 1, |var| domains.bounds(var));
             let strictly = end.is_some_and(|end| self.columns[column + 1..end].iter().all(is_apart));
-            found.push(Difference { terms: [(1, x), (-1, y)], bound: -i128::from(strictly) });
+            found.push(BinaryInequality { terms: [(1, x), (-1, y)], bound: -i128::from(strictly) });
         }
     }
 }

@@ -10,7 +10,7 @@ use super::sweep::sweep;
 use super::tuples::{ANY, Column, Dense, Tuples};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::kernels::vectorised;
-use crate::state::{CellRange, Domains, Fact, Hint, Layout, Mode, Outcome, Var, bits};
+use crate::state::{CellRange, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
 
 /// The most words of the variable of a dense column.
 const DENSE_WORDS: usize = 4;
@@ -56,7 +56,7 @@ impl CompactTable {
     }
 
     #[inline(always)]
-    fn run(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn run(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let columns = &mut self.columns;
         let is_first = self.live.start(&columns.tuples.present);
         if is_first {
@@ -92,7 +92,7 @@ impl CompactTable {
             self.at_root.resize(columns.scratch.len(), 0);
             frame.entries().for_each(|(index, word)| self.at_root[index] = word);
         }
-        if columns.vars.iter().filter(|&&var| !cx.is_fixed(var)).count() <= 1 { cx.retire() } else { Ok(()) }
+        if columns.vars.iter().filter(|&&var| !cx.is_fixed(var)).count() <= 1 { cx.mark_entailed() } else { Ok(()) }
     }
 }
 
@@ -148,7 +148,7 @@ impl Columns {
     }
 
     #[inline(always)]
-    fn sweep<const LANES: usize>(&self, frame: &mut Frame, cx: &mut Context<impl Mode>) -> Outcome {
+    fn sweep<const LANES: usize>(&self, frame: &mut Frame, cx: &mut Context<impl Mode>) -> PropagationResult {
         cx.ticks += 4 + (frame.count * LANES / 32) as u64;
         let supported = sweep::<LANES>(frame, &self.tuples.bytes, &self.vars, cx);
         frame.compact();
@@ -157,7 +157,7 @@ impl Columns {
         }
         for (column, (&var, supported)) in self.vars.iter().zip(supported).enumerate() {
             if cx.word(var) != supported {
-                cx.shrink_word(var, supported, column as Hint)?;
+                cx.shrink_word(var, supported, column as Payload)?;
                 cx.set(self.seen[column].0.at(0), supported as i64);
             }
         }
@@ -166,7 +166,7 @@ impl Columns {
 
     /// Removes the values that no live tuple has, in every column but `spared`. Some tuple is live.
     #[inline(always)]
-    fn filter(&mut self, frame: &Frame, spared: Option<usize>, cx: &mut Context<impl Mode>) -> Outcome {
+    fn filter(&mut self, frame: &Frame, spared: Option<usize>, cx: &mut Context<impl Mode>) -> PropagationResult {
         frame.entries().for_each(|(index, word)| self.scratch[index] = word);
         let mut outcome = Ok(());
         for (column, &var) in self.vars.iter().enumerate() {
@@ -191,7 +191,7 @@ impl Columns {
                 }
                 Column::Key => self.supported.extend(&self.scratch),
             }
-            outcome = outcome.and(cx.keep_words(var, &self.supported, column as Hint));
+            outcome = outcome.and(cx.keep_words(var, &self.supported, column as Payload));
             if cx.size(var) != size && matches!(self.tuples.columns[column], Column::Dense(_)) {
                 remember(var, seen, cx);
             }
@@ -277,7 +277,7 @@ impl Propagator for CompactTable {
         self.columns.vars.iter().for_each(|&var| to.track(var, On::Domain));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         vectorised(
             cx.isa,
             #[inline(always)]
@@ -285,8 +285,8 @@ impl Propagator for CompactTable {
         )
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let Columns { vars, tuples, .. } = &self.columns;
-        self.cover.explain(tuples, vars, &self.at_root, pruned.map(|fact| (hint as usize, fact.value)), why);
+        self.cover.explain(tuples, vars, &self.at_root, pruned.map(|fact| (payload as usize, fact.value)), why);
     }
 }

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Mode, Outcome, Var, bits};
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, Var, bits};
 
 /// Distinct tuples of codes, without wildcards.
 pub struct Conflicts {
@@ -88,7 +88,7 @@ impl Propagator for ConflictTable {
         to.vars(&self.vars, On::Domain);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let combinations = self.vars.iter().fold(1_u64, |product, &var| product.saturating_mul(cx.size(var).into()));
         let mut tried = 0;
         for column in 0..self.vars.len() {
@@ -101,10 +101,10 @@ impl Propagator for ConflictTable {
                 cx.ticks += 4 * std::mem::take(&mut tried);
             }
         }
-        if self.vars.iter().filter(|&&var| !cx.is_fixed(var)).count() <= 1 { cx.retire() } else { Ok(()) }
+        if self.vars.iter().filter(|&&var| !cx.is_fixed(var)).count() <= 1 { cx.mark_entailed() } else { Ok(()) }
     }
 
-    fn explain(&mut self, _: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, _: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let pruned = pruned.expect("it fails only by pruning").var;
         self.vars.iter().filter(|&&var| var != pruned).for_each(|&var| why.cite_domain(var));
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cover::Cover;
 use super::tuples::{Column, Tuples};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cell, Fact, Hint, Layout, Mode, Outcome, Var, bits};
+use crate::state::{Cell, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
 
 #[derive(Clone)]
 pub struct ShortTable {
@@ -40,7 +40,7 @@ impl Propagator for ShortTable {
         self.vars.iter().for_each(|&var| to.track(var, On::Domain));
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let before = cx.get(self.live) as u64;
         let mut live = before;
         while let Some(column) = cx.next_fired() {
@@ -68,17 +68,17 @@ impl Propagator for ShortTable {
             if live & stars == 0 {
                 let mark = |supported, code: usize| supported | u64::from(sets[code] & live != 0) << code;
                 let supported = bits::ones(cx.word(var)).fold(0, mark);
-                cx.keep_word(var, supported, column as Hint)?;
+                cx.keep_word(var, supported, column as Payload)?;
             }
             if !cx.is_fixed(var) {
                 (entailing, open) = (entailing & stars, open + 1);
             }
         }
-        if open <= 1 || entailing != 0 { cx.retire() } else { Ok(()) }
+        if open <= 1 || entailing != 0 { cx.mark_entailed() } else { Ok(()) }
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
-        let pruned = pruned.map(|fact| (hint as usize, fact.value));
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
+        let pruned = pruned.map(|fact| (payload as usize, fact.value));
         self.cover.explain(&self.tuples, &self.vars, &[self.at_root], pruned, why);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Set;
 use crate::propagate::{Context, On, Reason, Subscriptions};
-use crate::state::{Bounds, Domains, Hint, Mode, Outcome, Var, bits};
+use crate::state::{Bounds, Domains, Mode, Payload, PropagationResult, Var, bits};
 
 /// `var + offset`, whose values are within the engine's range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,11 +67,17 @@ impl<const W: usize> ValueGraph<W> {
     }
 
     /// Removes `values` from a term that is loaded.
-    pub fn remove(&mut self, position: usize, values: Set<W>, hint: Hint, cx: &mut Context<impl Mode>) -> Outcome {
+    pub fn remove(
+        &mut self,
+        position: usize,
+        values: Set<W>,
+        payload: Payload,
+        cx: &mut Context<impl Mode>,
+    ) -> PropagationResult {
         let ((var, first), lost) = (self.terms[position], self.domains[position] & values);
         self.domains[position] = self.domains[position] - lost;
         let mut words = (0..).zip(lost.0).filter(|&(_, word)| word != 0);
-        words.try_for_each(|(index, word)| cx.remove_window(var, first + 64 * index, word, hint))
+        words.try_for_each(|(index, word)| cx.remove_window(var, first + 64 * index, word, payload))
     }
 
     /// Cites that the term had no value outside `values`.

@@ -3,7 +3,7 @@
 //! Notes form a stack whose height is reversible. One is overwritten only after search has undone what it explains.
 
 use crate::propagate::Context;
-use crate::state::{Cell, Hint, Layout, Mode};
+use crate::state::{Cell, Layout, Mode, Payload};
 
 #[derive(Clone)]
 pub struct Notes {
@@ -17,9 +17,9 @@ impl Notes {
         Self { items: Vec::new(), height: layout.cells([0]).at(0) }
     }
 
-    /// Keeps `note` if an explanation may be asked for, and gives the hint that finds it.
+    /// Keeps `note` if an explanation may be asked for, and gives the payload that finds it.
     #[inline]
-    pub fn write<M: Mode>(&mut self, cx: &mut Context<M>, note: impl IntoIterator<Item = i64>) -> Hint {
+    pub fn write<M: Mode>(&mut self, cx: &mut Context<M>, note: impl IntoIterator<Item = i64>) -> Payload {
         if !M::LOGGED || cx.level() == 0 {
             return 0;
         }
@@ -28,10 +28,10 @@ impl Notes {
         self.items.extend(note);
         self.items[start] = (self.items.len() - start - 1) as i64;
         cx.set(self.height, self.items.len() as i64);
-        start as Hint
+        start as Payload
     }
 
-    pub fn read(&self, hint: Hint) -> &[i64] {
-        &self.items[hint as usize + 1..][..self.items[hint as usize] as usize]
+    pub fn read(&self, payload: Payload) -> &[i64] {
+        &self.items[payload as usize + 1..][..self.items[payload as usize] as usize]
     }
 }

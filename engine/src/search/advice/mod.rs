@@ -13,7 +13,7 @@ use super::Strategy;
 use super::candidates::Candidates;
 use crate::compile::Problem;
 use crate::propagate::{Engine, Network};
-use crate::state::{Domains, Fact, Hint, Mode, Var};
+use crate::state::{Domains, Fact, Mode, Payload, Var};
 use crate::{Search, ValueOrder, VarOrder};
 
 /// Values are compared only in a domain of at most this many.
@@ -23,7 +23,7 @@ pub struct Advice {
     network: Arc<Network>,
     var_order: VarOrder,
     /// The arcs that leave each variable.
-    arcs: Vec<Vec<Hint>>,
+    arcs: Vec<Vec<Payload>>,
     /// For each variable, its number of constraints plus the conflicts of its average value.
     conflicts: Vec<f32>,
     /// How often the limit on discrepancies has stopped search at each variable.

@@ -5,7 +5,7 @@
 
 use super::program::Program;
 use crate::compile::Quantity;
-use crate::state::{Bounds, Fact, Hint, Logged, Outcome, Source, State, Var};
+use crate::state::{Bounds, Fact, Logged, Payload, PropagationResult, Source, State, Var};
 
 /// The largest multiplier. With rows below 2⁴⁸ in magnitude, sums of 2²⁰ of them stay far within 128 bits.
 const MAX_MULTIPLIER: f64 = (1_u64 << 46) as f64;
@@ -73,14 +73,20 @@ impl Certificate {
     }
 
     /// Propagates the inequality on columns that have these `bounds`, where `cost` is the objective's variable.
-    pub fn enforce(&mut self, program: &Program, bounds: &[Bounds], cost: Var, state: &mut State<Logged>) -> Outcome {
+    pub fn enforce(
+        &mut self,
+        program: &Program,
+        bounds: &[Bounds],
+        cost: Var,
+        state: &mut State<Logged>,
+    ) -> PropagationResult {
         let terms = self.coefficients.iter().copied().zip(bounds.iter().copied());
         let least = terms.clone().map(|(factor, bounds)| factor * i128::from(best_end(factor, bounds))).sum::<i128>();
         let slack = self.scale * i128::from(state.max(cost)) - self.floor - least;
         state.source = Source::RELAXATION;
         if slack < 0 {
-            let hint = self.explain(program, bounds, -slack - 1, cost, state);
-            return state.fail(hint);
+            let payload = self.explain(program, bounds, -slack - 1, cost, state);
+            return state.fail(payload);
         }
         if state.level() == 0 && self.scale > 0 {
             let least_cost = i128::from(state.max(cost)) - slack / self.scale;
@@ -102,8 +108,8 @@ impl Certificate {
         if self.consequences.is_empty() {
             return Ok(());
         }
-        let hint = self.explain(program, bounds, excess, cost, state);
-        self.consequences.iter().try_for_each(|&fact| state.enforce(fact, hint))
+        let payload = self.explain(program, bounds, excess, cost, state);
+        self.consequences.iter().try_for_each(|&fact| state.enforce(fact, payload))
     }
 
     /// Stashes the bounds that the sum rests on, but for the least of them while they add up to at most `excess`.
@@ -114,7 +120,7 @@ impl Certificate {
         mut excess: i128,
         cost: Var,
         state: &mut State<Logged>,
-    ) -> Hint {
+    ) -> Payload {
         if state.level() == 0 {
             return 0;
         }

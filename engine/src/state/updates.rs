@@ -1,4 +1,4 @@
-//! The one door for domain changes: remove, fix, raise, lower, and intersect with a mask.
+//! Domain updates, the only way to change a domain: remove, fix, raise, lower, and intersect with a mask.
 //!
 //! Each change carries a [`Cause`]. A change that would empty a domain leaves it as it is, records a [`Failure`] and
 //! returns [`Conflict`]. Logging never alters what is pruned or in which order.
@@ -26,8 +26,9 @@ impl Mode for Logged {
     const LOGGED: bool = true;
 }
 
-/// A number that its source chooses, to find out later why it made a change. The top bit is reserved.
-pub type Hint = u32;
+/// The reason payload: a number that a source chooses, to find out later why it made a change.
+/// The top bit is reserved.
+pub type Payload = u32;
 
 /// Who made a change: a propagator by its index, or one of the parts of the engine named here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,11 +39,11 @@ impl Source {
     pub const DECISION: Source = Source(u32::MAX);
     /// Earlier changes to the same variable, as when a bound steps over removed values.
     pub const DOMAIN: Source = Source(u32::MAX - 1);
-    /// The binary network; the hint is the arc.
+    /// The binary network; the payload is the arc.
     pub const BINARY: Source = Source(u32::MAX - 2);
-    /// The clause store; the hint locates the clause.
+    /// The clause store; the payload locates the clause.
     pub const CLAUSE: Source = Source(u32::MAX - 3);
-    /// A store that listens to the engine from outside; the hint is its own.
+    /// A store that listens to the engine from outside; the payload is its own.
     pub const LISTENER: Source = Source(u32::MAX - 4);
     /// A cycle of inequalities that would have narrowed bounds step by step until they crossed.
     pub const CYCLE: Source = Source(u32::MAX - 5);
@@ -54,14 +55,14 @@ impl Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cause {
     pub source: Source,
-    pub hint: Hint,
+    pub payload: Payload,
 }
 
 /// The mark of a dead end; [`State::failure`] has the details.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Conflict(());
 
-pub type Outcome<T = ()> = Result<T, Conflict>;
+pub type PropagationResult<T = ()> = Result<T, Conflict>;
 
 /// What could not be done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +81,7 @@ pub struct Failure {
     pub violation: Violation,
 }
 
-/// The domains, behind their door.
+/// The domains, with the updates that change them.
 pub struct State<M> {
     domains: Domains,
     changes: Changes,
@@ -115,66 +116,66 @@ impl<M: Mode> State<M> {
     pub fn new(layout: &Layout, arena: &Arena) -> Self {
         let domains = Domains::new(layout, arena);
         let log = Log::new(&domains, if M::LOGGED { layout.var_count() } else { 0 }, arena);
-        let failure = Failure { cause: Cause { source: Source::DECISION, hint: 0 }, violation: Violation::Declared };
+        let failure = Failure { cause: Cause { source: Source::DECISION, payload: 0 }, violation: Violation::Declared };
         let changes = Changes::new(layout.var_count(), arena);
         Self { domains, changes, log, source: Source::DECISION, failure, ticks: 0, isa: Isa::best(), mode: PhantomData }
     }
 
     /// Removes the values below `min`.
     #[inline(always)]
-    pub fn raise(&mut self, var: Var, min: i64, hint: Hint) -> Outcome {
-        if min <= self.min(var) { Ok(()) } else { self.apply_raise(var, min, hint) }
+    pub fn raise(&mut self, var: Var, min: i64, payload: Payload) -> PropagationResult {
+        if min <= self.min(var) { Ok(()) } else { self.apply_raise(var, min, payload) }
     }
 
     /// Removes the values above `max`.
     #[inline(always)]
-    pub fn lower(&mut self, var: Var, max: i64, hint: Hint) -> Outcome {
-        if max >= self.max(var) { Ok(()) } else { self.apply_lower(var, max, hint) }
+    pub fn lower(&mut self, var: Var, max: i64, payload: Payload) -> PropagationResult {
+        if max >= self.max(var) { Ok(()) } else { self.apply_lower(var, max, payload) }
     }
 
     /// Removes every value but `value`.
     #[inline(always)]
-    pub fn fix(&mut self, var: Var, value: i64, hint: Hint) -> Outcome {
-        if self.value(var) == Some(value) { Ok(()) } else { self.apply_fix(var, value, hint) }
+    pub fn fix(&mut self, var: Var, value: i64, payload: Payload) -> PropagationResult {
+        if self.value(var) == Some(value) { Ok(()) } else { self.apply_fix(var, value, payload) }
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, var: Var, value: i64, hint: Hint) -> Outcome {
-        if self.contains(var, value) { self.apply_remove(var, value, hint) } else { Ok(()) }
+    pub fn remove(&mut self, var: Var, value: i64, payload: Payload) -> PropagationResult {
+        if self.contains(var, value) { self.apply_remove(var, value, payload) } else { Ok(()) }
     }
 
     /// Makes `fact` hold.
     #[inline]
-    pub fn enforce(&mut self, fact: Fact, hint: Hint) -> Outcome {
+    pub fn enforce(&mut self, fact: Fact, payload: Payload) -> PropagationResult {
         match fact.cmp {
-            Cmp::Eq => self.fix(fact.var, fact.value, hint),
-            Cmp::Ne => self.remove(fact.var, fact.value, hint),
-            Cmp::Ge => self.raise(fact.var, fact.value, hint),
-            Cmp::Le => self.lower(fact.var, fact.value, hint),
+            Cmp::Eq => self.fix(fact.var, fact.value, payload),
+            Cmp::Ne => self.remove(fact.var, fact.value, payload),
+            Cmp::Ge => self.raise(fact.var, fact.value, payload),
+            Cmp::Le => self.lower(fact.var, fact.value, payload),
         }
     }
 
     /// Intersects a small variable with `mask`. Each value lost is explained as a removal.
     #[inline(always)]
-    pub fn keep_word(&mut self, var: Var, mask: u64, hint: Hint) -> Outcome {
-        if self.word(var) & !mask == 0 { Ok(()) } else { self.apply_word(var, mask, hint) }
+    pub fn keep_word(&mut self, var: Var, mask: u64, payload: Payload) -> PropagationResult {
+        if self.word(var) & !mask == 0 { Ok(()) } else { self.apply_word(var, mask, payload) }
     }
 
     /// Intersects an enumerated variable with `mask`, which is as long as its words.
-    pub fn keep_words(&mut self, var: Var, mask: &[u64], hint: Hint) -> Outcome {
+    pub fn keep_words(&mut self, var: Var, mask: &[u64], payload: Payload) -> PropagationResult {
         if let &[mask] = mask {
-            return self.keep_word(var, mask, hint);
+            return self.keep_word(var, mask, payload);
         }
         let (old, base) = (self.bounds(var), self.base(var));
         let live = (old.min - base) as usize / 64..(old.max - base) as usize / 64 + 1;
         if self.words(var)[live.clone()].iter().zip(&mask[live.clone()]).all(|(word, mask)| word & mask == 0) {
-            return self.fail_with(hint, Violation::Wipes(var));
+            return self.fail_with(payload, Violation::Wipes(var));
         }
         let size = self.size(var);
         for index in live {
             let removed = self.words(var)[index] & !mask[index];
             if removed != 0 {
-                self.log_removals(var, base + index as i64 * 64, removed, old, hint);
+                self.log_removals(var, base + index as i64 * 64, removed, old, payload);
                 self.domains.clear_long(var, index, removed);
             }
         }
@@ -187,22 +188,28 @@ impl<M: Mode> State<M> {
 
     /// Removes `first + i` for each bit `i` of `mask`, whatever the form of the variable.
     #[inline]
-    pub fn remove_window(&mut self, var: Var, first: i64, mask: u64, hint: Hint) -> Outcome {
+    pub fn remove_window(&mut self, var: Var, first: i64, mask: u64, payload: Payload) -> PropagationResult {
         if self.word_count(var) == 1 {
-            return self.keep_word(var, !bits::window(&[mask], self.base(var).saturating_sub(first)), hint);
+            return self.keep_word(var, !bits::window(&[mask], self.base(var).saturating_sub(first)), payload);
         }
-        bits::ones(mask & self.window(var, first)).try_for_each(|bit| self.apply_remove(var, first + bit as i64, hint))
+        bits::ones(mask & self.window(var, first))
+            .try_for_each(|bit| self.apply_remove(var, first + bit as i64, payload))
     }
 
     /// Removes the values that `keep` rejects. It visits every value, so it is not for wide domains.
     #[inline]
-    pub fn retain(&mut self, var: Var, hint: Hint, mut keep: impl FnMut(&Domains, i64) -> bool) -> Outcome {
+    pub fn retain(
+        &mut self,
+        var: Var,
+        payload: Payload,
+        mut keep: impl FnMut(&Domains, i64) -> bool,
+    ) -> PropagationResult {
         let mut next = Some(self.min(var));
         while let Some(first) = next {
             let rejected = |mask: u64, bit: usize| mask | u64::from(!keep(&self.domains, first + bit as i64)) << bit;
             let mask = bits::ones(self.window(var, first)).fold(0, rejected);
             if mask != 0 {
-                self.remove_window(var, first, mask, hint)?;
+                self.remove_window(var, first, mask, payload)?;
             }
             next = self.first_from(var, first + 64);
         }
@@ -211,8 +218,8 @@ impl<M: Mode> State<M> {
 
     /// Declares a dead end.
     #[inline]
-    pub fn fail<T>(&mut self, hint: Hint) -> Outcome<T> {
-        self.fail_with(hint, Violation::Declared)
+    pub fn fail<T>(&mut self, payload: Payload) -> PropagationResult<T> {
+        self.fail_with(payload, Violation::Declared)
     }
 
     /// The last dead end.
@@ -224,8 +231,8 @@ impl<M: Mode> State<M> {
         &self.log
     }
 
-    /// Keeps `facts` until this level is left, and gives the hint under which the log finds them again.
-    pub fn stash(&mut self, facts: &[Fact]) -> Hint {
+    /// Keeps `facts` until this level is left, and gives the payload under which the log finds them again.
+    pub fn stash(&mut self, facts: &[Fact]) -> Payload {
         self.log.stash(facts.iter().map(|&fact| self.domains.pack(fact)))
     }
 
@@ -258,52 +265,52 @@ impl<M: Mode> State<M> {
 
     /// [`State::keep_word`] for a mask that is known to remove something, inlined into vectorised loops.
     #[inline(always)]
-    pub fn shrink_word(&mut self, var: Var, mask: u64, hint: Hint) -> Outcome {
+    pub fn shrink_word(&mut self, var: Var, mask: u64, payload: Payload) -> PropagationResult {
         let (word, old) = (self.word(var), self.bounds(var));
         if word & mask == 0 {
-            return self.fail_with(hint, Violation::Wipes(var));
+            return self.fail_with(payload, Violation::Wipes(var));
         }
         if M::LOGGED {
-            self.log_removals(var, self.base(var), word & !mask, old, hint);
+            self.log_removals(var, self.base(var), word & !mask, old, payload);
         }
         let new = self.domains.replace_small(var, word & mask);
         self.announce(var, old, old, new);
         Ok(())
     }
 
-    fn apply_word(&mut self, var: Var, mask: u64, hint: Hint) -> Outcome {
-        self.shrink_word(var, mask, hint)
+    fn apply_word(&mut self, var: Var, mask: u64, payload: Payload) -> PropagationResult {
+        self.shrink_word(var, mask, payload)
     }
 
-    fn apply_raise(&mut self, var: Var, min: i64, hint: Hint) -> Outcome {
+    fn apply_raise(&mut self, var: Var, min: i64, payload: Payload) -> PropagationResult {
         let max = self.max(var);
         if min > max {
-            return self.fail_with(hint, Violation::Contradicts(var.at_least(max + 1)));
+            return self.fail_with(payload, Violation::Contradicts(var.at_least(max + 1)));
         }
-        self.narrow(var.at_least(min), Bounds { min, max }, hint)
+        self.narrow(var.at_least(min), Bounds { min, max }, payload)
     }
 
-    fn apply_lower(&mut self, var: Var, max: i64, hint: Hint) -> Outcome {
+    fn apply_lower(&mut self, var: Var, max: i64, payload: Payload) -> PropagationResult {
         let min = self.min(var);
         if max < min {
-            return self.fail_with(hint, Violation::Contradicts(var.at_most(min - 1)));
+            return self.fail_with(payload, Violation::Contradicts(var.at_most(min - 1)));
         }
-        self.narrow(var.at_most(max), Bounds { min, max }, hint)
+        self.narrow(var.at_most(max), Bounds { min, max }, payload)
     }
 
-    fn apply_fix(&mut self, var: Var, value: i64, hint: Hint) -> Outcome {
+    fn apply_fix(&mut self, var: Var, value: i64, payload: Payload) -> PropagationResult {
         if !self.contains(var, value) {
-            return self.fail_with(hint, Violation::Contradicts(var.is(value)));
+            return self.fail_with(payload, Violation::Contradicts(var.is(value)));
         }
-        self.narrow(var.is(value), Bounds { min: value, max: value }, hint)
+        self.narrow(var.is(value), Bounds { min: value, max: value }, payload)
     }
 
-    fn apply_remove(&mut self, var: Var, value: i64, hint: Hint) -> Outcome {
+    fn apply_remove(&mut self, var: Var, value: i64, payload: Payload) -> PropagationResult {
         let old = self.bounds(var);
         if old.min == old.max {
-            return self.fail_with(hint, Violation::Contradicts(var.is_not(value)));
+            return self.fail_with(payload, Violation::Contradicts(var.is_not(value)));
         }
-        self.log_removals(var, value, 1, old, hint);
+        self.log_removals(var, value, 1, old, payload);
         let offset = value.wrapping_sub(self.base(var)) as usize;
         let new = match self.word_count(var) {
             0 => self.domains.punch_interval(var, value),
@@ -318,11 +325,11 @@ impl<M: Mode> State<M> {
     }
 
     #[inline(always)]
-    fn narrow(&mut self, stated: Fact, within: Bounds, hint: Hint) -> Outcome {
+    fn narrow(&mut self, stated: Fact, within: Bounds, payload: Payload) -> PropagationResult {
         let old = self.bounds(stated.var);
         let new = self.domains.narrow(stated.var, within);
         if M::LOGGED {
-            self.log.record_bounds(stated, old, Cause { source: self.source, hint });
+            self.log.record_bounds(stated, old, Cause { source: self.source, payload });
         }
         if stated.cmp == Cmp::Eq {
             self.changes.push(stated.var, Events::between(old, new), self.source);
@@ -333,9 +340,9 @@ impl<M: Mode> State<M> {
     }
 
     #[inline(always)]
-    fn log_removals(&mut self, var: Var, first: i64, mask: u64, old: Bounds, hint: Hint) {
+    fn log_removals(&mut self, var: Var, first: i64, mask: u64, old: Bounds, payload: Payload) {
         if M::LOGGED {
-            self.log.record_removals(var, first, mask, old, Cause { source: self.source, hint });
+            self.log.record_removals(var, first, mask, old, Cause { source: self.source, payload });
         }
     }
 
@@ -349,8 +356,8 @@ impl<M: Mode> State<M> {
     }
 
     #[inline]
-    fn fail_with<T>(&mut self, hint: Hint, violation: Violation) -> Outcome<T> {
-        self.failure = Failure { cause: Cause { source: self.source, hint }, violation };
+    fn fail_with<T>(&mut self, payload: Payload, violation: Violation) -> PropagationResult<T> {
+        self.failure = Failure { cause: Cause { source: self.source, payload }, violation };
         Err(Conflict(()))
     }
 }

@@ -13,7 +13,7 @@ const NOT_FIRED: u32 = u32::MAX - 1;
 enum Standing {
     Idle,
     Due,
-    Retired,
+    Entailed,
 }
 
 #[derive(Clone, Copy)]
@@ -26,18 +26,18 @@ struct Entry {
     fired: u32,
 }
 
-pub(super) struct Agenda {
+pub(super) struct PropagationQueue {
     entries: Flat<Entry>,
     next_fired: Flat<u32>,
     queues: [VecDeque<Source>; 3],
     running: Option<Source>,
-    retired: Vec<Source>,
-    /// The number of retired propagators when each level began.
+    entailed: Vec<Source>,
+    /// The number of entailed propagators when each level began.
     levels: Vec<u32>,
 }
 
-impl Agenda {
-    /// An agenda on which everything is due.
+impl PropagationQueue {
+    /// A queue on which everything is due.
     pub fn new(network: &Network, arena: &Arena) -> Self {
         let entries = arena.collected(network.profiles.iter().map(|profile| Entry {
             standing: Standing::Idle,
@@ -47,16 +47,16 @@ impl Agenda {
             fired: END,
         }));
         let next_fired = arena.filled(network.profiles.last().map_or(0, |last| last.slots.end as usize), NOT_FIRED);
-        let mut agenda = Self {
+        let mut queue = Self {
             entries,
             next_fired,
             queues: Default::default(),
             running: None,
-            retired: Vec::new(),
+            entailed: Vec::new(),
             levels: Vec::new(),
         };
-        agenda.wake_all(network);
-        agenda
+        queue.wake_all(network);
+        queue
     }
 
     pub fn wake_all(&mut self, network: &Network) {
@@ -81,7 +81,7 @@ impl Agenda {
     pub fn wake(&mut self, subscribers: &[Subscriber], author: Source) {
         for &Subscriber { propagator, slot } in subscribers {
             let entry = &mut self.entries[propagator.0 as usize];
-            if entry.standing == Standing::Retired || (propagator == author && entry.idempotent) {
+            if entry.standing == Standing::Entailed || (propagator == author && entry.idempotent) {
                 continue;
             }
             if slot != UNTRACKED && self.next_fired[slot as usize] == NOT_FIRED {
@@ -110,19 +110,19 @@ impl Agenda {
     }
 
     #[inline]
-    pub fn retire(&mut self, propagator: Source) {
+    pub fn mark_entailed(&mut self, propagator: Source) {
         self.forget_fired(propagator);
-        self.entries[propagator.0 as usize].standing = Standing::Retired;
-        self.retired.push(propagator);
+        self.entries[propagator.0 as usize].standing = Standing::Entailed;
+        self.entailed.push(propagator);
     }
 
-    pub fn is_retired(&self, propagator: Source) -> bool {
-        self.entries[propagator.0 as usize].standing == Standing::Retired
+    pub fn is_marked_entailed(&self, propagator: Source) -> bool {
+        self.entries[propagator.0 as usize].standing == Standing::Entailed
     }
 
     #[inline]
     pub fn push_level(&mut self) {
-        self.levels.push(self.retired.len() as u32);
+        self.levels.push(self.entailed.len() as u32);
     }
 
     #[inline]
@@ -133,7 +133,7 @@ impl Agenda {
         while let Some(propagator) = self.pop() {
             self.forget_fired(propagator);
         }
-        for propagator in self.retired.drain(self.levels[level] as usize..) {
+        for propagator in self.entailed.drain(self.levels[level] as usize..) {
             self.entries[propagator.0 as usize].standing = Standing::Idle;
         }
         self.levels.truncate(level);

@@ -1,11 +1,11 @@
 //! `guard ⇒ x + delay ≤ y`: the precedence of scheduling, and the commonest constraint of all. Arc consistent.
 
 use super::Scaled;
-use crate::propagate::{Context, Difference, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Hint, Mode, Outcome, Var};
+use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
-pub struct Pair {
+pub struct DifferenceConstraint {
     pub x: Var,
     pub y: Var,
     /// Small enough that adding it to a value does not overflow.
@@ -13,17 +13,17 @@ pub struct Pair {
     pub guard: Fact,
 }
 
-const LOWERED_X: Hint = 0;
-const RAISED_Y: Hint = 1;
-const DENIED_GUARD: Hint = 2;
+const LOWERED_X: Payload = 0;
+const RAISED_Y: Payload = 1;
+const DENIED_GUARD: Payload = 2;
 
-impl Pair {
+impl DifferenceConstraint {
     fn terms(&self) -> [Scaled; 2] {
         [Scaled { var: self.x, coefficient: 1 }, Scaled { var: self.y, coefficient: -1 }]
     }
 }
 
-impl Propagator for Pair {
+impl Propagator for DifferenceConstraint {
     const PRIORITY: Priority = Priority::Fast;
     const IDEMPOTENT: bool = true;
 
@@ -33,30 +33,30 @@ impl Propagator for Pair {
         to.fact(self.guard);
     }
 
-    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> Outcome {
+    fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (earliest, latest) = (cx.min(self.x) + self.delay, cx.max(self.y));
         if cx.holds(self.guard) {
             cx.raise(self.y, earliest, RAISED_Y)?;
             cx.lower(self.x, latest - self.delay, LOWERED_X)
         } else if earliest > latest {
             cx.enforce(!self.guard, DENIED_GUARD)?;
-            cx.retire()
+            cx.mark_entailed()
         } else if cx.holds(!self.guard) {
-            cx.retire()
+            cx.mark_entailed()
         } else {
             Ok(())
         }
     }
 
-    fn explain(&mut self, hint: Hint, pruned: Option<Fact>, why: &mut Reason) {
+    fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let value = pruned.expect("it fails only by pruning").value;
-        if hint == DENIED_GUARD {
+        if payload == DENIED_GUARD {
             let latest = why.max(self.y);
             why.cite(self.y.at_most(latest));
             return why.cite(self.x.at_least(latest + 1 - self.delay));
         }
         why.cite(self.guard);
-        why.cite(if hint == RAISED_Y {
+        why.cite(if payload == RAISED_Y {
             self.x.at_least(value - self.delay)
         } else {
             self.y.at_most(value + self.delay)
@@ -67,7 +67,7 @@ impl Propagator for Pair {
         super::is_entailed(&self.terms(), (-self.delay).into(), self.guard, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<Difference>) {
+    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
         super::differences(&self.terms(), (-self.delay).into(), self.guard, domains, found);
     }
 }
