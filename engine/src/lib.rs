@@ -67,6 +67,7 @@ mod status;
 mod stopper;
 #[cfg(test)]
 mod testing;
+mod tuning;
 #[doc(hidden)]
 pub mod unstable;
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::Error;
 use crate::choices::choices;
+use crate::tuning::Tuning;
 
 choices! {
     /// How to explore.
@@ -154,7 +155,7 @@ macro_rules! options {
         /// assert!(options.validate().is_ok());
         /// ```
         #[derive(Clone, Debug, Default, PartialEq)]
-        pub struct Options { $(pub(crate) $name: Option<$type>,)* }
+        pub struct Options { $(pub(crate) $name: Option<$type>,)* pub(crate) tuning: Tuning }
 
         impl Options {$(
             $(#[$doc])*

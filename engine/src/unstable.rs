@@ -6,7 +6,7 @@ use impasse_formats::model as flat;
 use impasse_formats::stacks::Table;
 
 use crate::stacks::Instance;
-use crate::{Error, Explanation, Model, Outcome, Solver, Statistics};
+use crate::{Error, Explanation, Model, Options, Outcome, Solver, Statistics};
 
 /// The model that wraps `flat`, which must be valid.
 pub fn model_of(flat: flat::Model) -> Model {
@@ -31,6 +31,13 @@ pub fn table(instance: &Instance) -> &Table {
 /// [`Solver::explain`], with each smaller set given to `report` on the way.
 pub fn explain_reporting(solver: &Solver, report: impl FnMut(Explanation)) -> Result<Explanation, Error> {
     solver.explain_reporting(report)
+}
+
+/// `options`, with one tunable number set by `assignment`, which is written `name=value`.
+pub fn tuned(mut options: Options, assignment: &str) -> Result<Options, Error> {
+    let malformed = || Error::usage(format_args!("`{assignment}` is not of the form name=value"));
+    let (name, value) = assignment.split_once('=').ok_or_else(malformed)?;
+    options.tuning.set(name.trim(), value.trim()).map(|()| options)
 }
 
 /// One of the searches that took part in a run.

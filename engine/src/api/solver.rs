@@ -104,7 +104,7 @@ impl Solver {
     ) -> Result<Outcome, Error> {
         self.options.validate()?;
         let mut watchdog = self.watchdog();
-        let problem = compile(self.model.flat(), self.options.presolve.unwrap_or(true), &watchdog)?;
+        let problem = compile(self.model.flat(), &self.options, &watchdog)?;
         let guard = Arc::new(PanicGuard::default());
         watchdog.stoppers.push(guard.stopper.clone());
         let on_progress = self.on_progress.clone().map(|callback| {

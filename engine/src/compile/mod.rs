@@ -30,12 +30,13 @@ pub use problem::{Objective, Problem, Stage};
 use compiler::{Compiled, Compiler};
 use impasse_formats::model::{Constraint, Model};
 
-use crate::Error;
 use crate::propagate::Watchdog;
+use crate::{Error, Options};
 
 /// Compiles `model`, or gives `None` if the watchdog expires first.
-pub fn compile(model: &Model, presolve: bool, watchdog: &Watchdog) -> Result<Option<Problem>, Error> {
-    let mut compiler = Compiler::new(model, presolve, watchdog)?;
+pub fn compile(model: &Model, options: &Options, watchdog: &Watchdog) -> Result<Option<Problem>, Error> {
+    let mut compiler = Compiler::new(model, options.presolve.unwrap_or(true), watchdog)?;
+    compiler.network.tuning = options.tuning.clone();
     // Constraints on one variable go first, so that the others see the smallest domains.
     let is_unary = |index: &usize| match model.constraint(*index) {
         Constraint::Intension { predicate } => compiler::has_one_var(model, predicate),

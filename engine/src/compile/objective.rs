@@ -82,7 +82,7 @@ mod tests {
 
             let search = [Search::Auto, Search::Mac, Search::Cdcl, Search::Lp][seed as usize % 4];
             check_search(&model, &Options::new().search(search), &format!("seed {seed}"));
-            let problem = compile(&model, true, &Watchdog::default()).unwrap();
+            let problem = compile(&model, &crate::Options::new(), &Watchdog::default()).unwrap();
             unfolded += usize::from(problem.is_some_and(|problem| problem.minimises_sum()));
         }
         assert!(unfolded > 40, "{unfolded}");

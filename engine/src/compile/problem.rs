@@ -9,6 +9,7 @@ use super::faces::{Coded, Coding};
 use crate::propagate::Network;
 use crate::propagate::linear::Scaled;
 use crate::state::{Cell, Var};
+use crate::tuning::Tuning;
 
 /// The *cost* is what search minimises: `Σ terms`. The user's objective is `sign · (cost + offset)`.
 pub struct Objective {
@@ -69,6 +70,10 @@ pub struct Problem {
 }
 
 impl Problem {
+    pub fn tuning(&self) -> &Tuning {
+        &self.network.tuning
+    }
+
     pub fn minimises_sum(&self) -> bool {
         self.objective.as_ref().is_some_and(|objective| objective.terms.len() > 1)
     }

@@ -58,12 +58,12 @@ impl Oracle {
 
     /// A workbench on `model`, unless that is refuted at the root, beyond what can be compiled, or too late.
     pub fn workbench(&self, model: &Model, strategy: &Strategy) -> Option<Workbench<Logged>> {
-        let problem = compile(model, self.options.presolve.unwrap_or(true), &self.watchdog).ok()??;
+        let problem = compile(model, &self.options, &self.watchdog).ok()??;
         Workbench::new(&Arc::new(problem), strategy, self.watchdog.clone(), Arc::new(Tally::new(i64::MIN, None))).ok()
     }
 
     pub fn solve(&mut self, model: &Model, options: Options) -> Result<Outcome, Error> {
-        let problem = compile(model, options.presolve.unwrap_or(true), &self.watchdog)?;
+        let problem = compile(model, &options, &self.watchdog)?;
         let observer = Observer { on_solution: &mut |_| ControlFlow::Continue(()), on_progress: None };
         let outcome = portfolio::run(model, problem, Goal::Best, &options, self.watchdog.clone(), observer)?;
         self.charge(outcome.statistics.conflicts);

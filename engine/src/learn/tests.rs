@@ -16,7 +16,7 @@ const RULES: [Combine; 5] = [Combine::None, Combine::Negative, Combine::Alpha, C
 const OPERATORS: [States; 5] = [States::None, States::Ent, States::Prf, States::JstEnt, States::JstPrf];
 
 pub fn problem_of(model: &Model) -> Arc<Problem> {
-    Arc::new(compile(model, false, &Watchdog::default()).unwrap().unwrap())
+    Arc::new(compile(model, &crate::Options::new().presolve(false), &Watchdog::default()).unwrap().unwrap())
 }
 
 /// An engine on the model of `sample`, and its variables in the order of the model's.

@@ -6,6 +6,7 @@ use super::binary::{BinaryNetwork, Relations};
 use super::subscribers::Subscribers;
 use super::{Priority, Propagator, Subscriptions, Template};
 use crate::state::{Fact, Layout, Source, Var};
+use crate::tuning::Tuning;
 
 /// The user's constraints behind one part of the network: a run of [`Network::constraints`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +50,7 @@ impl<T> Runs<T> {
 
 #[derive(Default)]
 pub struct NetworkBuilder {
+    pub tuning: Tuning,
     pub layout: Layout,
     pub relations: Relations,
     templates: Vec<Box<dyn Template>>,
@@ -125,6 +127,7 @@ impl NetworkBuilder {
         Network {
             subscribers: Subscribers::new(&self.subscriptions, self.layout.var_count()),
             binary: self.relations.finish(self.layout.var_count()),
+            tuning: self.tuning,
             layout: self.layout,
             templates: self.templates,
             profiles: self.profiles,
@@ -137,6 +140,7 @@ impl NetworkBuilder {
 }
 
 pub struct Network {
+    pub tuning: Tuning,
     pub layout: Layout,
     pub binary: BinaryNetwork,
     pub(super) templates: Vec<Box<dyn Template>>,

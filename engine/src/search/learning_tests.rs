@@ -68,7 +68,8 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
     for seed in 0..60 {
         let (sample, values) = planted(seed);
         let (mut rng, model) = (fastrand::Rng::with_seed(seed), sample.finish());
-        let problem = Arc::new(compile(&model, false, &Watchdog::default()).unwrap().unwrap());
+        let problem =
+            Arc::new(compile(&model, &crate::Options::new().presolve(false), &Watchdog::default()).unwrap().unwrap());
         let Setup::Logged(mut learner) = Setup::new(&strategy_for(Search::Cdcl)) else { panic!("it needs the log") };
         let (mut learning, mut plain) =
             (bench::<Logged>(&problem, Search::Cdcl), bench::<Plain>(&problem, Search::Mac));
@@ -96,7 +97,9 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
 #[test]
 fn logging_does_not_change_the_tree() {
     for seed in 0..20 {
-        let problem = Arc::new(compile(&planted(seed).0.finish(), true, &Watchdog::default()).unwrap().unwrap());
+        let problem = Arc::new(
+            compile(&planted(seed).0.finish(), &crate::Options::new(), &Watchdog::default()).unwrap().unwrap(),
+        );
         let (mut logged, mut plain) = (bench::<Logged>(&problem, Search::Mac), bench::<Plain>(&problem, Search::Mac));
         let mac = || Mac::new(&strategy_for(Search::Mac));
         assert_eq!(decide(&mut logged, &mut mac(), &[]), decide(&mut plain, &mut mac(), &[]));

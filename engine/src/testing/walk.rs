@@ -9,7 +9,7 @@ use crate::state::{Domains, Fact, Mode, Var};
 /// The problem of the case `seed`, mostly presolved, and the text that a failed assertion shows of it.
 pub fn compile_case(model: &Model, seed: u64) -> (Problem, String) {
     let context = format!("seed {seed}:\n{}", impasse_formats::writer::to_xcsp3(model).unwrap_or_default());
-    let problem = compile(model, seed % 4 != 3, &Watchdog::default());
+    let problem = compile(model, &crate::Options::new().presolve(seed % 4 != 3), &Watchdog::default());
     (problem.unwrap_or_else(|error| panic!("{error}, {context}")).unwrap(), context)
 }
 

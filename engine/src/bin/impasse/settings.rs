@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use impasse::stacks::{self, Method};
-use impasse::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
+use impasse::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder, unstable};
 use impasse_formats::Error;
 
 use crate::input::{Problem, for_stacks_only};
@@ -37,7 +37,7 @@ pub struct Settings {
     #[arg(long, short, help_heading = "Search")]
     pub free_search: bool,
     #[command(flatten)]
-    tuning: Tuning,
+    search_flags: SearchFlags,
 
     /// The exact method [default: customers]
     #[arg(long, value_parser = words::<Method>(Method::WORDS), help_heading = "Open stacks")]
@@ -46,7 +46,7 @@ pub struct Settings {
 
 /// The flags that apply to constraint models alone.
 #[derive(Args, Clone, Debug, Default, PartialEq)]
-struct Tuning {
+struct SearchFlags {
     /// How to explore [default: auto]
     #[arg(long, value_parser = words::<Search>(Search::WORDS), help_heading = "Search")]
     search: Option<Search>,
@@ -68,6 +68,9 @@ struct Tuning {
     /// Do not let searches pass each other what they learn
     #[arg(long, help_heading = "Search")]
     no_exchange: bool,
+    /// Change tunable numbers, whose names and ranges may differ in any release
+    #[arg(long, value_name = "NAME=VALUE", value_delimiter = ',', value_parser = assignment, hide = true)]
+    set: Vec<String>,
 
     /// What to record at a restart
     #[arg(long, value_name = "KIND", value_parser = words::<Nogoods>(Nogoods::WORDS), help_heading = LEARNING)]
@@ -91,26 +94,27 @@ const LEARNING: &str = "Learning (each selects --search mac)";
 impl Settings {
     /// The options for a constraint model, with the whole time limit.
     pub fn options(&self) -> Options {
-        let tuning = &self.tuning;
-        Options::new()
+        let flags = &self.search_flags;
+        let tune = |options, text: &String| unstable::tuned(options, text).expect("it was checked with the flags");
+        (flags.set.iter().fold(Options::new(), tune))
             .threads(self.threads.map(usize::from))
             .time_limit(self.time_limit)
             .conflict_limit(self.conflict_limit)
             .memory_limit(self.memory_to_learn())
             .seed(self.seed)
             .free_search(self.free_search.then_some(true))
-            .search(tuning.search)
-            .restarts(tuning.restarts)
-            .var_order(tuning.var_order)
-            .value_order(tuning.value_order)
-            .max_discrepancies(tuning.max_discrepancies)
-            .presolve(tuning.no_presolve.then_some(false))
-            .exchange(tuning.no_exchange.then_some(false))
-            .nogoods(tuning.nogoods)
-            .combine(tuning.combine)
-            .derive(tuning.derive.then_some(true))
-            .minimise(tuning.minimise.then_some(true))
-            .states(tuning.states)
+            .search(flags.search)
+            .restarts(flags.restarts)
+            .var_order(flags.var_order)
+            .value_order(flags.value_order)
+            .max_discrepancies(flags.max_discrepancies)
+            .presolve(flags.no_presolve.then_some(false))
+            .exchange(flags.no_exchange.then_some(false))
+            .nogoods(flags.nogoods)
+            .combine(flags.combine)
+            .derive(flags.derive.then_some(true))
+            .minimise(flags.minimise.then_some(true))
+            .states(flags.states)
     }
 
     /// The options for an open-stacks table, given the time that is left.
@@ -130,14 +134,14 @@ impl Settings {
     }
 
     pub fn bounds_discrepancies(&self) -> bool {
-        self.tuning.max_discrepancies.is_some()
+        self.search_flags.max_discrepancies.is_some()
     }
 
     /// Refuses the flags that would have no effect on `problem`.
     pub fn suit(&self, problem: &Problem) -> Result<(), Error> {
         match problem {
             Problem::Model(_) if self.method.is_some() => Err(for_stacks_only("--method")),
-            Problem::Stacks(_) if self.tuning != Tuning::default() => {
+            Problem::Stacks(_) if self.search_flags != SearchFlags::default() => {
                 Err(Error::usage("this is an open-stacks table: it takes --method, and no search or learning flag"))
             }
             _ => Ok(()),
@@ -176,6 +180,10 @@ where
     T: FromStr<Err = impasse::Error> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(words).try_map(|word| word.parse::<T>())
+}
+
+fn assignment(text: &str) -> Result<String, impasse::Error> {
+    unstable::tuned(Options::new(), text).map(|_| text.to_owned())
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -21,9 +21,6 @@ use crate::state::{Cmp, Fact, Logged};
 /// The ticks after which a run pauses at its next restart. If that is long in coming, it pauses anyway.
 const SLICE: u64 = 100_000;
 
-/// The conflicts before the first reduction of the clause store. Later ones come ever more slowly.
-const FIRST_REDUCTION: u64 = 2000;
-
 /// How fast past conflicts fade, in the focused style and in the steady one.
 const LITERAL_DECAY: f32 = 0.95;
 const WEIGHT_AGEING: f32 = 1.02;
@@ -55,7 +52,7 @@ impl Cdcl {
             has_fixed_order: strategy.var_order.is_some() || strategy.value_order.is_some(),
             memory: strategy.memory,
             reductions: 0,
-            next_reduction: FIRST_REDUCTION,
+            next_reduction: 0,
             core: Vec::new(),
             wants_relaxation: strategy.search == Search::Lp,
             relaxation: None,
@@ -179,7 +176,7 @@ impl Cdcl {
         state.ticks += clauses.bytes() as u64 / 64;
         clauses.reduce(clauses.bytes() > self.memory);
         self.reductions += 1;
-        self.next_reduction = bench.statistics.clauses + FIRST_REDUCTION + 600 * self.reductions.isqrt();
+        self.next_reduction = bench.statistics.clauses + 600 * self.reductions.isqrt();
     }
 
     fn explore(&mut self, bench: &mut Workbench<Logged>, request: Request<'_>) -> Result<Verdict, Halt> {
@@ -198,7 +195,7 @@ impl Cdcl {
                 self.backtrack(bench, 0);
                 self.rephasing.change(bench);
             }
-            let is_crowded = bench.statistics.clauses >= self.next_reduction
+            let is_crowded = bench.statistics.clauses >= self.next_reduction + bench.problem.tuning().first_reduction
                 || (bench.statistics.clauses.is_multiple_of(256) && bench.engine.clauses().bytes() > self.memory);
             if is_crowded {
                 self.backtrack(bench, 0);

@@ -121,7 +121,7 @@ fn optima_of_larger_problems_are_those_of_plain_learning() {
 }
 
 fn relaxed(model: &Model) -> Option<(Workbench<Logged>, Box<Relaxation>)> {
-    let problem = Arc::new(compile(model, true, &Watchdog::default()).unwrap().unwrap());
+    let problem = Arc::new(compile(model, &crate::Options::new(), &Watchdog::default()).unwrap().unwrap());
     let (strategy, tally) = (Strategy::plain(Search::Lp, 1 << 30), Arc::new(Tally::new(0, None)));
     let mut bench = Workbench::new(&problem, &strategy, Watchdog::default(), tally).ok()?;
     Relaxation::new(&mut bench, strategy.memory).ok()?.map(|relaxation| (bench, relaxation))

@@ -1,5 +1,7 @@
 //! The flags that bear on the answers, and their spelling, which both starts a worker and marks its results.
 
+use std::ffi::OsStr;
+
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches, value_parser};
 
@@ -31,7 +33,9 @@ impl<T: Args> FromArgMatches for Spelt<T> {
             let (id, name) = (flag.get_id().as_str(), flag.get_long()?);
             matches.value_source(id).filter(|&source| source == ValueSource::CommandLine)?;
             Some(match flag.get_action().takes_values() {
-                true => format!("--{name}={}", matches.get_raw(id)?.next()?.display()),
+                true => {
+                    format!("--{name}={}", matches.get_raw(id)?.collect::<Vec<_>>().join(OsStr::new(",")).display())
+                }
                 false => format!("--{name}"),
             })
         };
