@@ -11,7 +11,8 @@ pub(super) enum Token<'t> {
     Int(i64),
     /// `-infinity` or `infinity`, as the least or the greatest 64-bit integer.
     Infinity(i64),
-    Float,
+    /// As it is written.
+    Float(&'t str),
     /// A string, without its quotes and still escaped.
     Text(&'t str),
     /// One of `( ) [ ] { } , ; : =`.
@@ -29,7 +30,7 @@ impl fmt::Display for Token<'_> {
             Token::Word(word) => write!(f, "`{word}`"),
             Token::Int(value) => write!(f, "`{value}`"),
             Token::Infinity(_) => f.write_str("infinity"),
-            Token::Float => f.write_str("a float"),
+            Token::Float(_) => f.write_str("a float"),
             Token::Text(_) => f.write_str("a string"),
             Token::Mark(mark) => write!(f, "`{}`", char::from(*mark)),
             Token::Annotate => f.write_str("`::`"),
@@ -149,7 +150,7 @@ impl<'t> Lexer<'t> {
                 self.position += 1;
                 self.skip_while(|byte| byte.is_ascii_digit() || byte == b'-' || byte == b'+');
             }
-            return Ok(Token::Float);
+            return Ok(Token::Float(&self.text[self.start..self.position]));
         }
         let digits = &self.text[first_digit..self.position];
         if digits.is_empty() {

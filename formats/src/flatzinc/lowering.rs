@@ -73,6 +73,9 @@ fn merge_bool2int(program: &mut Program<'_>) -> Vec<usize> {
             };
         if renames {
             twins[number] = flag;
+            if call.defines == Some(flag) {
+                program.defined[flag] = program.defined[number];
+            }
         }
         !renames
     });
@@ -90,6 +93,9 @@ fn create_variables(builder: &mut Builder, program: &Program<'_>, twins: &[usize
         let domain = *domains.entry(runs).or_insert_with(|| builder.domain(runs.iter().copied()));
         let var = if matches!(kind, VarType::Int(None)) { builder.unbounded_var(domain) } else { builder.var(domain) };
         builder.set_counts(var, false);
+        if program.defined[index] {
+            builder.set_defined(var);
+        }
         terms[index] = var.into();
     }
     twins.iter().map(|&twin| terms[twin]).collect()
@@ -125,7 +131,7 @@ impl Lowering<'_> {
     }
 
     fn call(&mut self, call: &Call<'_>) -> Result<(), Error> {
-        let mut arguments = Arguments::new(call);
+        let (mut arguments, first) = (Arguments::new(call), self.builder.model().constraint_count());
         if !self.builtin(&mut arguments)? && !self.global(&mut arguments)? {
             return Err(Error::unsupported(match call.name {
                 name if name.contains("float") => format!("float constraints, such as `{name}`"),
@@ -134,6 +140,12 @@ impl Lowering<'_> {
             }));
         }
         arguments.finish()?;
+        // Where a call becomes several constraints, no one of them is the definition.
+        if let Some(var) = call.defines.and_then(|var| self.terms[var].as_var())
+            && self.builder.model().constraint_count() == first + 1
+        {
+            self.builder.set_defined_var(first, var);
+        }
         self.work(call.arguments.iter().map(Value::size).sum())
     }
 

@@ -28,7 +28,7 @@ pub(crate) fn is_flatzinc(text: &str) -> bool {
         (Ok(Token::Word("predicate" | "constraint" | "solve")), Ok(Token::Word(_) | Token::Annotate))
             | (
                 Ok(Token::Word("var")),
-                Ok(Token::Word(_) | Token::Int(_) | Token::Infinity(_) | Token::Float | Token::Mark(b'{'))
+                Ok(Token::Word(_) | Token::Int(_) | Token::Infinity(_) | Token::Float(_) | Token::Mark(b'{'))
             )
             | (Ok(Token::Word("array")), Ok(Token::Mark(b'[')))
             | (Ok(Token::Word("int" | "bool" | "float")), Ok(Token::Mark(b':')))

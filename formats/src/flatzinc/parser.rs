@@ -82,11 +82,16 @@ impl<'t> Parser<'t, '_> {
             return Err(self.unexpected("`(`"));
         }
         let arguments = self.values(b')', Context::Plain)?;
-        let label = match find(&self.annotations()?, "mzn_constraint_name") {
+        let annotations = self.annotations()?;
+        let defines = match find(&annotations, "defines_var") {
+            Some(&[Value::Var(var)]) => Some(var),
+            _ => None,
+        };
+        let label = match find(&annotations, "mzn_constraint_name") {
             Some(&[Value::Text(label)]) => Some(label),
             _ => None,
         };
-        self.program.calls.push(Call { name, arguments, label, offset });
+        self.program.calls.push(Call { name, arguments, label, defines, offset });
         Ok(())
     }
 
@@ -102,7 +107,7 @@ impl<'t> Parser<'t, '_> {
         self.advance()?;
         let (offset, cost) = (self.lexer.start, self.value(Context::Plain)?);
         match cost {
-            Value::Float => return Err(self.lexer.blame(Error::unsupported("float objectives"), offset)),
+            Value::Float(_) => return Err(self.lexer.blame(Error::unsupported("float objectives"), offset)),
             _ if cost.is_scalar(false, &self.program.variables) => self.program.objective = Some((sense, cost)),
             _ => return Err(self.malformed("the objective must be an integer variable", offset)),
         }
@@ -128,6 +133,9 @@ impl<'t> Parser<'t, '_> {
             (_, None) => return Err(self.unexpected("`=`")),
         };
         self.work(value.items().len())?;
+        if let (&Value::Var(var), Some(_)) = (&value, find(&annotations, "is_defined_var")) {
+            self.program.defined[var] = true;
+        }
         if let Type::Scalar(kind) = &head.kind {
             if let VarType::Int(Some(domain)) = kind {
                 self.confine(&value, domain, offset)?;
@@ -164,10 +172,10 @@ impl<'t> Parser<'t, '_> {
             Token::Word("bool") => self.advance().map(|()| Type::Scalar(VarType::Bool))?,
             Token::Word("int") => self.advance().map(|()| Type::Scalar(VarType::Int(None)))?,
             Token::Word("float") => self.advance().map(|()| Type::Float)?,
-            Token::Int(_) | Token::Infinity(_) | Token::Float | Token::Mark(b'{') => {
+            Token::Int(_) | Token::Infinity(_) | Token::Float(_) | Token::Mark(b'{') => {
                 match self.value(Context::Plain)? {
                     Value::Set(domain) => Type::Scalar(VarType::Int(Some(domain))),
-                    Value::Float => Type::Float,
+                    Value::FloatSet => Type::Float,
                     _ => return Err(self.malformed("a domain must be a range or a set", offset)),
                 }
             }
@@ -188,6 +196,7 @@ impl<'t> Parser<'t, '_> {
         let kind =
             if matches!(kind, VarType::Int(Some(runs)) if is_infinite(runs)) { &VarType::Int(None) } else { kind };
         self.program.variables.resize(end, kind.clone());
+        self.program.defined.resize(end, false);
         Ok(if length.is_some() { Value::Array((first..end).map(Value::Var).collect()) } else { Value::Var(first) })
     }
 
@@ -196,8 +205,8 @@ impl<'t> Parser<'t, '_> {
         let fits = |item: &Value<'_>| match (kind, item) {
             (_, Value::Var(_)) if !is_var => false,
             (Type::Scalar(kind), _) => item.is_scalar(matches!(kind, VarType::Bool), &self.program.variables),
-            (Type::Float, _) => matches!(item, Value::Float | Value::Int(_)),
-            (Type::Set, _) => matches!(item, Value::Set(_) | Value::Float),
+            (Type::Float, _) => matches!(item, Value::Float(_) | Value::Int(_)),
+            (Type::Set, _) => matches!(item, Value::Set(_) | Value::FloatSet),
         };
         if matches!(value, Value::Array(_)) != length.is_some() || !value.items().iter().all(fits) {
             return Err(self.malformed(format_args!("the value of `{name}` is not of its type"), offset));
@@ -227,7 +236,7 @@ impl<'t> Parser<'t, '_> {
                 return Err(self.lexer.blame(error, offset));
             }
             let arguments = vec![item.clone(), Value::Set(domain.clone())];
-            self.program.calls.push(Call { name: "set_in", arguments, label: None, offset });
+            self.program.calls.push(Call { name: "set_in", arguments, label: None, defines: None, offset });
             self.work(1)?;
         }
         Ok(())

@@ -16,8 +16,9 @@ pub(super) enum Value<'t> {
     Array(Rc<[Value<'t>]>),
     Text(&'t str),
     Annotation(Rc<Annotation<'t>>),
-    /// A float or a set of floats, whose value is never needed.
-    Float,
+    Float(f64),
+    /// A set of floats, whose value is never needed.
+    FloatSet,
 }
 
 #[derive(Debug)]
@@ -48,12 +49,16 @@ pub(super) struct Call<'t> {
     pub(super) arguments: Vec<Value<'t>>,
     /// The name that the modeller gave it.
     pub(super) label: Option<&'t str>,
+    /// The variable that it is said to define.
+    pub(super) defines: Option<usize>,
     pub(super) offset: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Program<'t> {
     pub(super) variables: Vec<VarType>,
+    /// For each variable, whether it is said to be a function of others.
+    pub(super) defined: Vec<bool>,
     pub(super) names: Vec<Named<'t>>,
     pub(super) calls: Vec<Call<'t>>,
     pub(super) objective: Option<(Sense, Value<'t>)>,

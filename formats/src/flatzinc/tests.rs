@@ -134,6 +134,42 @@ fn a_whole_file_becomes_a_model() {
 }
 
 #[test]
+fn what_the_modeller_says_about_search_is_kept() {
+    let model = parse(
+        "var 0..9: x; var 0..9: y :: is_defined_var; var bool: b; var 0..1: n :: is_defined_var;
+        constraint bool2int(b, n) :: defines_var(n);
+        constraint int_le(x, 5);
+        constraint int_plus(x, n, y) :: defines_var(y);
+        solve :: warm_start_array([warm_start([x, 3, y], [1, 3]), warm_start([b], [true])])
+        :: restart_geometric(1.5, 100) :: relax_and_reconstruct([x, y], 70, [4, 5]) :: relax_and_reconstruct([x], 20)
+        :: seq_search([bool_search([b], input_order, indomain_max), priority_search([x, 2, y], [
+            seq_search([int_search([x], input_order, indomain_min), int_search([y], input_order, indomain_min)]),
+            novel,
+            priority_search([y], [int_search([y], input_order, indomain_max)], largest, complete)
+        ], smallest, complete)]) satisfy;",
+    )
+    .unwrap();
+    let ([x, y, b], int) = ([0, 1, 2].map(|var| Term::from(VarId(var))), |value| Term::small(value).unwrap());
+    assert_eq!(model.warm_start().collect::<Vec<_>>(), [(x, 1), (int(3), 3), (b, 1)]);
+    let policy = RestartPolicy { sequence: RestartSequence::Geometric, scale: 100, base: 1.5 };
+    assert_eq!(model.restart_policy(), Some(policy));
+    assert!(model.reconstructions().eq([
+        Reconstruction { list: &[x, y], percentage: 70, initial: &[int(4), int(5)] },
+        Reconstruction { list: &[x], percentage: 20, initial: &[] },
+    ]));
+    let [first, last] = [(x, 1..3), (y, 3..4)].map(|(selector, phases)| Branch { selector, phases });
+    assert!(model.priorities().eq([
+        Priority { var_choice: VarChoice::LargestValue, branches: vec![last.clone()] },
+        Priority { var_choice: VarChoice::SmallestValue, branches: vec![first, last] },
+    ]));
+    assert_eq!(model.vars().map(|var| model.is_defined(var)).collect::<Vec<_>>(), [false, true, false]);
+    assert_eq!([0, 1].map(|index| model.defined_var(index)), [None, Some(VarId(1))]);
+    let mut builder = Builder::resume(model);
+    builder.retain_constraints(|index| index == 1);
+    assert_eq!(builder.model().defined_var(0), Some(VarId(1)));
+}
+
+#[test]
 fn an_unbounded_variable_reaches_the_integers_of_its_file() {
     let model = parse("var int: x; constraint int_eq(x, 5000000000); solve satisfy;").unwrap();
     assert!(model.domain(VarId(0)).contains(5_000_000_000));

@@ -86,11 +86,17 @@ impl<'t, 'l> Parser<'t, 'l> {
         self.advance().map(|()| value)
     }
 
+    fn float(&mut self) -> Result<f64, Error> {
+        let value = if let Token::Float(text) = self.token { text.parse().ok() } else { None };
+        let value = value.ok_or_else(|| self.unexpected("a float"))?;
+        self.advance().map(|()| value)
+    }
+
     pub(super) fn annotations(&mut self) -> Result<Vec<Value<'t>>, Error> {
         let mut annotations = Vec::new();
         while self.accept(Token::Annotate)? {
-            // The two that most lines carry say nothing that a solver needs.
-            if !self.accept(Token::Word("var_is_introduced"))? && !self.accept(Token::Word("is_defined_var"))? {
+            // Most lines carry this one, which says nothing that a solver needs.
+            if !self.accept(Token::Word("var_is_introduced"))? {
                 annotations.push(self.value(Context::Annotation)?);
             }
         }
@@ -122,12 +128,15 @@ impl<'t, 'l> Parser<'t, 'l> {
                 let value = self.number_or_set()?;
                 if self.token == Token::Word("union") { self.union(value) } else { Ok(value) }
             }
-            Token::Float => {
-                self.advance()?;
-                if self.accept(Token::Dots)? && !self.accept(Token::Infinity(i64::MAX))? {
-                    self.expect(Token::Float)?;
+            Token::Float(_) => {
+                let value = self.float()?;
+                if !self.accept(Token::Dots)? {
+                    return Ok(Value::Float(value));
                 }
-                Ok(Value::Float)
+                if !self.accept(Token::Infinity(i64::MAX))? {
+                    self.float()?;
+                }
+                Ok(Value::FloatSet)
             }
             Token::Text(text) => self.advance().map(|()| Value::Text(text)),
             Token::Word(word @ ("false" | "true")) => self.advance().map(|()| Value::Bool(word == "true")),
@@ -145,8 +154,8 @@ impl<'t, 'l> Parser<'t, 'l> {
         if !self.accept(Token::Dots)? {
             return if first == Token::Int(min) { Ok(Value::Int(min)) } else { Err(self.unexpected(Token::Dots)) };
         }
-        if self.accept(Token::Float)? {
-            return Ok(Value::Float);
+        if matches!(self.token, Token::Float(_)) {
+            return self.advance().map(|()| Value::FloatSet);
         }
         Ok(Value::Set(Rc::new([Run { min, max: self.range_end()? }])))
     }
@@ -174,7 +183,7 @@ impl<'t, 'l> Parser<'t, 'l> {
         for member in self.values(b'}', Context::Plain)? {
             match member {
                 Value::Int(value) => runs.push(Run { min: value, max: value }),
-                Value::Float => return Ok(Value::Float),
+                Value::Float(_) => return Ok(Value::FloatSet),
                 _ => return Err(self.malformed("a set holds only integers", offset)),
             }
         }

@@ -17,7 +17,8 @@ use crate::model::Pool;
 
 /// The first byte is not ASCII, so that no text is mistaken for an image.
 pub(super) const MAGIC: [u8; 8] = *b"\x89IMPASSE";
-const VERSION: u32 = 1;
+/// The format that is written. Every earlier one is read.
+pub(super) const VERSION: u32 = 2;
 const ALIGNMENT: usize = 8;
 
 /// The checksum covers everything from here on.
@@ -83,6 +84,7 @@ pub(super) fn write(kind: Kind, sections: &[&[u8]], out: &mut dyn Write) -> io::
 
 /// The sections of an intact image, to be taken in order.
 pub(super) struct Sections {
+    version: u32,
     source: Arc<Source>,
     /// Where the lengths of the sections that are left lie.
     lengths: std::iter::StepBy<std::ops::Range<usize>>,
@@ -95,7 +97,7 @@ impl Sections {
             return Err(Error::unsupported(BIG_ENDIAN));
         }
         let header = intact_header(source.as_ref(), limits)?;
-        let kind = Kind::ALL.get(header.kind as usize).filter(|_| header.version == VERSION);
+        let kind = Kind::ALL.get(header.kind as usize).filter(|_| (1..=VERSION).contains(&header.version));
         let kind = *kind.ok_or_else(|| {
             let version = header.version;
             Error::unsupported(format_args!(
@@ -107,7 +109,12 @@ impl Sections {
             return Err(damaged("its list of sections is too long"));
         }
         let lengths = (size_of::<Header>()..table_end as usize).step_by(size_of::<u64>());
-        Ok((kind, Self { source: Arc::new(source), lengths, next_start: table_end as usize }))
+        Ok((kind, Self { version: header.version, source: Arc::new(source), lengths, next_start: table_end as usize }))
+    }
+
+    /// The next section, which the formats before `version` lack.
+    pub(super) fn take_since<T: Pod>(&mut self, version: u32) -> Result<Pool<T>, Error> {
+        if self.version >= version { self.take() } else { Ok(Pool::default()) }
     }
 
     /// The next section, in place unless the image is a buffer at an odd address.

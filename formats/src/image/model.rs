@@ -1,14 +1,16 @@
 //! A model as sections: its header, then each pool. Their order is frozen.
+//!
+//! Format 1 ends with the text. Format 2 goes on with pools that a model of format 1 leaves empty.
 
 use bytemuck::cast_slice;
 
 use super::container::{Sections, damaged};
 use crate::input::Limits;
-use crate::model::Model;
+use crate::model::{Guidance, Model};
 use crate::{Error, ErrorKind};
 
-pub(super) fn sections(model: &Model) -> [&[u8]; 11] {
-    [
+pub(super) fn sections(model: &Model) -> Vec<&[u8]> {
+    vec![
         bytemuck::bytes_of(&model.header),
         cast_slice(&model.vars),
         cast_slice(&model.runs),
@@ -20,6 +22,12 @@ pub(super) fn sections(model: &Model) -> [&[u8]; 11] {
         cast_slice(&model.phases),
         cast_slice(&model.symbols),
         &model.text,
+        cast_slice(&model.guidance.warm_start),
+        cast_slice(&model.guidance.restarts),
+        cast_slice(&model.guidance.reconstructions),
+        cast_slice(&model.guidance.priorities),
+        cast_slice(&model.guidance.branches),
+        cast_slice(&model.guidance.defined_vars),
     ]
 }
 
@@ -36,6 +44,14 @@ pub(super) fn read(mut sections: Sections, limits: &Limits<'_>) -> Result<Model,
         phases: sections.take()?,
         symbols: sections.take()?,
         text: sections.take()?,
+        guidance: Guidance {
+            warm_start: sections.take_since(2)?,
+            restarts: sections.take_since(2)?,
+            reconstructions: sections.take_since(2)?,
+            priorities: sections.take_since(2)?,
+            branches: sections.take_since(2)?,
+            defined_vars: sections.take_since(2)?,
+        },
     };
     match model.validate_within(limits) {
         Err(error) if error.kind() == ErrorKind::Malformed => Err(damaged(error)),

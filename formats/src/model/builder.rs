@@ -21,15 +21,20 @@ pub struct Label(Span);
 /// A model under construction.
 #[derive(Clone, Default)]
 pub struct Builder {
-    model: Model,
+    pub(super) model: Model,
     large_terms: FxHashMap<i64, Term>,
     symbol_values: FxHashMap<String, i64>,
 }
 
-fn append<T: Copy>(pool: &mut Vec<T>, items: &[T]) -> Span {
+pub(super) fn append<T: Copy>(pool: &mut Vec<T>, items: &[T]) -> Span {
     let span = Span { start: pool.len() as u32, length: items.len() as u32 };
     pool.extend_from_slice(items);
     span
+}
+
+fn retain<T>(pool: &mut Vec<T>, kept: &[bool]) {
+    let mut kept = kept.iter();
+    pool.retain(|_| kept.next() == Some(&true));
 }
 
 impl Builder {
@@ -191,9 +196,10 @@ impl Builder {
     }
 
     /// Keeps only the constraints whose index `keep` accepts.
-    pub fn retain_constraints(&mut self, mut keep: impl FnMut(usize) -> bool) {
-        let mut indices = 0..;
-        self.model.constraints.to_mut().retain(|_| indices.next().is_some_and(&mut keep));
+    pub fn retain_constraints(&mut self, keep: impl FnMut(usize) -> bool) {
+        let kept: Vec<bool> = (0..self.model.constraints.len()).map(keep).collect();
+        retain(self.model.constraints.to_mut(), &kept);
+        retain(self.model.guidance.defined_vars.to_mut(), &kept);
     }
 
     /// Sets or removes the objective.

@@ -7,6 +7,7 @@ mod builder;
 mod check;
 mod constraint;
 mod domain;
+mod guidance;
 mod pool;
 mod records;
 #[cfg(test)]
@@ -19,11 +20,15 @@ pub use builder::{Builder, DomainId, Label};
 pub use check::Violation;
 pub use constraint::{Condition, Constraint, Rank, TableId};
 pub use domain::{Domain, Run};
-pub use records::{Declaration, Dialect, Objective, Origin, Phase, Sense, Table, ValueChoice, ValueKind, VarChoice};
+pub use guidance::{Branch, Priority, Reconstruction, RestartPolicy};
+pub use records::{
+    Declaration, Dialect, Objective, Origin, Phase, RestartSequence, Sense, Table, ValueChoice, ValueKind, VarChoice,
+};
 pub use term::{Op, Term, VarId, View};
 pub use unbounded::Exhausted;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use guidance::Guidance;
 pub(crate) use pool::Pool;
 use records::{ConstraintRecord, DeclarationRecord, Header, PhaseRecord, Span, TableRecord, VarRecord};
 use term::{TAG_CALL, TAG_LARGE, TAG_SMALL, TAG_VAR};
@@ -47,6 +52,7 @@ pub struct Model {
     pub(crate) symbols: Pool<Span>,
     /// UTF-8 for every name and label.
     pub(crate) text: Pool<u8>,
+    pub(crate) guidance: Guidance,
 }
 
 impl Model {

@@ -39,11 +39,16 @@ records! {
     ConstraintRecord { start: u32, line: u32, label: Span }
     DeclarationRecord { name: Span, dimensions: Span, cells: Span, kind: u32, output: u32 }
     PhaseRecord { list: Span, var_choice: u32, value_choice: u32 }
+    RestartRecord { sequence: u64, scale: u64, base: f64 }
+    ReconstructionRecord { list: Span, initial: Span, percentage: u32 }
+    PriorityRecord { branches: Span, var_choice: u32 }
+    BranchRecord { selector: Term, phases: Span }
 }
 
 impl VarRecord {
     pub(crate) const COUNTS: u32 = 1;
     pub(crate) const UNBOUNDED: u32 = 2;
+    pub(crate) const DEFINED: u32 = 4;
 
     pub(crate) fn set_counts(&mut self, counts: bool) {
         self.flags = self.flags & !Self::COUNTS | if counts { Self::COUNTS } else { 0 };
@@ -136,6 +141,19 @@ stored_enums! {
         Split,
         /// The upper half first.
         ReverseSplit,
+    }
+    /// How the cutoff of each run follows from the scale.
+    RestartSequence {
+        /// There is no cutoff.
+        Never,
+        /// The scale.
+        Constant,
+        /// The scale, times 1, 2, 3 and so on.
+        Linear,
+        /// The scale, times the powers of the base.
+        Geometric,
+        /// The scale, times Luby's sequence.
+        Luby,
     }
 }
 

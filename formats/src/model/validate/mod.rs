@@ -4,6 +4,7 @@
 //! gives, and walking everything as a tree takes bounded depth and time, however much is shared.
 
 mod constraints;
+mod guidance;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -53,6 +54,7 @@ impl Model {
             let list = ensure(known, "its heuristic is unknown").and_then(|()| stretch(walker.cells, record.list));
             list.and_then(|list| walker.leaves(list, false)).map_err(blame("search phase", index))?;
         }
+        self.validate_guidance(&mut walker).map_err(|flaw| flaw.into_error("the requested search"))?;
         for (index, record) in self.tables.iter().enumerate() {
             limits.poll()?;
             let cells = stretch(walker.cells, record.cells);
@@ -83,7 +85,7 @@ impl Model {
     fn validate_domains(&self, walker: &mut Walker<'_>) -> Result<(), Error> {
         let (mut previous, mut seen) = (Span::default(), FxHashSet::default());
         for (index, record) in self.vars.iter().enumerate() {
-            if record.flags > VarRecord::COUNTS {
+            if record.flags & !(VarRecord::COUNTS | VarRecord::DEFINED) != 0 {
                 self.validate_unbounded(record).map_err(blame("variable", index))?;
             }
             let span = std::mem::replace(&mut previous, record.runs);
@@ -101,7 +103,10 @@ impl Model {
     }
 
     fn validate_unbounded(&self, record: &VarRecord) -> Result<(), Flaw> {
-        ensure(record.flags <= VarRecord::COUNTS | VarRecord::UNBOUNDED, "it has an unknown flag")?;
+        ensure(
+            record.flags <= VarRecord::COUNTS | VarRecord::UNBOUNDED | VarRecord::DEFINED,
+            "it has an unknown flag",
+        )?;
         let is_window = matches!(stretch(&self.runs, record.runs)?, [run] if run.min <= 0 && 0 <= run.max);
         ensure(is_window, "its window is no run around zero")
     }
