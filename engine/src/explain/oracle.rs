@@ -8,7 +8,7 @@ use impasse_formats::model::Model;
 use crate::compile::compile;
 use crate::portfolio::{self, Goal, Observer};
 use crate::propagate::Watchdog;
-use crate::search::{Strategy, Tally, Workbench};
+use crate::search::{Configuration, SearchContext, Tally};
 use crate::state::Logged;
 use crate::{Error, ErrorKind, Options, Outcome, Status};
 
@@ -56,10 +56,10 @@ impl Oracle {
         self.options.memory_limit.unwrap_or(DEFAULT_MEMORY)
     }
 
-    /// A workbench on `model`, unless that is refuted at the root, beyond what can be compiled, or too late.
-    pub fn workbench(&self, model: &Model, strategy: &Strategy) -> Option<Workbench<Logged>> {
+    /// A search context on `model`, unless that is refuted at the root, beyond what can be compiled, or too late.
+    pub fn context(&self, model: &Model, config: &Configuration) -> Option<SearchContext<Logged>> {
         let problem = compile(model, &self.options, &self.watchdog).ok()??;
-        Workbench::new(&Arc::new(problem), strategy, self.watchdog.clone(), Arc::new(Tally::new(i64::MIN, None))).ok()
+        SearchContext::new(&Arc::new(problem), config, self.watchdog.clone(), Arc::new(Tally::new(i64::MIN, None))).ok()
     }
 
     pub fn solve(&mut self, model: &Model, options: Options) -> Result<Outcome, Error> {

@@ -11,7 +11,7 @@ use super::Question;
 use super::oracle::{Answer, Oracle};
 use super::rotation::Standing;
 use crate::propagate::Halt;
-use crate::search::{Explorer, Request, Setup, Strategy, Verdict, Workbench};
+use crate::search::{Configuration, Request, SearchContext, SearchResult, Setup, TreeSearch};
 use crate::state::{Fact, Logged, Var};
 use crate::{Error, Search};
 
@@ -22,8 +22,8 @@ const OFF: Term = Term::small(0).unwrap();
 const ON: Term = Term::small(1).unwrap();
 
 pub struct Selectors {
-    bench: Workbench<Logged>,
-    learner: Box<dyn Explorer<Logged>>,
+    context: SearchContext<Logged>,
+    learner: Box<dyn TreeSearch<Logged>>,
     /// The constraints that were open at the start, each with its selector.
     switches: Vec<(u32, Var)>,
 }
@@ -39,23 +39,23 @@ impl Selectors {
                 return Ok(None);
             }
         }
-        let strategy = Strategy::plain(Search::Cdcl, oracle.memory());
-        let (Some(bench), Setup::Logged(learner)) =
-            (oracle.workbench(&builder.finish()?, &strategy), Setup::new(&strategy))
+        let config = Configuration::plain(Search::Cdcl, oracle.memory());
+        let (Some(context), Setup::Logged(learner)) =
+            (oracle.context(&builder.finish()?, &config), Setup::new(&config))
         else {
             return Ok(None);
         };
         // The selectors are the only variables that count, and are all there unless compiling has fixed one.
-        let problem = Arc::clone(&bench.problem);
+        let problem = Arc::clone(&context.problem);
         let switches = open.iter().copied().zip(problem.counting.iter().copied()).collect();
-        Ok((problem.counting.len() == open.len()).then_some(Self { bench, learner, switches }))
+        Ok((problem.counting.len() == open.len()).then_some(Self { context, learner, switches }))
     }
 
     /// Decides the core without the constraints `left_out`, within `budget` conflicts.
     pub fn decide(&mut self, standings: &[Standing], left_out: &[u32], budget: u64, oracle: &mut Oracle) -> Answer {
-        let before = self.bench.statistics.conflicts;
+        let before = self.context.statistics.conflicts;
         let answer = self.search(standings, left_out, oracle.grant(budget));
-        oracle.charge(self.bench.statistics.conflicts - before);
+        oracle.charge(self.context.statistics.conflicts - before);
         answer.unwrap_or_else(|halt| match halt {
             Halt::Conflict => Answer::Refuted(Some(Vec::new())),
             Halt::Stopped => Answer::Undecided,
@@ -63,31 +63,31 @@ impl Selectors {
     }
 
     fn search(&mut self, standings: &[Standing], left_out: &[u32], budget: u64) -> Result<Answer, Halt> {
-        let Self { bench, learner, switches } = self;
+        let Self { context, learner, switches } = self;
         let mut assumptions: Vec<Fact> = Vec::new();
-        bench.engine.backtrack(0);
+        context.engine.backtrack(0);
         // The most used constraints come first, so that refutations lean on them.
         for &(index, selector) in switches.iter().rev() {
             match standings[index as usize] {
-                Standing::Needed => bench.engine.decide(selector.is(1))?,
-                Standing::Dropped if bench.engine.is_fixed(selector) => {}
-                Standing::Dropped => bench.engine.decide(selector.is(0))?,
+                Standing::Needed => context.engine.decide(selector.is(1))?,
+                Standing::Dropped if context.engine.is_fixed(selector) => {}
+                Standing::Dropped => context.engine.decide(selector.is(0))?,
                 Standing::Open => assumptions.push(selector.is(i64::from(!left_out.contains(&index)))),
             }
         }
-        bench.engine.propagate()?;
-        Ok(match learner.run(bench, Request { assumptions: &assumptions, budget: Some(budget) })? {
-            Verdict::Solution => {
+        context.engine.propagate()?;
+        Ok(match learner.run(context, Request { assumptions: &assumptions, budget: Some(budget) })? {
+            SearchResult::Solution => {
                 let mut values = Vec::new();
-                bench.problem.decode(|var| bench.engine.min(var), &mut values);
+                context.problem.decode(|var| context.engine.min(var), &mut values);
                 Answer::Satisfied(values)
             }
-            Verdict::Refuted => Answer::Refuted(learner.core().map(|core| {
+            SearchResult::Refuted => Answer::Refuted(learner.core().map(|core| {
                 let mut used: Vec<Var> = core.iter().filter(|fact| fact.admits(1)).map(|fact| fact.var).collect();
                 used.sort_unstable();
                 switches.iter().filter(|switch| used.binary_search(&switch.1).is_ok()).map(|switch| switch.0).collect()
             })),
-            Verdict::Paused | Verdict::GaveUp => Answer::Undecided,
+            SearchResult::Paused | SearchResult::GaveUp => Answer::Undecided,
         })
     }
 }

@@ -8,7 +8,7 @@ use impasse_formats::model::Model;
 
 use super::oracle::Oracle;
 use crate::propagate::{Engine, Halt};
-use crate::search::{Cutoffs, Mac, Moves, Strategy, Verdict, Workbench};
+use crate::search::{Configuration, Cutoffs, Mac, Moves, SearchContext, SearchResult};
 use crate::state::{Cause, Fact, Logged, Position, Source};
 use crate::{Restarts, Search};
 
@@ -53,17 +53,17 @@ impl Tracer {
 }
 
 impl Moves<Logged> for Tracer {
-    fn decide(&mut self, bench: &mut Workbench<Logged>, decision: Fact) -> Result<bool, Halt> {
-        Ok(self.follow(().decide(bench, decision)?, &mut bench.engine))
+    fn decide(&mut self, context: &mut SearchContext<Logged>, decision: Fact) -> Result<bool, Halt> {
+        Ok(self.follow(().decide(context, decision)?, &mut context.engine))
     }
 
-    fn retract(&mut self, bench: &mut Workbench<Logged>) {
-        ().retract(bench);
-        self.is_explained.truncate(bench.engine.log().end().index());
+    fn retract(&mut self, context: &mut SearchContext<Logged>) {
+        ().retract(context);
+        self.is_explained.truncate(context.engine.log().end().index());
     }
 
-    fn refute(&mut self, bench: &mut Workbench<Logged>, refutation: Fact) -> Result<bool, Halt> {
-        Ok(self.follow(().refute(bench, refutation)?, &mut bench.engine))
+    fn refute(&mut self, context: &mut SearchContext<Logged>, refutation: Fact) -> Result<bool, Halt> {
+        Ok(self.follow(().refute(context, refutation)?, &mut context.engine))
     }
 }
 
@@ -71,29 +71,29 @@ impl Moves<Logged> for Tracer {
 /// conflicts, or without a proof in all the dead ends met.
 pub fn uses(model: &Model, budget: u64, oracle: &mut Oracle) -> Vec<u64> {
     let mut overall = vec![0; model.constraint_count()];
-    let strategy = Strategy::plain(Search::Mac, 0);
-    let Some(mut bench) = oracle.workbench(model, &strategy) else { return overall };
-    let (mut mac, mut cutoffs) = (Mac::new(&strategy), Cutoffs::new(Restarts::Geometric(20, 1.5)));
+    let config = Configuration::plain(Search::Mac, 0);
+    let Some(mut context) = oracle.context(model, &config) else { return overall };
+    let (mut mac, mut cutoffs) = (Mac::new(&config), Cutoffs::new(Restarts::Geometric(20, 1.5)));
     let (budget, mut cutoff) = (oracle.grant(budget), cutoffs.advance());
     let size = |uses: &Vec<u64>| uses.iter().filter(|&&count| count > 0).count();
     let (mut best, mut misses) = (None, 0);
-    while bench.statistics.conflicts < budget && misses < PATIENCE {
+    while context.statistics.conflicts < budget && misses < PATIENCE {
         let mut tracer = Tracer { uses: vec![0; overall.len()], ..Tracer::default() };
         // On a level of its own, what would be the root's refutations is logged, and undone for the next run.
-        bench.engine.backtrack(0);
-        bench.engine.push_level();
-        let conflicts = cutoff.min(budget - bench.statistics.conflicts);
-        let ending = mac.explore(&mut bench, &mut tracer, &[], conflicts);
+        context.engine.backtrack(0);
+        context.engine.push_level();
+        let conflicts = cutoff.min(budget - context.statistics.conflicts);
+        let ending = mac.explore(&mut context, &mut tracer, &[], conflicts);
         overall.iter_mut().zip(&tracer.uses).for_each(|(total, uses)| *total += uses);
         match ending {
             Err(Halt::Conflict) if best.as_ref().is_none_or(|best| size(&tracer.uses) < size(best)) => {
                 (best, misses) = (Some(tracer.uses), 0);
             }
             Err(Halt::Conflict) => misses += 1,
-            Ok(Verdict::Paused) => (cutoff, misses) = (cutoffs.advance(), misses + usize::from(best.is_some())),
+            Ok(SearchResult::Paused) => (cutoff, misses) = (cutoffs.advance(), misses + usize::from(best.is_some())),
             _ => break,
         }
     }
-    oracle.charge(bench.statistics.conflicts);
+    oracle.charge(context.statistics.conflicts);
     best.unwrap_or(overall)
 }

@@ -7,7 +7,7 @@ use impasse_formats::model::{Condition, Constraint, Model, Op, Rank, Run, Term};
 use super::{Branch, Minimiser, Sign};
 use crate::compile::{Problem, compile};
 use crate::propagate::{Engine, Halt, Instantiate, Watchdog};
-use crate::search::{Explorer, Mac, Request, Strategy, Tally, Verdict, Workbench};
+use crate::search::{Configuration, Mac, Request, SearchContext, SearchResult, Tally, TreeSearch};
 use crate::state::{Atom, Fact, Logged, Mode, Plain, Var};
 use crate::testing::{Sample, check_search, random_network};
 use crate::{Combine, Nogoods, Options, Restarts, Search, Solver, States, Statistics, Status, ValueOrder};
@@ -168,8 +168,8 @@ fn every_mix_agrees_with_plain_search_on_wide_domains() {
     assert!(total.nogood_removals > 0 && total.state_removals > 0, "{total:?}");
 }
 
-fn strategy(combine: Combine, states: States, derive: bool, minimise: bool) -> Strategy {
-    Strategy {
+fn config(combine: Combine, states: States, derive: bool, minimise: bool) -> Configuration {
+    Configuration {
         restarts: Some(Restarts::Luby(3)),
         nogoods: Nogoods::Incng,
         combine,
@@ -177,7 +177,7 @@ fn strategy(combine: Combine, states: States, derive: bool, minimise: bool) -> S
         minimise,
         states,
         value_order: Some(ValueOrder::Random),
-        ..Strategy::plain(Search::Mac, 1 << 20)
+        ..Configuration::plain(Search::Mac, 1 << 20)
     }
 }
 
@@ -190,20 +190,20 @@ fn nothing_learned_cuts_off_a_planted_solution_and_every_rule_fires() {
         let problem = problem_of(&hard_network(seed, 24, 6, &planted).finish());
         let facts: Vec<Fact> = problem.primary.iter().zip(&planted).map(|(var, &value)| var.is(value)).collect();
         let (rule, operator) = (seed as usize % 5, seed as usize / 5 % 5);
-        let strategy = strategy(RULES[rule], OPERATORS[operator], seed / 25 % 2 == 1, seed >= 75);
+        let config = config(RULES[rule], OPERATORS[operator], seed / 25 % 2 == 1, seed >= 75);
         let tally = Arc::new(Tally::new(i64::MIN, None));
-        let mut bench = Workbench::<Logged>::new(&problem, &strategy, Watchdog::default(), tally).unwrap();
-        let mut mac = Mac::new(&strategy);
+        let mut context = SearchContext::<Logged>::new(&problem, &config, Watchdog::default(), tally).unwrap();
+        let mut mac = Mac::new(&config);
         for _ in 0..80 {
             // Steering away from the solution keeps search in the part where there is something to learn.
             let away = [!facts[seed as usize % 24]];
             for assumptions in [&away[..rng.usize(..8).min(1)], &facts] {
-                bench.engine.backtrack(0);
-                let verdict = mac.run(&mut bench, Request { assumptions, budget: None }).unwrap();
-                assert!(assumptions != facts || verdict == Verdict::Solution, "seed {seed}");
+                context.engine.backtrack(0);
+                let verdict = mac.run(&mut context, Request { assumptions, budget: None }).unwrap();
+                assert!(assumptions != facts || verdict == SearchResult::Solution, "seed {seed}");
             }
         }
-        totals[rule].absorb(&bench.statistics);
+        totals[rule].absorb(&context.statistics);
     }
     let fired = totals.each_ref().map(|t| [t.negative_removals, t.alpha_removals, t.pivot_removals].map(|n| n > 0));
     assert_eq!(fired, [[false; 3], [true, false, false], [false, true, false], [false, false, true], [true; 3]]);

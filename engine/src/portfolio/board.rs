@@ -10,7 +10,7 @@ use super::exchange::Exchange;
 use super::lineup::Team;
 use crate::compile::Problem;
 use crate::propagate::{Halt, Instantiate, Watchdog};
-use crate::search::{Strategy, Tally, Workbench};
+use crate::search::{Configuration, SearchContext, Tally};
 use crate::state::{Domains, Var};
 use crate::{Error, Options, Outcome, Progress, Solution, Statistics, Status, Stopper};
 
@@ -77,7 +77,7 @@ impl<'a> Board<'a> {
         let over = Stopper::new();
         watchdog.stoppers.push(over.clone());
         let searches =
-            teams.iter().flatten().map(|member| (member.strategy.to_string(), Statistics::default())).collect();
+            teams.iter().flatten().map(|member| (member.config.to_string(), Statistics::default())).collect();
         let Observer { on_solution, on_progress } = observer;
         let record = Record {
             on_solution,
@@ -91,7 +91,7 @@ impl<'a> Board<'a> {
         };
         let least_cost =
             problem.objective.as_ref().map_or(i64::MIN, |objective| problem.network.layout.bounds(objective.var).min);
-        let learners = teams.iter().flatten().map(|member| member.strategy.learns_clauses());
+        let learners = teams.iter().flatten().map(|member| member.config.learns_clauses());
         let is_trading = learners.clone().count() > 1 && options.exchange != Some(false);
         Self {
             model,
@@ -110,8 +110,8 @@ impl<'a> Board<'a> {
         self.record.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn workbench<M: Instantiate>(&self, strategy: &Strategy) -> Result<Workbench<M>, Halt> {
-        Workbench::new(&self.problem, strategy, self.watchdog.clone(), Arc::clone(&self.tally))
+    pub fn context<M: Instantiate>(&self, config: &Configuration) -> Result<SearchContext<M>, Halt> {
+        SearchContext::new(&self.problem, config, self.watchdog.clone(), Arc::clone(&self.tally))
     }
 
     pub fn is_over(&self) -> bool {

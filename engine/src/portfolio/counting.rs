@@ -8,7 +8,7 @@ use super::board::Board;
 use super::lineup::{Member, Team};
 use crate::propagate::{Halt, Instantiate};
 use crate::search::{
-    Cdcl, Cutoffs, Enumerator, Explorer, Opinion, Request, Setup, Strategy, Verdict, Visit, Workbench,
+    Cdcl, Configuration, Cutoffs, Enumerator, Opinion, Request, SearchContext, SearchResult, Setup, TreeSearch, Visit,
 };
 use crate::state::{Fact, Logged, Mode};
 use crate::{Search, States};
@@ -68,8 +68,8 @@ impl Cubes {
 /// A second search on the same thread, started only when the first is slow to answer.
 struct Adviser<'t> {
     number: usize,
-    strategy: &'t Strategy,
-    search: Option<(Workbench<Logged>, Cdcl)>,
+    config: &'t Configuration,
+    search: Option<(SearchContext<Logged>, Cdcl)>,
     credit: i64,
 }
 
@@ -83,12 +83,12 @@ struct Visitor<'t, 'b> {
 }
 
 impl<M: Mode> Visit<M> for Visitor<'_, '_> {
-    fn solution(&mut self, bench: &Workbench<M>) -> Result<(), Halt> {
-        if bench.engine.ticks >= self.next_report {
-            self.next_report = bench.engine.ticks + Board::REPORT_INTERVAL;
-            self.board.update(self.number, bench.snapshot());
+    fn solution(&mut self, context: &SearchContext<M>) -> Result<(), Halt> {
+        if context.engine.ticks >= self.next_report {
+            self.next_report = context.engine.ticks + Board::REPORT_INTERVAL;
+            self.board.update(self.number, context.snapshot());
         }
-        self.board.submit(&bench.engine, &mut self.values)?;
+        self.board.submit(&context.engine, &mut self.values)?;
         if self.board.is_over() { Err(Halt::Stopped) } else { Ok(()) }
     }
 
@@ -105,19 +105,19 @@ impl<M: Mode> Visit<M> for Visitor<'_, '_> {
         let Some(adviser) = &mut self.adviser else { return Ok(Opinion::Undecided) };
         adviser.credit += ticks as i64;
         while adviser.credit > 0 {
-            let (bench, explorer) = match &mut adviser.search {
+            let (context, explorer) = match &mut adviser.search {
                 Some(search) => search,
-                empty => empty.insert((self.board.workbench(adviser.strategy)?, Cdcl::new(adviser.strategy))),
+                empty => empty.insert((self.board.context(adviser.config)?, Cdcl::new(adviser.config))),
             };
-            bench.engine.backtrack(0);
-            let before = bench.engine.ticks;
-            let verdict = explorer.run(bench, Request { assumptions, budget: None });
-            adviser.credit -= (bench.engine.ticks - before) as i64 + 1;
-            self.board.update(adviser.number, bench.snapshot());
+            context.engine.backtrack(0);
+            let before = context.engine.ticks;
+            let verdict = explorer.run(context, Request { assumptions, budget: None });
+            adviser.credit -= (context.engine.ticks - before) as i64 + 1;
+            self.board.update(adviser.number, context.snapshot());
             match verdict? {
-                Verdict::Solution => return Ok(Opinion::Solution(bench.values())),
-                Verdict::Refuted => return Ok(Opinion::Refuted),
-                Verdict::Paused | Verdict::GaveUp => {}
+                SearchResult::Solution => return Ok(Opinion::Solution(context.values())),
+                SearchResult::Refuted => return Ok(Opinion::Refuted),
+                SearchResult::Paused | SearchResult::GaveUp => {}
             }
         }
         Ok(Opinion::Undecided)
@@ -126,39 +126,35 @@ impl<M: Mode> Visit<M> for Visitor<'_, '_> {
 
 /// Enumerates with the first search of `team`; a second one advises it.
 pub fn enumerate(team: &Team, cubes: &Cubes, board: &Board<'_>) {
-    let (number, strategy) = (team[0].number, &team[0].strategy);
-    let adviser = team.get(1).map(|Member { number, strategy, .. }| Adviser {
-        number: *number,
-        strategy,
-        search: None,
-        credit: 0,
-    });
+    let (number, config) = (team[0].number, &team[0].config);
+    let adviser =
+        team.get(1).map(|Member { number, config, .. }| Adviser { number: *number, config, search: None, credit: 0 });
     let mut visitor =
         Visitor { number, board, cubes, adviser, values: Vec::new(), next_report: Board::REPORT_INTERVAL };
-    let ending = match Setup::new(strategy) {
-        Setup::Plain(explorer) => work(strategy, explorer, &mut visitor),
-        Setup::Logged(explorer) => work(strategy, explorer, &mut visitor),
+    let ending = match Setup::new(config) {
+        Setup::Plain(explorer) => work(config, explorer, &mut visitor),
+        Setup::Logged(explorer) => work(config, explorer, &mut visitor),
     };
     board.end(number, ending.err().unwrap_or(Halt::Conflict));
 }
 
 fn work<M: Instantiate>(
-    strategy: &Strategy,
-    mut explorer: Box<dyn Explorer<M>>,
+    config: &Configuration,
+    mut explorer: Box<dyn TreeSearch<M>>,
     visitor: &mut Visitor<'_, '_>,
 ) -> Result<(), Halt> {
     let (board, cubes) = (visitor.board, visitor.cubes);
-    let mut bench = board.workbench::<M>(strategy)?;
+    let mut context = board.context::<M>(config)?;
     // A search that was asked for by name does the work itself, as far as it can.
-    let patience = match strategy.restarts {
-        _ if strategy.search != Search::Mac || strategy.states != States::None => 0,
+    let patience = match config.restarts {
+        _ if config.search != Search::Mac || config.states != States::None => 0,
         Some(policy) => Cutoffs::new(policy).advance(),
         None => PATIENCE,
     };
-    let mut enumerator = Enumerator::new(&bench, patience);
+    let mut enumerator = Enumerator::new(&context, patience);
     let mut drain = || {
         while let Some(cube) = cubes.take(board)? {
-            if !enumerator.run(cube, &mut bench, &mut *explorer, visitor)? {
+            if !enumerator.run(cube, &mut context, &mut *explorer, visitor)? {
                 return Err(Halt::Stopped);
             }
             cubes.change(|stock| stock.busy -= 1);
@@ -166,6 +162,6 @@ fn work<M: Instantiate>(
         Ok(())
     };
     let ending = drain();
-    board.update(visitor.number, bench.snapshot());
+    board.update(visitor.number, context.snapshot());
     ending
 }

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use crossbeam::queue::ArrayQueue;
 
 use crate::propagate::Halt;
-use crate::search::Workbench;
+use crate::search::SearchContext;
 use crate::state::{Atom, Bounds, Fact, Mode, Var};
 
 const INBOX: usize = 1 << 11;
@@ -72,30 +72,35 @@ impl Exchange {
 
 impl Port {
     /// Sends what the search `number` has found since the last call, and takes what others have. It is at the root.
-    pub fn trade<M: Mode>(&mut self, exchange: &Exchange, number: usize, bench: &mut Workbench<M>) -> Result<(), Halt> {
+    pub fn trade<M: Mode>(
+        &mut self,
+        exchange: &Exchange,
+        number: usize,
+        context: &mut SearchContext<M>,
+    ) -> Result<(), Halt> {
         let Some(member) = exchange.members.get(number) else {
-            bench.outbox.drain(|_, _| {});
-            self.forget_changes(bench);
+            context.outbox.drain(|_, _| {});
+            self.forget_changes(context);
             return Ok(());
         };
-        self.send(exchange, number, bench);
+        self.send(exchange, number, context);
         for message in std::iter::from_fn(|| member.inbox.get()?.pop()).take(INBOX) {
-            bench.statistics.received += 1;
-            self.receive(message, bench)?;
+            context.statistics.received += 1;
+            self.receive(message, context)?;
         }
-        bench.engine.propagate()?;
-        self.forget_changes(bench);
+        context.engine.propagate()?;
+        self.forget_changes(context);
         Ok(())
     }
 
     /// Drops the root changes that the others can work out for themselves.
-    pub fn forget_changes<M: Mode>(&mut self, bench: &mut Workbench<M>) {
-        bench.engine.state_mut().drain_root_changes(&mut self.changed);
+    pub fn forget_changes<M: Mode>(&mut self, context: &mut SearchContext<M>) {
+        context.engine.state_mut().drain_root_changes(&mut self.changed);
         self.changed.clear();
     }
 
-    fn send<M: Mode>(&mut self, exchange: &Exchange, number: usize, bench: &mut Workbench<M>) {
-        let (state, problem) = (bench.engine.state_mut(), &bench.problem);
+    fn send<M: Mode>(&mut self, exchange: &Exchange, number: usize, context: &mut SearchContext<M>) {
+        let (state, problem) = (context.engine.state_mut(), &context.problem);
         let is_shared =
             |var: Var| problem.objective.as_ref().is_none_or(|objective| !objective.spare_flags.contains(&var.0));
         state.drain_root_changes(&mut self.changed);
@@ -105,33 +110,33 @@ impl Port {
             let bounds = state.bounds(var);
             for first in (bounds.min..=bounds.max).step_by(64).take(state.words(var).len().clamp(1, MAX_WORDS)) {
                 let message = Message::Domain { var, bounds, first, absent: !state.window(var, first) };
-                bench.statistics.sent += exchange.broadcast(number, message, |_| true);
+                context.statistics.sent += exchange.broadcast(number, message, |_| true);
             }
         }
         let is_learner = exchange.members[number].learns_clauses;
-        bench.outbox.drain(|clause, glue| {
+        context.outbox.drain(|clause, glue| {
             let atoms = std::array::from_fn(|index| state.pack(clause.get(index).copied().unwrap_or(Fact::FALSE)));
             if clause.len() <= MAX_LENGTH && atoms.iter().all(|atom: &Atom| atom.is_portable() && is_shared(atom.var()))
             {
                 let message = Message::Clause { atoms, length: clause.len() as u8, glue: glue as u8 };
                 let is_for =
                     |member: &Member| member.learns_clauses || !is_learner || clause.len() <= MAX_FOREIGN_LENGTH;
-                bench.statistics.sent += exchange.broadcast(number, message, is_for);
+                context.statistics.sent += exchange.broadcast(number, message, is_for);
             }
         });
     }
 
-    fn receive<M: Mode>(&mut self, message: Message, bench: &mut Workbench<M>) -> Result<(), Halt> {
+    fn receive<M: Mode>(&mut self, message: Message, context: &mut SearchContext<M>) -> Result<(), Halt> {
         match message {
             Message::Domain { var, bounds, first, absent } => {
-                let before = (bench.engine.bounds(var), bench.engine.size(var));
-                bench.engine.decide(var.at_least(bounds.min))?;
-                bench.engine.decide(var.at_most(bounds.max))?;
-                bench.engine.state_mut().remove_window(var, first, absent, 0)?;
-                bench.statistics.used += u64::from(before != (bench.engine.bounds(var), bench.engine.size(var)));
+                let before = (context.engine.bounds(var), context.engine.size(var));
+                context.engine.decide(var.at_least(bounds.min))?;
+                context.engine.decide(var.at_most(bounds.max))?;
+                context.engine.state_mut().remove_window(var, first, absent, 0)?;
+                context.statistics.used += u64::from(before != (context.engine.bounds(var), context.engine.size(var)));
             }
             Message::Clause { atoms, length, glue } => {
-                let (clauses, state) = bench.engine.clauses_mut();
+                let (clauses, state) = context.engine.clauses_mut();
                 self.clause.clear();
                 self.clause.extend(atoms[..length.into()].iter().map(|&atom| state.unpack(atom)));
                 clauses.add_imported(&self.clause, glue.into(), state)?;

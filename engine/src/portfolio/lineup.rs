@@ -5,7 +5,7 @@
 use super::Goal;
 use super::shares::Role;
 use crate::compile::Problem;
-use crate::search::Strategy;
+use crate::search::Configuration;
 use crate::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
 
 /// The memory for learned stores, over all threads, unless an option sets it. No one search takes more.
@@ -21,7 +21,7 @@ pub struct Member {
     /// Its place among those of all threads.
     pub number: usize,
     pub role: Role,
-    pub strategy: Strategy,
+    pub config: Configuration,
 }
 
 /// The searches that take turns on one thread.
@@ -106,12 +106,12 @@ pub fn teams(problem: &Problem, goal: Goal, options: &Options) -> Vec<Team> {
     let mut numbers = 0..;
     let resolve_team = |(thread, team): (u64, Vec<Flavour>)| {
         let member = |(flavour, number): (&Flavour, usize)| {
-            let mut strategy = resolve(options, flavour, options.seed.unwrap_or(0).wrapping_add(thread));
+            let mut config = resolve(options, flavour, options.seed.unwrap_or(0).wrapping_add(thread));
             // Clause learning finds out for itself which variables matter, so it takes no mere hints.
-            let heeds_stages = problem.has_binding_stages() || !strategy.learns_clauses();
-            strategy.follows_stages = heeds_stages && options.free_search != Some(true);
-            strategy.memory = memory.min(DEFAULT_MEMORY);
-            Member { number, role: flavour.role, strategy }
+            let heeds_stages = problem.has_binding_stages() || !config.learns_clauses();
+            config.follows_stages = heeds_stages && options.free_search != Some(true);
+            config.memory = memory.min(DEFAULT_MEMORY);
+            Member { number, role: flavour.role, config }
         };
         team.iter().zip(&mut numbers).map(member).collect()
     };
@@ -119,14 +119,18 @@ pub fn teams(problem: &Problem, goal: Goal, options: &Options) -> Vec<Team> {
 }
 
 /// The user's options where they are set, else the flavour's, else the defaults.
-fn resolve(options: &Options, Flavour { options: flavour, neighbourhood_share, .. }: &Flavour, seed: u64) -> Strategy {
+fn resolve(
+    options: &Options,
+    Flavour { options: flavour, neighbourhood_share, .. }: &Flavour,
+    seed: u64,
+) -> Configuration {
     // The options about nogoods depend on each other, so a flavour has its way with all of them or with none.
     let is_set = options.nogoods.is_some()
         || options.combine.is_some()
         || options.derive.is_some()
         || options.minimise.is_some();
     let learning = if is_set { options } else { flavour };
-    Strategy {
+    Configuration {
         search: flavour.chosen_search(),
         restarts: options.restarts.or(flavour.restarts),
         nogoods: learning.nogoods.unwrap_or(if learning.asks_for_incng() { Nogoods::Incng } else { Nogoods::Nld }),

@@ -9,7 +9,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::search::{Pace, Workbench};
+use crate::search::{Pace, SearchContext};
 use crate::state::Mode;
 
 /// With dead ends this deep, and this lead in dead ends per tick, the two are given equal time.
@@ -70,9 +70,9 @@ pub struct Form {
 }
 
 impl Form {
-    pub fn of<M: Mode>(bench: &Workbench<M>, scored_at: u64) -> Self {
-        let effort = Effort { ticks: bench.engine.ticks, nodes: bench.statistics.nodes };
-        Self { effort, pace: bench.pace, scored_at, strength: None }
+    pub fn of<M: Mode>(context: &SearchContext<M>, scored_at: u64) -> Self {
+        let effort = Effort { ticks: context.engine.ticks, nodes: context.statistics.nodes };
+        Self { effort, pace: context.pace, scored_at, strength: None }
     }
 
     /// From 0, for a search whose last result is long past, to 1.

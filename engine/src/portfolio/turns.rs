@@ -95,12 +95,12 @@ fn odds(seats: &[Seat], board: &Board<'_>) -> f64 {
     find(Role::Mac).zip(find(Role::Learner)).map_or(1.0, |(mac, learner)| shares::odds(mac, learner))
 }
 
-fn enter(Member { number, role, strategy }: &Member, board: &Board<'_>) -> Result<Box<dyn Contender>, Halt> {
-    Ok(match Setup::new(strategy) {
+fn enter(Member { number, role, config }: &Member, board: &Board<'_>) -> Result<Box<dyn Contender>, Halt> {
+    Ok(match Setup::new(config) {
         Setup::Plain(explorer) if *role == Role::Wanderer => {
-            Box::new(Rambler::new(*number, board.workbench(strategy)?, explorer))
+            Box::new(Rambler::new(*number, board.context(config)?, explorer))
         }
-        Setup::Plain(explorer) => Box::new(Player::new(*number, strategy, explorer, board)?),
-        Setup::Logged(explorer) => Box::new(Player::new(*number, strategy, explorer, board)?),
+        Setup::Plain(explorer) => Box::new(Player::new(*number, config, explorer, board)?),
+        Setup::Logged(explorer) => Box::new(Player::new(*number, config, explorer, board)?),
     })
 }

@@ -7,7 +7,7 @@
 
 use super::advice::Advice;
 use super::candidates::Candidates;
-use super::{Strategy, greedy, stages};
+use super::{Configuration, greedy, stages};
 use crate::compile::Problem;
 use crate::propagate::Engine;
 use crate::state::{Domains, Fact, Mode, Var, Violation};
@@ -51,18 +51,18 @@ pub struct Brancher {
 }
 
 impl Brancher {
-    pub fn new(problem: &Problem, strategy: &Strategy) -> Self {
-        let mut rng = fastrand::Rng::with_seed(strategy.seed);
-        let mut noise = || if strategy.seed == 0 { 1.0 } else { 1.0 + rng.f32() / 8.0 };
+    pub fn new(problem: &Problem, config: &Configuration) -> Self {
+        let mut rng = fastrand::Rng::with_seed(config.seed);
+        let mut noise = || if config.seed == 0 { 1.0 } else { 1.0 + rng.f32() / 8.0 };
         let degrees = problem.network.degrees();
         let weights = degrees.iter().map(|degree| (degree + 1) as f32 * noise() / 1024.0).collect();
         let mut phases = vec![NO_PHASE; degrees.len()];
         lean_to_objective(&mut phases, problem);
-        let (var_order, value_order) = strategy.orders(problem.objective.is_some());
+        let (var_order, value_order) = config.orders(problem.objective.is_some());
         Self {
             var_order,
             value_order,
-            follows_stages: strategy.follows_stages,
+            follows_stages: config.follows_stages,
             is_greedy: false,
             candidates: Candidates::new(&problem.branching, problem.branching_size, degrees.len()),
             degrees,
@@ -74,7 +74,7 @@ impl Brancher {
             phases,
             guide: None,
             rng,
-            advice: Advice::new(problem, strategy, (var_order, value_order)),
+            advice: Advice::new(problem, config, (var_order, value_order)),
         }
     }
 

@@ -6,7 +6,7 @@
 //! nothing that it keeps or forgets can change the count.
 
 use super::candidates::Candidates;
-use super::{Explorer, Request, Verdict, Workbench};
+use super::{Request, SearchContext, SearchResult, TreeSearch};
 use crate::propagate::Halt;
 use crate::state::{Fact, Mode};
 
@@ -21,7 +21,7 @@ pub enum Opinion {
 /// What the caller of an enumeration does along the way.
 pub trait Visit<M> {
     /// Takes the solution at which the engine stands. `Halt::Stopped` ends the enumeration.
-    fn solution(&mut self, bench: &Workbench<M>) -> Result<(), Halt>;
+    fn solution(&mut self, context: &SearchContext<M>) -> Result<(), Halt>;
 
     /// Whether another thread is waiting for work.
     fn wants_work(&self) -> bool;
@@ -50,14 +50,14 @@ pub struct Enumerator {
 }
 
 impl Enumerator {
-    pub fn new<M>(bench: &Workbench<M>, patience: u64) -> Self {
+    pub fn new<M>(context: &SearchContext<M>, patience: u64) -> Self {
         let candidates = Candidates::new(
-            &bench.problem.counting,
-            bench.problem.counting_size,
-            bench.problem.network.layout.var_count(),
+            &context.problem.counting,
+            context.problem.counting_size,
+            context.problem.network.layout.var_count(),
         );
-        let mut counts = vec![false; bench.problem.network.layout.var_count()];
-        bench.problem.counting.iter().for_each(|var| counts[var.index()] = true);
+        let mut counts = vec![false; context.problem.network.layout.var_count()];
+        context.problem.counting.iter().for_each(|var| counts[var.index()] = true);
         Self { path: Vec::new(), is_open: Vec::new(), anchor: 0, patience, target: None, candidates, counts }
     }
 
@@ -65,29 +65,29 @@ impl Enumerator {
     pub fn run<M: Mode>(
         &mut self,
         cube: Vec<Fact>,
-        bench: &mut Workbench<M>,
-        explorer: &mut dyn Explorer<M>,
+        context: &mut SearchContext<M>,
+        explorer: &mut dyn TreeSearch<M>,
         visit: &mut impl Visit<M>,
     ) -> Result<bool, Halt> {
-        bench.engine.backtrack(0);
+        context.engine.backtrack(0);
         (self.anchor, self.is_open, self.target) = (cube.len(), vec![false; cube.len()], None);
         self.path = cube;
-        let mut barren_since = bench.statistics.conflicts;
+        let mut barren_since = context.statistics.conflicts;
         loop {
-            let mut is_done = !self.establish(bench)?;
+            let mut is_done = !self.establish(context)?;
             if !is_done {
                 self.share(visit);
-                let var = bench.brancher.choose_among(&mut self.candidates, &mut bench.engine);
-                let is_stuck = self.target.is_none() && bench.statistics.conflicts - barren_since >= self.patience;
+                let var = context.brancher.choose_among(&mut self.candidates, &mut context.engine);
+                let is_stuck = self.target.is_none() && context.statistics.conflicts - barren_since >= self.patience;
                 if let Some(var) = var.filter(|_| !is_stuck) {
                     let fact = match &self.target {
                         Some(target) => Some(var.is(target[var.index()])),
                         None => {
-                            let staged = bench.brancher.staged(&bench.problem, &mut bench.engine);
+                            let staged = context.brancher.staged(&context.problem, &mut context.engine);
                             staged.filter(|fact| self.counts[fact.var.index()])
                         }
                     };
-                    self.path.push(fact.unwrap_or_else(|| bench.brancher.decision(var, &bench.engine)));
+                    self.path.push(fact.unwrap_or_else(|| context.brancher.decision(var, &context.engine)));
                     self.is_open.push(true);
                     continue;
                 }
@@ -95,36 +95,36 @@ impl Enumerator {
                     self.path.truncate(self.anchor);
                     self.is_open.truncate(self.anchor);
                 }
-                let verdict = if var.is_none() && self.complete(bench)? {
-                    Verdict::Solution
+                let verdict = if var.is_none() && self.complete(context)? {
+                    SearchResult::Solution
                 } else {
-                    self.consult(bench, explorer, visit)?
+                    self.consult(context, explorer, visit)?
                 };
                 match verdict {
-                    Verdict::GaveUp => return Ok(false),
-                    Verdict::Solution if self.target.is_none() => {
-                        visit.solution(bench)?;
+                    SearchResult::GaveUp => return Ok(false),
+                    SearchResult::Solution if self.target.is_none() => {
+                        visit.solution(context)?;
                         (self.anchor, is_done) = (self.path.len(), true);
                     }
-                    Verdict::Solution => {}
-                    Verdict::Refuted | Verdict::Paused => is_done = true,
+                    SearchResult::Solution => {}
+                    SearchResult::Refuted | SearchResult::Paused => is_done = true,
                 }
-                if var.is_some() || verdict == Verdict::Solution {
-                    barren_since = bench.statistics.conflicts;
+                if var.is_some() || verdict == SearchResult::Solution {
+                    barren_since = context.statistics.conflicts;
                 }
             }
-            if is_done && !self.advance(bench) {
+            if is_done && !self.advance(context) {
                 return Ok(true);
             }
         }
     }
 
     /// Opens the levels of the path that are not open yet. On a dead end the path is cut there.
-    fn establish<M: Mode>(&mut self, bench: &mut Workbench<M>) -> Result<bool, Halt> {
-        while let Some(&fact) = self.path.get(bench.engine.level()) {
-            if !bench.descend(fact, &mut ())? {
-                self.path.truncate(bench.engine.level());
-                self.is_open.truncate(bench.engine.level());
+    fn establish<M: Mode>(&mut self, context: &mut SearchContext<M>) -> Result<bool, Halt> {
+        while let Some(&fact) = self.path.get(context.engine.level()) {
+            if !context.descend(fact, &mut ())? {
+                self.path.truncate(context.engine.level());
+                self.is_open.truncate(context.engine.level());
                 return Ok(false);
             }
         }
@@ -132,12 +132,12 @@ impl Enumerator {
     }
 
     /// Tries to fix the variables that do not count without ever backtracking, as usually works.
-    fn complete<M: Mode>(&mut self, bench: &mut Workbench<M>) -> Result<bool, Halt> {
+    fn complete<M: Mode>(&mut self, context: &mut SearchContext<M>) -> Result<bool, Halt> {
         let target = self.target.take();
-        while let Some(fact) = bench.choose() {
+        while let Some(fact) = context.choose() {
             let fact =
                 target.as_ref().map_or(fact, |target| if fact.admits(target[fact.var.index()]) { fact } else { !fact });
-            if !bench.descend(fact, &mut ())? {
+            if !context.descend(fact, &mut ())? {
                 return Ok(false);
             }
         }
@@ -147,42 +147,42 @@ impl Enumerator {
     /// Asks for any solution under the path, makes it the target, and returns to the root.
     fn consult<M: Mode>(
         &mut self,
-        bench: &mut Workbench<M>,
-        explorer: &mut dyn Explorer<M>,
+        context: &mut SearchContext<M>,
+        explorer: &mut dyn TreeSearch<M>,
         visit: &mut impl Visit<M>,
-    ) -> Result<Verdict, Halt> {
+    ) -> Result<SearchResult, Halt> {
         let verdict = loop {
-            bench.engine.backtrack(0);
-            let ticks = bench.engine.ticks;
-            match explorer.run(bench, Request { assumptions: &self.path, budget: None })? {
-                Verdict::Solution => {
-                    self.target = Some(bench.values());
-                    break Verdict::Solution;
+            context.engine.backtrack(0);
+            let ticks = context.engine.ticks;
+            match explorer.run(context, Request { assumptions: &self.path, budget: None })? {
+                SearchResult::Solution => {
+                    self.target = Some(context.values());
+                    break SearchResult::Solution;
                 }
-                Verdict::Paused => {}
+                SearchResult::Paused => {}
                 verdict => break verdict,
             }
-            match visit.second_opinion(&self.path, bench.engine.ticks - ticks)? {
+            match visit.second_opinion(&self.path, context.engine.ticks - ticks)? {
                 Opinion::Solution(values) => {
                     self.target = Some(values);
-                    break Verdict::Solution;
+                    break SearchResult::Solution;
                 }
-                Opinion::Refuted => break Verdict::Refuted,
+                Opinion::Refuted => break SearchResult::Refuted,
                 Opinion::Undecided => {}
             }
         };
-        bench.engine.backtrack(0);
+        context.engine.backtrack(0);
         Ok(verdict)
     }
 
     /// Moves past everything under the path, and says whether anything is left.
-    fn advance<M: Mode>(&mut self, bench: &mut Workbench<M>) -> bool {
+    fn advance<M: Mode>(&mut self, context: &mut SearchContext<M>) -> bool {
         let Some(last) = self.is_open.iter().rposition(|&is_open| is_open) else { return false };
         self.path.truncate(last + 1);
         self.is_open.truncate(last + 1);
         (self.path[last], self.is_open[last]) = (!self.path[last], false);
         self.anchor = self.anchor.min(last + 1);
-        bench.engine.backtrack(last);
+        context.engine.backtrack(last);
         true
     }
 

@@ -4,7 +4,7 @@
 //! subtree has failed, which is when its state is recorded. A subtree that held a solution or was cut short is never
 //! returned to, since the run ends there.
 
-use super::{Strategy, Workbench};
+use super::{Configuration, SearchContext};
 use crate::learn::{Branch, Reducer, Stores};
 use crate::propagate::{Engine, Halt};
 use crate::state::{Fact, Mode, Source, Var};
@@ -19,29 +19,29 @@ const DEAD_END: f32 = 10.0;
 
 /// The moves of binary branching. `false` is a dead end.
 pub trait Moves<M> {
-    fn decide(&mut self, bench: &mut Workbench<M>, decision: Fact) -> Result<bool, Halt>;
+    fn decide(&mut self, context: &mut SearchContext<M>, decision: Fact) -> Result<bool, Halt>;
 
     /// From a dead end, returns to the node of the last decision.
-    fn retract(&mut self, bench: &mut Workbench<M>);
+    fn retract(&mut self, context: &mut SearchContext<M>);
 
     /// Takes the negation of the decision that was just retracted.
-    fn refute(&mut self, bench: &mut Workbench<M>, refutation: Fact) -> Result<bool, Halt>;
+    fn refute(&mut self, context: &mut SearchContext<M>, refutation: Fact) -> Result<bool, Halt>;
 }
 
 impl<M: Mode> Moves<M> for () {
     #[inline(always)]
-    fn decide(&mut self, bench: &mut Workbench<M>, decision: Fact) -> Result<bool, Halt> {
-        bench.descend(decision, self)
+    fn decide(&mut self, context: &mut SearchContext<M>, decision: Fact) -> Result<bool, Halt> {
+        context.descend(decision, self)
     }
 
     #[inline(always)]
-    fn retract(&mut self, bench: &mut Workbench<M>) {
-        bench.engine.backtrack(bench.engine.level() - 1);
+    fn retract(&mut self, context: &mut SearchContext<M>) {
+        context.engine.backtrack(context.engine.level() - 1);
     }
 
     #[inline(always)]
-    fn refute(&mut self, bench: &mut Workbench<M>, refutation: Fact) -> Result<bool, Halt> {
-        bench.apply(refutation, self)
+    fn refute(&mut self, context: &mut SearchContext<M>, refutation: Fact) -> Result<bool, Halt> {
+        context.apply(refutation, self)
     }
 }
 
@@ -61,16 +61,16 @@ pub struct Learner {
 }
 
 impl Learner {
-    pub fn is_needed(strategy: &Strategy) -> bool {
-        strategy.nogoods == Nogoods::Incng || strategy.states != States::None
+    pub fn is_needed(config: &Configuration) -> bool {
+        config.nogoods == Nogoods::Incng || config.states != States::None
     }
 
     /// For an engine at the root.
-    pub fn new<M: Mode>(strategy: &Strategy, engine: &Engine<M>) -> Self {
-        assert!(M::LOGGED || !Reducer::needs_log(strategy.states));
+    pub fn new<M: Mode>(config: &Configuration, engine: &Engine<M>) -> Self {
+        assert!(M::LOGGED || !Reducer::needs_log(config.states));
         Self {
-            stores: Stores::new(strategy.combine, strategy.derive, strategy.memory, engine),
-            reducer: Reducer::new(strategy.states, engine.network()),
+            stores: Stores::new(config.combine, config.derive, config.memory, engine),
+            reducer: Reducer::new(config.states, engine.network()),
             openings: Vec::new(),
         }
     }
@@ -80,30 +80,30 @@ impl Learner {
     }
 
     /// Begins a run at the root, with `branch` as one more increasing nogood.
-    pub fn restart<M: Mode>(&mut self, branch: &Branch, bench: &mut Workbench<M>) -> Result<(), Halt> {
+    pub fn restart<M: Mode>(&mut self, branch: &Branch, context: &mut SearchContext<M>) -> Result<(), Halt> {
         self.openings.clear();
         self.reducer.iter_mut().for_each(Reducer::restart);
-        self.stores.catch_up(bench.engine.state_mut())?;
-        self.stores.add_increasing(branch, bench.engine.state_mut())?;
-        bench.engine.propagate_with(&mut self.stores)
+        self.stores.catch_up(context.engine.state_mut())?;
+        self.stores.add_increasing(branch, context.engine.state_mut())?;
+        context.engine.propagate_with(&mut self.stores)
     }
 
     /// Hands over the counts since the last call.
-    pub fn report<M>(&mut self, bench: &mut Workbench<M>) {
-        bench.statistics.absorb(&std::mem::take(&mut self.stores.findings.tally));
+    pub fn report<M>(&mut self, context: &mut SearchContext<M>) {
+        context.statistics.absorb(&std::mem::take(&mut self.stores.findings.tally));
     }
 
     /// Propagates `fact`, and weighs the conflicts that the stores met or avoided.
-    fn apply<M: Mode>(&mut self, bench: &mut Workbench<M>, fact: Fact) -> Result<bool, Halt> {
-        let is_consistent = bench.apply(fact, &mut self.stores)?;
-        self.stores.findings.avoided.drain(..).for_each(|var| bench.brancher.reward(var, AVOIDED_CONFLICT));
+    fn apply<M: Mode>(&mut self, context: &mut SearchContext<M>, fact: Fact) -> Result<bool, Halt> {
+        let is_consistent = context.apply(fact, &mut self.stores)?;
+        self.stores.findings.avoided.drain(..).for_each(|var| context.brancher.reward(var, AVOIDED_CONFLICT));
         if !is_consistent {
-            self.note_failure(bench);
+            self.note_failure(context);
         }
         Ok(is_consistent)
     }
 
-    fn note_failure<M: Mode>(&mut self, Workbench { engine, brancher, .. }: &mut Workbench<M>) {
+    fn note_failure<M: Mode>(&mut self, SearchContext { engine, brancher, .. }: &mut SearchContext<M>) {
         let cause = engine.failure().cause;
         if cause.source == Source::LISTENER {
             let mut arity = 0;
@@ -118,13 +118,13 @@ impl Learner {
 }
 
 impl<M: Mode> Moves<M> for Learner {
-    fn decide(&mut self, bench: &mut Workbench<M>, decision: Fact) -> Result<bool, Halt> {
-        bench.engine.push_level();
+    fn decide(&mut self, context: &mut SearchContext<M>, decision: Fact) -> Result<bool, Halt> {
+        context.engine.push_level();
         self.openings.push(Opening::Decision);
-        self.apply(bench, decision)
+        self.apply(context, decision)
     }
 
-    fn retract(&mut self, Workbench { engine, brancher, .. }: &mut Workbench<M>) {
+    fn retract(&mut self, SearchContext { engine, brancher, .. }: &mut SearchContext<M>) {
         let mut follows_child = false;
         while let Some(opening) = self.openings.pop() {
             if let Some(reducer) = &mut self.reducer {
@@ -145,23 +145,23 @@ impl<M: Mode> Moves<M> for Learner {
         }
     }
 
-    fn refute(&mut self, bench: &mut Workbench<M>, refutation: Fact) -> Result<bool, Halt> {
-        let reducer = self.reducer.as_mut().filter(|_| bench.engine.level() > 0);
+    fn refute(&mut self, context: &mut SearchContext<M>, refutation: Fact) -> Result<bool, Halt> {
+        let reducer = self.reducer.as_mut().filter(|_| context.engine.level() > 0);
         let opens_level = reducer.is_some();
         if let Some(reducer) = reducer {
             reducer.keep_proof();
-            bench.engine.push_level();
+            context.engine.push_level();
         }
-        let has_failed = self.stores.resume(bench.engine.state_mut()).is_err();
+        let has_failed = self.stores.resume(context.engine.state_mut()).is_err();
         if opens_level {
-            let is_dominated = has_failed && !bench.engine.has_changes();
+            let is_dominated = has_failed && !context.engine.has_changes();
             self.openings.push(if is_dominated { Opening::Dominated } else { Opening::Refutation(refutation.var) });
         }
         if has_failed {
-            bench.statistics.nodes += 1;
-            self.note_failure(bench);
-            return bench.note_conflict().map(|()| false);
+            context.statistics.nodes += 1;
+            self.note_failure(context);
+            return context.note_conflict().map(|()| false);
         }
-        self.apply(bench, refutation)
+        self.apply(context, refutation)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use impasse_formats::model::{Condition, Constraint, Model, Op, Run, Term};
 
-use super::{Explorer, Mac, Request, Setup, Strategy, Tally, Verdict, Workbench};
+use super::{Configuration, Mac, Request, SearchContext, SearchResult, Setup, Tally, TreeSearch};
 use crate::compile::{Problem, compile};
 use crate::propagate::{Halt, Instantiate, Watchdog};
 use crate::state::{Fact, Logged, Plain};
@@ -36,23 +36,23 @@ fn planted(seed: u64) -> (Sample, Vec<i64>) {
     (sample, values)
 }
 
-fn strategy_for(search: Search) -> Strategy {
-    Strategy::plain(search, 1 << 30)
+fn config_for(search: Search) -> Configuration {
+    Configuration::plain(search, 1 << 30)
 }
 
-fn bench<M: Instantiate>(problem: &Arc<Problem>, search: Search) -> Workbench<M> {
-    Workbench::new(problem, &strategy_for(search), Watchdog::default(), Arc::new(Tally::new(0, None))).unwrap()
+fn context<M: Instantiate>(problem: &Arc<Problem>, search: Search) -> SearchContext<M> {
+    SearchContext::new(problem, &config_for(search), Watchdog::default(), Arc::new(Tally::new(0, None))).unwrap()
 }
 
 fn decide<M: Instantiate>(
-    bench: &mut Workbench<M>,
-    explorer: &mut dyn Explorer<M>,
+    context: &mut SearchContext<M>,
+    explorer: &mut dyn TreeSearch<M>,
     assumptions: &[Fact],
-) -> Result<Verdict, Halt> {
+) -> Result<SearchResult, Halt> {
     loop {
-        bench.engine.backtrack(0);
-        match explorer.run(bench, Request { assumptions, budget: None })? {
-            Verdict::Paused => {}
+        context.engine.backtrack(0);
+        match explorer.run(context, Request { assumptions, budget: None })? {
+            SearchResult::Paused => {}
             verdict => return Ok(verdict),
         }
     }
@@ -70,25 +70,21 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
         let (mut rng, model) = (fastrand::Rng::with_seed(seed), sample.finish());
         let problem =
             Arc::new(compile(&model, &crate::Options::new().presolve(false), &Watchdog::default()).unwrap().unwrap());
-        let Setup::Logged(mut learner) = Setup::new(&strategy_for(Search::Cdcl)) else { panic!("it needs the log") };
+        let Setup::Logged(mut learner) = Setup::new(&config_for(Search::Cdcl)) else { panic!("it needs the log") };
         let (mut learning, mut plain) =
-            (bench::<Logged>(&problem, Search::Cdcl), bench::<Plain>(&problem, Search::Mac));
+            (context::<Logged>(&problem, Search::Cdcl), context::<Plain>(&problem, Search::Mac));
         for _ in 0..25 {
             let guesses: Vec<Fact> =
                 (0..3).map(|_| problem.primary[rng.usize(..problem.primary.len())].is_not(rng.i64(0..6))).collect();
             let guesses: Vec<Fact> =
                 guesses.into_iter().map(|fact| if rng.u8(..3) == 0 { !fact } else { fact }).collect();
             let verdict = decide(&mut learning, &mut *learner, &guesses).unwrap();
-            let asked = if verdict == Verdict::Refuted { learner.core().unwrap() } else { &guesses };
-            assert_eq!(
-                decide(&mut plain, &mut Mac::new(&strategy_for(Search::Mac)), asked),
-                Ok(verdict),
-                "seed {seed}"
-            );
+            let asked = if verdict == SearchResult::Refuted { learner.core().unwrap() } else { &guesses };
+            assert_eq!(decide(&mut plain, &mut Mac::new(&config_for(Search::Mac)), asked), Ok(verdict), "seed {seed}");
         }
         let planted: Vec<Fact> =
             model.vars().filter_map(|var| Some(problem.engine_var(var)?.is(values[var.index()]))).collect();
-        assert_eq!(decide(&mut learning, &mut *learner, &planted), Ok(Verdict::Solution), "seed {seed}");
+        assert_eq!(decide(&mut learning, &mut *learner, &planted), Ok(SearchResult::Solution), "seed {seed}");
         clauses += learning.statistics.clauses;
     }
     assert!(clauses > 500, "{clauses}");
@@ -100,8 +96,9 @@ fn logging_does_not_change_the_tree() {
         let problem = Arc::new(
             compile(&planted(seed).0.finish(), &crate::Options::new(), &Watchdog::default()).unwrap().unwrap(),
         );
-        let (mut logged, mut plain) = (bench::<Logged>(&problem, Search::Mac), bench::<Plain>(&problem, Search::Mac));
-        let mac = || Mac::new(&strategy_for(Search::Mac));
+        let (mut logged, mut plain) =
+            (context::<Logged>(&problem, Search::Mac), context::<Plain>(&problem, Search::Mac));
+        let mac = || Mac::new(&config_for(Search::Mac));
         assert_eq!(decide(&mut logged, &mut mac(), &[]), decide(&mut plain, &mut mac(), &[]));
         let trace = |statistics: &crate::Statistics| (statistics.nodes, statistics.conflicts, statistics.nogoods);
         assert_eq!(

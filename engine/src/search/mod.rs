@@ -7,6 +7,8 @@ mod advice;
 mod brancher;
 mod candidates;
 mod cdcl;
+mod config;
+mod context;
 mod discrepancy;
 mod enumeration;
 mod greedy;
@@ -24,13 +26,13 @@ mod restarts;
 mod rota;
 mod setup;
 mod stages;
-mod strategy;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod workbench;
 
 pub use cdcl::Cdcl;
+pub use config::Configuration;
+pub use context::SearchContext;
 pub use enumeration::{Enumerator, Opinion, Visit};
 pub use learner::Moves;
 pub use mac::Mac;
@@ -40,9 +42,7 @@ pub use relaxation::probe_count;
 pub use restarts::Cutoffs;
 pub use rota::Rota;
 pub use setup::Setup;
-pub use strategy::Strategy;
 pub use tally::Tally;
-pub use workbench::Workbench;
 
 use std::sync::atomic;
 
@@ -51,7 +51,7 @@ use crate::state::Fact;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum SearchResult {
     /// Every branching variable is fixed, at a fixpoint.
     Solution,
     /// There is no solution under the assumptions.
@@ -70,9 +70,9 @@ pub struct Request<'a> {
     pub budget: Option<u64>,
 }
 
-pub trait Explorer<M> {
+pub trait TreeSearch<M> {
     /// Sets up for optimising, on a root that knows of no solution yet.
-    fn begin(&mut self, _: &mut Workbench<M>) -> Result<(), Halt> {
+    fn begin(&mut self, _: &mut SearchContext<M>) -> Result<(), Halt> {
         Ok(())
     }
 
@@ -80,9 +80,9 @@ pub trait Explorer<M> {
     ///
     /// Between runs the caller backtracks to the root, and may narrow it and add clauses there. Repeated without a
     /// budget, runs come to a verdict. `Halt::Conflict` says that there is no solution at all.
-    fn run(&mut self, bench: &mut Workbench<M>, request: Request<'_>) -> Result<Verdict, Halt>;
+    fn run(&mut self, context: &mut SearchContext<M>, request: Request<'_>) -> Result<SearchResult, Halt>;
 
-    /// After `Verdict::Refuted`, assumptions that are enough to refute; `None` from a search that cannot tell.
+    /// After `SearchResult::Refuted`, assumptions that are enough to refute; `None` from a search that cannot tell.
     fn core(&self) -> Option<&[Fact]> {
         None
     }

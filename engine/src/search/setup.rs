@@ -2,24 +2,24 @@
 
 use super::cdcl::Cdcl;
 use super::discrepancy::Discrepancy;
-use super::{Explorer, Mac, Strategy};
+use super::{Configuration, Mac, TreeSearch};
 use crate::Search;
 use crate::state::{Logged, Plain};
 
 pub enum Setup {
-    Plain(Box<dyn Explorer<Plain>>),
-    Logged(Box<dyn Explorer<Logged>>),
+    Plain(Box<dyn TreeSearch<Plain>>),
+    Logged(Box<dyn TreeSearch<Logged>>),
 }
 
 impl Setup {
-    pub fn new(strategy: &Strategy) -> Self {
-        match strategy.search {
-            Search::Cdcl | Search::Lp => Setup::Logged(Box::new(Cdcl::new(strategy))),
-            Search::Mac if Mac::needs_log(strategy) => Setup::Logged(Box::new(Mac::new(strategy))),
+    pub fn new(config: &Configuration) -> Self {
+        match config.search {
+            Search::Cdcl | Search::Lp => Setup::Logged(Box::new(Cdcl::new(config))),
+            Search::Mac if Mac::needs_log(config) => Setup::Logged(Box::new(Mac::new(config))),
             Search::Lds | Search::Ilds | Search::Dds | Search::Yields | Search::NgYields => {
-                Setup::Plain(Box::new(Discrepancy::new(strategy)))
+                Setup::Plain(Box::new(Discrepancy::new(config)))
             }
-            _ => Setup::Plain(Box::new(Mac::new(strategy))),
+            _ => Setup::Plain(Box::new(Mac::new(config))),
         }
     }
 }

@@ -43,13 +43,13 @@ fn free_variables(count: usize, max: i64) -> (Bench, Vec<Var>) {
 
 #[test]
 fn watched_values_make_the_inferences_of_figures_4_to_6() {
-    let (mut bench, vars) = free_variables(4, 2);
+    let (mut context, vars) = free_variables(4, 2);
     let ([w, x, y, z], [a, b, c]) = (vars.try_into().unwrap(), [0, 1, 2]);
-    bench.forbid(&[(x, &[c]), (y, &[a]), (z, &[a, b])]);
-    bench.forbid(&[(x, &[b, c]), (w, &[a, c])]);
-    assert!(bench.decide(z.is_not(c)) && [w, x, y].iter().all(|&var| bench.values(var) == [a, b, c]));
-    assert!(bench.decide(x.is(c)));
-    assert_eq!([y, w].map(|var| bench.values(var)), [vec![b, c], vec![b]]);
+    context.forbid(&[(x, &[c]), (y, &[a]), (z, &[a, b])]);
+    context.forbid(&[(x, &[b, c]), (w, &[a, c])]);
+    assert!(context.decide(z.is_not(c)) && [w, x, y].iter().all(|&var| context.values(var) == [a, b, c]));
+    assert!(context.decide(x.is(c)));
+    assert_eq!([y, w].map(|var| context.values(var)), [vec![b, c], vec![b]]);
 }
 
 #[test]
@@ -59,18 +59,19 @@ fn the_operators_give_the_states_of_figure_8() {
     for (op, operands) in [(Op::Ne, [w, x]), (Op::Ge, [x, y]), (Op::Le, [x, z])] {
         sample.post_call(op, &operands);
     }
-    let (mut bench, vars) = Bench::new(sample);
+    let (mut context, vars) = Bench::new(sample);
     let [w, x, y, z] = vars.try_into().unwrap();
-    assert!(bench.decide(w.is(3)));
+    assert!(context.decide(w.is(3)));
     let reduced = |operator| {
-        bench.state(Reducer::new(operator, bench.engine.network()).unwrap().reduce(&bench.engine, &bench.stores))
+        context
+            .state(Reducer::new(operator, context.engine.network()).unwrap().reduce(&context.engine, &context.stores))
     };
     // The figure also lists z ∈ {1, 2, 3}, which holds at the root and so says nothing.
-    assert_eq!(bench.values(z), [1, 2, 3]);
+    assert_eq!(context.values(z), [1, 2, 3]);
     assert_eq!(reduced(States::Ent), [(x, vec![1, 2]), (y, vec![0, 1, 2])]);
     assert_eq!(reduced(States::JstEnt), [(x, vec![1, 2])]);
     let (mut within, mut needed) = (Memo::new(9), IndexSet::new(9));
-    find_unjustified(|_| true, &bench.engine, &bench.stores, &mut within, &mut needed);
+    find_unjustified(|_| true, &context.engine, &context.stores, &mut within, &mut needed);
     assert_eq!(needed.members(), [w.0]);
 }
 
@@ -86,20 +87,24 @@ fn a_proof_leaves_out_the_variables_that_played_no_part() {
     let cases = [sample.builder.call(Op::Ne, &[c, two]), sample.builder.call(Op::Eq, &[a, two])];
     sample.post_call(Op::Or, &cases);
     sample.post_call(Op::Le, &[tail, head]);
-    let (mut bench, vars) = Bench::new(sample);
+    let (mut context, vars) = Bench::new(sample);
     let [lid, a, b, c, head, tail] = vars.try_into().unwrap();
     let mut needed = |operator| {
-        bench.backtrack(0);
-        let mut reducer = Reducer::new(operator, bench.engine.network()).unwrap();
-        assert!(bench.decide(lid.is(2)));
+        context.backtrack(0);
+        let mut reducer = Reducer::new(operator, context.engine.network()).unwrap();
+        assert!(context.decide(lid.is(2)));
         for (fact, is_refutation) in [(a.is(0), false), (a.is_not(0), true)] {
-            assert!(!bench.decide(fact));
-            reducer.note_failure(&bench.engine, &bench.stores);
-            reducer.leave_level(&bench.engine, &bench.stores);
-            bench.backtrack(1);
+            assert!(!context.decide(fact));
+            reducer.note_failure(&context.engine, &context.stores);
+            reducer.leave_level(&context.engine, &context.stores);
+            context.backtrack(1);
             if is_refutation { reducer.join_proofs(Some(a)) } else { reducer.keep_proof() }
         }
-        bench.state(reducer.reduce(&bench.engine, &bench.stores)).into_iter().map(|pair| pair.0).collect::<Vec<_>>()
+        context
+            .state(reducer.reduce(&context.engine, &context.stores))
+            .into_iter()
+            .map(|pair| pair.0)
+            .collect::<Vec<_>>()
     };
     assert_eq!(needed(States::Ent), [a, b, c, head, tail]);
     assert_eq!(needed(States::JstEnt), [a, b, head]);
@@ -111,13 +116,15 @@ fn a_proof_leaves_out_the_variables_that_played_no_part() {
 fn states_recorded_anywhere_stay_arc_consistent() {
     for seed in 0..120 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let (mut bench, vars) = free_variables(6, if seed % 2 == 0 { 4 } else { 1000 });
-        assert!(vars.iter().all(|var| bench.engine.decide(var.at_most(4)).is_ok()) && bench.engine.propagate().is_ok());
+        let (mut context, vars) = free_variables(6, if seed % 2 == 0 { 4 } else { 1000 });
+        assert!(
+            vars.iter().all(|var| context.engine.decide(var.at_most(4)).is_ok()) && context.engine.propagate().is_ok()
+        );
         let mut states: Vec<Vec<(Var, Vec<i64>)>> = Vec::new();
         for _ in 0..150 {
             let (var, value) = (vars[rng.usize(..6)], rng.i64(0..=4));
             let fact = [var.is(value), var.is_not(value), var.is_not(value), var.at_least(value)][rng.usize(..4)];
-            let mut domains: Vec<Vec<i64>> = (0..=6).map(|var| bench.values(Var(var))).collect();
+            let mut domains: Vec<Vec<i64>> = (0..=6).map(|var| context.values(Var(var))).collect();
             domains[var.index()].retain(|&value| fact.admits(value));
             for state in std::iter::repeat_n(&states, 30).flatten() {
                 let mut free = state.iter().filter(|(var, set)| domains[var.index()].iter().any(|v| !set.contains(v)));
@@ -126,17 +133,20 @@ fn states_recorded_anywhere_stay_arc_consistent() {
                     domains[var.index()].retain(|value| !set.contains(value));
                 }
             }
-            let is_consistent = bench.decide(fact);
+            let is_consistent = context.decide(fact);
             assert_eq!(is_consistent, domains.iter().all(|values| !values.is_empty()), "seed {seed}");
-            assert!(!is_consistent || vars.iter().all(|&var| bench.values(var) == domains[var.index()]), "seed {seed}");
-            let is_dead_end = is_consistent && bench.engine.level() > 3 && states.len() < 12 && rng.bool();
+            assert!(
+                !is_consistent || vars.iter().all(|&var| context.values(var) == domains[var.index()]),
+                "seed {seed}"
+            );
+            let is_dead_end = is_consistent && context.engine.level() > 3 && states.len() < 12 && rng.bool();
             if is_dead_end {
                 let scope = rng.choose_multiple(vars.iter().copied(), 4);
-                states.push(bench.state(&scope.iter().map(|var| var.0).collect::<Vec<_>>()));
-                bench.stores.add_state(scope.into_iter(), bench.engine.state_mut());
+                states.push(context.state(&scope.iter().map(|var| var.0).collect::<Vec<_>>()));
+                context.stores.add_state(scope.into_iter(), context.engine.state_mut());
             }
-            if is_dead_end || !is_consistent || bench.engine.level() > 8 {
-                bench.backtrack(rng.usize(..bench.engine.level()));
+            if is_dead_end || !is_consistent || context.engine.level() > 8 {
+                context.backtrack(rng.usize(..context.engine.level()));
             }
         }
     }

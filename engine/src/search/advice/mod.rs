@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use suspicions::Suspicions;
 
-use super::Strategy;
+use super::Configuration;
 use super::candidates::Candidates;
 use crate::compile::Problem;
 use crate::propagate::{Engine, Network};
@@ -35,8 +35,8 @@ pub struct Advice {
 
 impl Advice {
     /// The advice for these orderings, if they take any.
-    pub fn new(problem: &Problem, strategy: &Strategy, orders: (VarOrder, ValueOrder)) -> Option<Box<Self>> {
-        let is_yields = matches!(strategy.search, Search::Yields | Search::NgYields);
+    pub fn new(problem: &Problem, config: &Configuration, orders: (VarOrder, ValueOrder)) -> Option<Box<Self>> {
+        let is_yields = matches!(config.search, Search::Yields | Search::NgYields);
         if !is_yields && orders.0 != VarOrder::MinConflict && orders.1 != ValueOrder::MinConflict {
             return None;
         }
@@ -56,7 +56,7 @@ impl Advice {
             arcs,
             conflicts,
             stops: vec![0; count],
-            suspicions: Suspicions::new(strategy.memory / 2),
+            suspicions: Suspicions::new(config.memory / 2),
             assignments: Vec::new(),
         }))
     }

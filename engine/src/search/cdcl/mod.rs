@@ -11,7 +11,7 @@ use pacing::Pacing;
 use rephasing::Rephasing;
 
 use super::relaxation::Relaxation;
-use super::{Explorer, Request, Strategy, Verdict, Workbench};
+use super::{Configuration, Request, SearchContext, SearchResult, TreeSearch};
 use crate::Search;
 use crate::learn::Analysis;
 use crate::propagate::Halt;
@@ -44,180 +44,187 @@ pub struct Cdcl {
 }
 
 impl Cdcl {
-    pub fn new(strategy: &Strategy) -> Self {
+    pub fn new(config: &Configuration) -> Self {
         Self {
             analysis: Analysis::default(),
             activity: Activity::new(),
-            pacing: Pacing::new(strategy.restarts, strategy.seed.is_multiple_of(2)),
-            has_fixed_order: strategy.var_order.is_some() || strategy.value_order.is_some(),
-            memory: strategy.memory,
+            pacing: Pacing::new(config.restarts, config.seed.is_multiple_of(2)),
+            has_fixed_order: config.var_order.is_some() || config.value_order.is_some(),
+            memory: config.memory,
             reductions: 0,
             next_reduction: 0,
             core: Vec::new(),
-            wants_relaxation: strategy.search == Search::Lp,
+            wants_relaxation: config.search == Search::Lp,
             relaxation: None,
             rephasing: Rephasing::new(),
         }
     }
 
-    fn backtrack(&mut self, bench: &mut Workbench<Logged>, level: usize) {
-        if level < bench.engine.level() {
-            bench.engine.clauses().literals().settled_above(level).for_each(|lit| self.activity.restore(lit.pair()));
-            bench.engine.backtrack(level);
+    fn backtrack(&mut self, context: &mut SearchContext<Logged>, level: usize) {
+        if level < context.engine.level() {
+            context.engine.clauses().literals().settled_above(level).for_each(|lit| self.activity.restore(lit.pair()));
+            context.engine.backtrack(level);
         }
     }
 
-    fn choose(&mut self, bench: &mut Workbench<Logged>) -> Option<Fact> {
+    fn choose(&mut self, context: &mut SearchContext<Logged>) -> Option<Fact> {
         if self.has_fixed_order {
-            return bench.choose();
+            return context.choose();
         }
-        if let Some(fact) = bench.brancher.staged(&bench.problem, &mut bench.engine) {
+        if let Some(fact) = context.brancher.staged(&context.problem, &mut context.engine) {
             return Some(fact);
         }
         if !self.pacing.is_focused {
             return self
                 .relaxation
                 .as_mut()
-                .and_then(|relaxation| relaxation.decision(bench))
-                .or_else(|| bench.choose());
+                .and_then(|relaxation| relaxation.decision(context))
+                .or_else(|| context.choose());
         }
-        let literals = bench.engine.clauses().literals();
+        let literals = context.engine.clauses().literals();
         let Some(pair) = self.activity.best(|pair| literals.truth(Lit::of_pair(pair)) == 0) else {
-            return bench.choose();
+            return context.choose();
         };
-        let fact = bench.engine.unpack(literals.atom(Lit::of_pair(pair)));
-        let phase = bench.brancher.phase(fact.var);
+        let fact = context.engine.unpack(literals.atom(Lit::of_pair(pair)));
+        let phase = context.brancher.phase(fact.var);
         let has_no_leaning =
-            fact.cmp == Cmp::Eq && bench.engine.size(fact.var) > 2 && !bench.engine.contains(fact.var, phase);
-        let phase = phase.clamp(bench.engine.min(fact.var), bench.engine.max(fact.var));
+            fact.cmp == Cmp::Eq && context.engine.size(fact.var) > 2 && !context.engine.contains(fact.var, phase);
+        let phase = phase.clamp(context.engine.min(fact.var), context.engine.max(fact.var));
         Some(if fact.admits(phase) || has_no_leaning { fact } else { !fact })
     }
 
     /// Lets the relaxation prune, if there is one. `false` is a dead end above the root.
-    fn consult_relaxation(&mut self, bench: &mut Workbench<Logged>) -> Result<bool, Halt> {
-        match self.relaxation.as_mut().map_or(Ok(()), |relaxation| relaxation.prune(bench)) {
-            Err(Halt::Conflict) if bench.engine.level() > 0 => bench.note_conflict().map(|()| false),
+    fn consult_relaxation(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
+        match self.relaxation.as_mut().map_or(Ok(()), |relaxation| relaxation.prune(context)) {
+            Err(Halt::Conflict) if context.engine.level() > 0 => context.note_conflict().map(|()| false),
             outcome => outcome.map(|()| true),
         }
     }
 
     /// Decides until there is a verdict, or else a dead end.
-    fn dive(&mut self, bench: &mut Workbench<Logged>, request: Request<'_>) -> Result<Option<Verdict>, Halt> {
+    fn dive(
+        &mut self,
+        context: &mut SearchContext<Logged>,
+        request: Request<'_>,
+    ) -> Result<Option<SearchResult>, Halt> {
         loop {
-            let decision = match request.assumptions.get(bench.engine.level()) {
-                Some(&assumed) if bench.engine.holds(!assumed) => {
+            let decision = match request.assumptions.get(context.engine.level()) {
+                Some(&assumed) if context.engine.holds(!assumed) => {
                     self.core.push(assumed);
-                    self.analysis.decisions_behind(!assumed, &mut bench.engine, &mut self.core);
-                    return Ok(Some(Verdict::Refuted));
+                    self.analysis.decisions_behind(!assumed, &mut context.engine, &mut self.core);
+                    return Ok(Some(SearchResult::Refuted));
                 }
                 Some(&assumed) => assumed,
-                None if request.budget == Some(0) => return Ok(Some(Verdict::Paused)),
-                None if !self.consult_relaxation(bench)? => return Ok(None),
-                None => match self.choose(bench) {
+                None if request.budget == Some(0) => return Ok(Some(SearchResult::Paused)),
+                None if !self.consult_relaxation(context)? => return Ok(None),
+                None => match self.choose(context) {
                     Some(fact) => fact,
-                    None => return Ok(Some(Verdict::Solution)),
+                    None => return Ok(Some(SearchResult::Solution)),
                 },
             };
-            if !bench.descend(decision, &mut ())? {
-                bench.brancher.blame(decision.var);
+            if !context.descend(decision, &mut ())? {
+                context.brancher.blame(decision.var);
                 return Ok(None);
             }
         }
     }
 
     /// Learns from the last dead end and jumps back, until propagation succeeds again.
-    fn recover(&mut self, bench: &mut Workbench<Logged>) -> Result<(), Halt> {
+    fn recover(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
         loop {
-            let lesson = self.analysis.learn(&mut bench.engine).ok_or(Halt::Conflict)?;
+            let lesson = self.analysis.learn(&mut context.engine).ok_or(Halt::Conflict)?;
             self.pacing.note_conflict(lesson.glue);
-            self.backtrack(bench, lesson.level);
-            bench.statistics.clauses += 1;
-            let (clause, (clauses, state)) = (&self.analysis.clause, bench.engine.clauses_mut());
+            self.backtrack(context, lesson.level);
+            context.statistics.clauses += 1;
+            let (clause, (clauses, state)) = (&self.analysis.clause, context.engine.clauses_mut());
             let asserted = match clause[..] {
                 [_] => clauses.add_learned(clause, 1, state),
                 _ => clauses.add_asserting(clause, lesson.glue, state),
             };
             if clause.len() > 1 && clause.len() <= SHARED_LENGTH && (lesson.glue <= 3 || clause.len() <= 4) {
-                bench.outbox.push(clause, lesson.glue);
+                context.outbox.push(clause, lesson.glue);
             }
-            self.credit(bench);
-            match asserted.map_err(Halt::from).and_then(|()| bench.engine.propagate()) {
+            self.credit(context);
+            match asserted.map_err(Halt::from).and_then(|()| context.engine.propagate()) {
                 Ok(()) => return Ok(()),
-                Err(Halt::Conflict) if bench.engine.level() > 0 => bench.note_conflict()?,
+                Err(Halt::Conflict) if context.engine.level() > 0 => context.note_conflict()?,
                 Err(halt) => return Err(halt),
             }
         }
     }
 
     /// Raises the rank of what took part in the last conflict.
-    fn credit(&mut self, bench: &mut Workbench<Logged>) {
-        let postponed = bench.brancher.postponed;
+    fn credit(&mut self, context: &mut SearchContext<Logged>) {
+        let postponed = context.brancher.postponed;
         let facts =
             self.analysis.clause.iter().chain(&self.analysis.resolved).filter(move |fact| Some(fact.var) != postponed);
         if self.pacing.is_focused && !self.has_fixed_order {
             // Facts that clauses never keep are worth branching on too, unless a wide domain has too many of them.
-            let (clauses, state) = bench.engine.clauses_mut();
+            let (clauses, state) = context.engine.clauses_mut();
             for &fact in self.analysis.resolved.iter().filter(|_| self.analysis.clause.len() > 1) {
                 if state.words(fact.var).len() == 1 {
                     clauses.literal(fact, state);
                 }
             }
-            let literals = bench.engine.clauses().literals();
-            facts.filter_map(|&fact| literals.find(fact, &bench.engine)).for_each(|lit| self.activity.bump(lit.pair()));
+            let literals = context.engine.clauses().literals();
+            facts
+                .filter_map(|&fact| literals.find(fact, &context.engine))
+                .for_each(|lit| self.activity.bump(lit.pair()));
             self.activity.decay(LITERAL_DECAY);
         } else {
-            bench.brancher.reward_each_once(facts.map(|fact| fact.var));
-            bench.brancher.age_weights(WEIGHT_AGEING);
+            context.brancher.reward_each_once(facts.map(|fact| fact.var));
+            context.brancher.age_weights(WEIGHT_AGEING);
         }
     }
 
-    fn reduce(&mut self, bench: &mut Workbench<Logged>) {
-        let (clauses, state) = bench.engine.clauses_mut();
+    fn reduce(&mut self, context: &mut SearchContext<Logged>) {
+        let (clauses, state) = context.engine.clauses_mut();
         state.ticks += clauses.bytes() as u64 / 64;
         clauses.reduce(clauses.bytes() > self.memory);
         self.reductions += 1;
-        self.next_reduction = bench.statistics.clauses + 600 * self.reductions.isqrt();
+        self.next_reduction = context.statistics.clauses + 600 * self.reductions.isqrt();
     }
 
-    fn explore(&mut self, bench: &mut Workbench<Logged>, request: Request<'_>) -> Result<Verdict, Halt> {
+    fn explore(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
         let Request { assumptions, budget } = request;
-        let last_conflict = budget.map_or(u64::MAX, |budget| bench.statistics.conflicts + budget);
-        let last_tick = budget.map_or(bench.engine.ticks + SLICE, |_| u64::MAX);
+        let last_conflict = budget.map_or(u64::MAX, |budget| context.statistics.conflicts + budget);
+        let last_tick = budget.map_or(context.engine.ticks + SLICE, |_| u64::MAX);
         let overdue_tick =
-            if self.pacing.is_dynamic() { last_tick.saturating_add(bench.engine.ticks / 4) } else { u64::MAX };
+            if self.pacing.is_dynamic() { last_tick.saturating_add(context.engine.ticks / 4) } else { u64::MAX };
         loop {
-            if let Some(verdict) = self.dive(bench, request)? {
+            if let Some(verdict) = self.dive(context, request)? {
                 return Ok(verdict);
             }
-            self.rephasing.note_dead_end(bench);
-            self.recover(bench)?;
-            if self.rephasing.is_due(bench) {
-                self.backtrack(bench, 0);
-                self.rephasing.change(bench);
+            self.rephasing.note_dead_end(context);
+            self.recover(context)?;
+            if self.rephasing.is_due(context) {
+                self.backtrack(context, 0);
+                self.rephasing.change(context);
             }
-            let is_crowded = bench.statistics.clauses >= self.next_reduction + bench.problem.tuning().first_reduction
-                || (bench.statistics.clauses.is_multiple_of(256) && bench.engine.clauses().bytes() > self.memory);
+            let is_crowded = context.statistics.clauses
+                >= self.next_reduction + context.problem.tuning().first_reduction
+                || (context.statistics.clauses.is_multiple_of(256) && context.engine.clauses().bytes() > self.memory);
             if is_crowded {
-                self.backtrack(bench, 0);
-                self.reduce(bench);
+                self.backtrack(context, 0);
+                self.reduce(context);
             }
-            let restarts = self.pacing.wants_restart(bench.engine.ticks);
-            bench.statistics.restarts += u64::from(restarts);
-            if bench.statistics.conflicts >= last_conflict
-                || bench.engine.ticks >= if restarts || is_crowded { last_tick } else { overdue_tick }
+            let restarts = self.pacing.wants_restart(context.engine.ticks);
+            context.statistics.restarts += u64::from(restarts);
+            if context.statistics.conflicts >= last_conflict
+                || context.engine.ticks >= if restarts || is_crowded { last_tick } else { overdue_tick }
             {
-                return Ok(Verdict::Paused);
+                return Ok(SearchResult::Paused);
             } else if restarts {
-                self.backtrack(bench, assumptions.len());
+                self.backtrack(context, assumptions.len());
             }
         }
     }
 }
 
-impl Explorer<Logged> for Cdcl {
-    fn begin(&mut self, bench: &mut Workbench<Logged>) -> Result<(), Halt> {
+impl TreeSearch<Logged> for Cdcl {
+    fn begin(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
         if self.wants_relaxation {
-            self.relaxation = Relaxation::new(bench, self.memory)?;
+            self.relaxation = Relaxation::new(context, self.memory)?;
         }
         if self.relaxation.is_some() {
             self.pacing.stay_steady();
@@ -225,16 +232,16 @@ impl Explorer<Logged> for Cdcl {
         Ok(())
     }
 
-    fn run(&mut self, bench: &mut Workbench<Logged>, request: Request<'_>) -> Result<Verdict, Halt> {
+    fn run(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
         self.core.clear();
-        if self.relaxation.as_mut().map_or(Ok(false), |relaxation| relaxation.prepare(bench))? {
-            return Ok(Verdict::Paused);
+        if self.relaxation.as_mut().map_or(Ok(false), |relaxation| relaxation.prepare(context))? {
+            return Ok(SearchResult::Paused);
         }
-        bench.brancher.begin_run(false);
-        let verdict = self.explore(bench, request)?;
+        context.brancher.begin_run(false);
+        let verdict = self.explore(context, request)?;
         // The caller returns to the root without telling, so the heap is made whole now.
-        if bench.engine.level() > 0 {
-            bench.engine.clauses().literals().settled_above(0).for_each(|lit| self.activity.restore(lit.pair()));
+        if context.engine.level() > 0 {
+            context.engine.clauses().literals().settled_above(0).for_each(|lit| self.activity.restore(lit.pair()));
         }
         Ok(verdict)
     }

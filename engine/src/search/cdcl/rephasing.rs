@@ -4,7 +4,7 @@
 //! it in a barren region for long, so at growing intervals the target is dropped, and in turn the values are kept,
 //! forgotten or drawn at random.
 
-use crate::search::Workbench;
+use crate::search::SearchContext;
 use crate::state::Logged;
 
 /// The clauses learned before the first change. The n-th interval is √n times as long.
@@ -24,7 +24,7 @@ impl Rephasing {
 
     /// At a dead end, makes the branch the target if it got further than any before.
     #[inline]
-    pub fn note_dead_end(&mut self, Workbench { engine, brancher, .. }: &mut Workbench<Logged>) {
+    pub fn note_dead_end(&mut self, SearchContext { engine, brancher, .. }: &mut SearchContext<Logged>) {
         let length = engine.log().start_of(engine.level()).index();
         if length > self.longest {
             self.longest = length;
@@ -32,12 +32,12 @@ impl Rephasing {
         }
     }
 
-    pub fn is_due(&self, bench: &Workbench<Logged>) -> bool {
-        bench.statistics.clauses >= self.next_change && bench.brancher.guide.is_none()
+    pub fn is_due(&self, context: &SearchContext<Logged>) -> bool {
+        context.statistics.clauses >= self.next_change && context.brancher.guide.is_none()
     }
 
     /// Moves on to the next kind of values, at the root.
-    pub fn change(&mut self, Workbench { engine, brancher, problem, statistics, .. }: &mut Workbench<Logged>) {
+    pub fn change(&mut self, SearchContext { engine, brancher, problem, statistics, .. }: &mut SearchContext<Logged>) {
         (self.longest, self.changes) = (0, self.changes + 1);
         self.next_change = statistics.clauses + FIRST_INTERVAL * self.changes.isqrt();
         match self.changes % 3 {

@@ -13,7 +13,7 @@ mod tests;
 use pass::{Ending, Pass};
 use rules::Rules;
 
-use super::{Explorer, Request, Strategy, Verdict, Workbench};
+use super::{Configuration, Request, SearchContext, SearchResult, TreeSearch};
 use crate::propagate::Halt;
 use crate::state::{Fact, Mode};
 
@@ -30,44 +30,44 @@ pub struct Discrepancy {
 }
 
 impl Discrepancy {
-    pub fn new(strategy: &Strategy) -> Self {
-        let first_rules = Rules::first(strategy);
+    pub fn new(config: &Configuration) -> Self {
+        let first_rules = Rules::first(config);
         Self { first_rules, pass: Pass::new(first_rules), assumptions: Vec::new(), proved: Vec::new() }
     }
 
-    fn record_proved<M: Mode>(&mut self, bench: &mut Workbench<M>) -> Result<(), Halt> {
-        let (clauses, state) = bench.engine.clauses_mut();
+    fn record_proved<M: Mode>(&mut self, context: &mut SearchContext<M>) -> Result<(), Halt> {
+        let (clauses, state) = context.engine.clauses_mut();
         for facts in self.proved.drain(..) {
             let facts = &facts[usize::from(facts[0] == Fact::FALSE)..];
-            bench.statistics.nogoods += 1;
-            bench.outbox.push(facts, facts.len());
+            context.statistics.nogoods += 1;
+            context.outbox.push(facts, facts.len());
             clauses.add_learned(facts, facts.len(), state)?;
         }
-        bench.engine.propagate()
+        context.engine.propagate()
     }
 
     /// Goes on with the pass until it ends or the conflicts reach `last_conflict`, and sets up the next one.
     fn advance<M: Mode>(
         &mut self,
-        bench: &mut Workbench<M>,
+        context: &mut SearchContext<M>,
         assumptions: &[Fact],
         last_conflict: u64,
-    ) -> Result<Verdict, Halt> {
-        let statistics = &mut bench.statistics;
+    ) -> Result<SearchResult, Halt> {
+        let statistics = &mut context.statistics;
         statistics.discrepancy_limit = statistics.discrepancy_limit.max(self.pass.rules().limit.into());
-        let (verdict, rules) = match self.pass.explore(bench, assumptions, last_conflict, &mut self.proved)? {
-            Ending::Paused => return Ok(Verdict::Paused),
+        let (verdict, rules) = match self.pass.explore(context, assumptions, last_conflict, &mut self.proved)? {
+            Ending::Paused => return Ok(SearchResult::Paused),
             Ending::Solution { discrepancies } => {
-                bench.statistics.discrepancies = bench.statistics.discrepancies.max(discrepancies.into());
-                (Verdict::Solution, self.first_rules)
+                context.statistics.discrepancies = context.statistics.discrepancies.max(discrepancies.into());
+                (SearchResult::Solution, self.first_rules)
             }
-            Ending::Exhausted(omissions) if omissions.count() == 0 => (Verdict::Refuted, self.first_rules),
+            Ending::Exhausted(omissions) if omissions.count() == 0 => (SearchResult::Refuted, self.first_rules),
             Ending::Exhausted(omissions) => match self.pass.rules().next(omissions) {
-                Some(rules) => (Verdict::Paused, rules),
-                None => (Verdict::GaveUp, self.first_rules),
+                Some(rules) => (SearchResult::Paused, rules),
+                None => (SearchResult::GaveUp, self.first_rules),
             },
         };
-        bench.statistics.restarts += u64::from(verdict == Verdict::Paused);
+        context.statistics.restarts += u64::from(verdict == SearchResult::Paused);
         self.pass.restart(rules);
         Ok(verdict)
     }
@@ -75,15 +75,15 @@ impl Discrepancy {
     /// Passes of its own, from the narrowest, for as long as the budget lasts.
     fn side_trip<M: Mode>(
         &mut self,
-        bench: &mut Workbench<M>,
+        context: &mut SearchContext<M>,
         assumptions: &[Fact],
         last_conflict: u64,
-    ) -> Result<Verdict, Halt> {
+    ) -> Result<SearchResult, Halt> {
         let own_pass = std::mem::replace(&mut self.pass, Pass::new(self.first_rules));
         let verdict = loop {
-            bench.engine.backtrack(0);
-            match self.advance(bench, assumptions, last_conflict)? {
-                Verdict::Paused if bench.statistics.conflicts < last_conflict => {}
+            context.engine.backtrack(0);
+            match self.advance(context, assumptions, last_conflict)? {
+                SearchResult::Paused if context.statistics.conflicts < last_conflict => {}
                 verdict => break verdict,
             }
         };
@@ -92,18 +92,22 @@ impl Discrepancy {
     }
 }
 
-impl<M: Mode> Explorer<M> for Discrepancy {
-    fn run(&mut self, bench: &mut Workbench<M>, Request { assumptions, budget }: Request<'_>) -> Result<Verdict, Halt> {
-        self.record_proved(bench)?;
-        bench.brancher.begin_run(false);
-        let last_conflict = bench.statistics.conflicts.saturating_add(budget.unwrap_or(PAUSE_INTERVAL));
+impl<M: Mode> TreeSearch<M> for Discrepancy {
+    fn run(
+        &mut self,
+        context: &mut SearchContext<M>,
+        Request { assumptions, budget }: Request<'_>,
+    ) -> Result<SearchResult, Halt> {
+        self.record_proved(context)?;
+        context.brancher.begin_run(false);
+        let last_conflict = context.statistics.conflicts.saturating_add(budget.unwrap_or(PAUSE_INTERVAL));
         if budget.is_some() {
-            return self.side_trip(bench, assumptions, last_conflict);
+            return self.side_trip(context, assumptions, last_conflict);
         }
         if self.assumptions != assumptions {
             assumptions.clone_into(&mut self.assumptions);
             self.pass.restart(self.first_rules);
         }
-        self.advance(bench, assumptions, last_conflict)
+        self.advance(context, assumptions, last_conflict)
     }
 }

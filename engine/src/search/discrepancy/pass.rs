@@ -6,7 +6,7 @@
 use super::rules::{Omissions, Rules};
 use crate::Search;
 use crate::propagate::Halt;
-use crate::search::Workbench;
+use crate::search::SearchContext;
 use crate::search::brancher::WIDE;
 use crate::state::{Cmp, Domains, Fact, Mode};
 
@@ -64,43 +64,43 @@ impl Pass {
     /// Searches from the root, which may have narrowed since a pause. It adds to `proved` what NG-YIELDS proves.
     pub fn explore<M: Mode>(
         &mut self,
-        bench: &mut Workbench<M>,
+        context: &mut SearchContext<M>,
         assumptions: &[Fact],
         last_conflict: u64,
         proved: &mut Vec<[Fact; 2]>,
     ) -> Result<Ending, Halt> {
-        bench.engine.push_level();
+        context.engine.push_level();
         for &fact in assumptions {
-            if !bench.engine.holds(fact) && !bench.apply(fact, &mut ())? {
+            if !context.engine.holds(fact) && !context.apply(fact, &mut ())? {
                 return Ok(Ending::Exhausted(Omissions::default()));
             }
         }
         self.counts = Counts::default();
         self.undone.clear();
         self.undone.extend(self.branch.drain(..).rev());
-        let ending = self.descend(bench, last_conflict, assumptions.is_empty().then_some(proved));
-        bench.brancher.advice.iter_mut().for_each(|advice| advice.assignments.clear());
+        let ending = self.descend(context, last_conflict, assumptions.is_empty().then_some(proved));
+        context.brancher.advice.iter_mut().for_each(|advice| advice.assignments.clear());
         ending
     }
 
     fn descend<M: Mode>(
         &mut self,
-        bench: &mut Workbench<M>,
+        context: &mut SearchContext<M>,
         last_conflict: u64,
         mut proved: Option<&mut Vec<[Fact; 2]>>,
     ) -> Result<Ending, Halt> {
         loop {
             let mut step = match self.undone.pop() {
                 Some(step) => Some(step),
-                None if bench.statistics.conflicts >= last_conflict => return Ok(Ending::Paused),
-                None => match bench.choose() {
-                    Some(decision) => self.first_step(decision, bench),
+                None if context.statistics.conflicts >= last_conflict => return Ok(Ending::Paused),
+                None => match context.choose() {
+                    Some(decision) => self.first_step(decision, context),
                     None => return Ok(Ending::Solution { discrepancies: self.counts.discrepancies }),
                 },
             };
-            while !step.map_or(Ok(false), |step| self.take(step, bench))? {
+            while !step.map_or(Ok(false), |step| self.take(step, context))? {
                 self.undone.clear();
-                step = self.retreat(bench, proved.as_deref_mut());
+                step = self.retreat(context, proved.as_deref_mut());
                 if step.is_none() {
                     return Ok(Ending::Exhausted(self.omissions));
                 }
@@ -110,10 +110,10 @@ impl Pass {
 
     /// The first branch to take at a node whose heuristic choice is `decision`, if the rules leave any.
     #[inline]
-    fn first_step<M: Mode>(&mut self, decision: Fact, bench: &Workbench<M>) -> Option<Step> {
-        let decision = self.bisected(decision, &bench.engine);
+    fn first_step<M: Mode>(&mut self, decision: Fact, context: &SearchContext<M>) -> Option<Step> {
+        let decision = self.bisected(decision, &context.engine);
         let (depth, spent) = (self.branch.len(), self.counts.discrepancies);
-        if !self.rules.skips(depth, spent, bench.brancher.candidates(&bench.engine), &bench.engine) {
+        if !self.rules.skips(depth, spent, context.brancher.candidates(&context.engine), &context.engine) {
             return Some(Step::Decided(decision, self.omissions.count()));
         }
         self.omissions.skipped += 1;
@@ -137,24 +137,24 @@ impl Pass {
 
     /// Extends the branch, and says whether it is still consistent.
     #[inline]
-    fn take<M: Mode>(&mut self, step: Step, bench: &mut Workbench<M>) -> Result<bool, Halt> {
+    fn take<M: Mode>(&mut self, step: Step, context: &mut SearchContext<M>) -> Result<bool, Halt> {
         self.branch.push(step);
         match step {
             Step::Decided(decision, _) => {
                 self.counts.decisions += 1;
-                if let Some(advice) = bench.brancher.advice.as_mut().filter(|_| self.is_remembered(decision)) {
+                if let Some(advice) = context.brancher.advice.as_mut().filter(|_| self.is_remembered(decision)) {
                     advice.assignments.push(decision);
                 }
-                let is_consistent = bench.descend(decision, &mut ())?;
+                let is_consistent = context.descend(decision, &mut ())?;
                 if !is_consistent {
-                    bench.brancher.blame(decision.var);
+                    context.brancher.blame(decision.var);
                 }
                 Ok(is_consistent)
             }
             Step::Refuted(negation, is_proved) => {
                 self.counts.discrepancies += 1;
                 self.counts.unproved += u32::from(!is_proved);
-                bench.apply(negation, &mut ())
+                context.apply(negation, &mut ())
             }
         }
     }
@@ -166,7 +166,11 @@ impl Pass {
 
     /// Goes back to the last decision that may be refuted, and gives that refutation.
     #[inline]
-    fn retreat<M: Mode>(&mut self, bench: &mut Workbench<M>, mut proved: Option<&mut Vec<[Fact; 2]>>) -> Option<Step> {
+    fn retreat<M: Mode>(
+        &mut self,
+        context: &mut SearchContext<M>,
+        mut proved: Option<&mut Vec<[Fact; 2]>>,
+    ) -> Option<Step> {
         loop {
             let (decision, is_proved) = match self.branch.pop()? {
                 Step::Decided(decision, omitted) => (decision, omitted == self.omissions.count()),
@@ -176,7 +180,7 @@ impl Pass {
                     continue;
                 }
             };
-            if let Some(advice) = bench.brancher.advice.as_mut().filter(|_| self.is_remembered(decision)) {
+            if let Some(advice) = context.brancher.advice.as_mut().filter(|_| self.is_remembered(decision)) {
                 advice.assignments.pop();
                 advice.note_nogood(decision, self.counts.decisions);
             }
@@ -186,11 +190,11 @@ impl Pass {
                 proved.push([!self.first_decision().unwrap_or(Fact::TRUE), !decision]);
             }
             if self.rules.allows_discrepancy(self.branch.len(), self.counts.discrepancies, &mut self.omissions) {
-                bench.engine.backtrack(1 + self.counts.decisions);
+                context.engine.backtrack(1 + self.counts.decisions);
                 return Some(Step::Refuted(!decision, is_proved));
             }
             if matches!(self.rules.search, Search::Yields | Search::NgYields) {
-                bench.brancher.note_stop(decision.var);
+                context.brancher.note_stop(decision.var);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What sets the discrepancy searches apart: which branches a pass takes, and which pass comes next.
 
 use crate::Search;
-use crate::search::Strategy;
+use crate::search::Configuration;
 use crate::state::{Domains, Var};
 
 /// The branches that a pass has left out.
@@ -33,9 +33,9 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    pub fn first(strategy: &Strategy) -> Self {
-        let bound = strategy.max_discrepancies.unwrap_or(u32::MAX);
-        Self { search: strategy.search, limit: 0, bound, is_thorough: false }
+    pub fn first(config: &Configuration) -> Self {
+        let bound = config.max_discrepancies.unwrap_or(u32::MAX);
+        Self { search: config.search, limit: 0, bound, is_thorough: false }
     }
 
     /// Whether to go straight to the refutation of a decision, at `depth` and after `spent` discrepancies.

@@ -2,7 +2,7 @@
 
 use crate::compile::Objective;
 use crate::propagate::Halt;
-use crate::search::{Explorer, Request, Verdict, Workbench};
+use crate::search::{Request, SearchContext, SearchResult, TreeSearch};
 use crate::state::Mode;
 
 pub struct Floor {
@@ -20,22 +20,22 @@ impl Floor {
     pub fn step<M: Mode>(
         &mut self,
         objective: &Objective,
-        bench: &mut Workbench<M>,
-        explorer: &mut dyn Explorer<M>,
-    ) -> Result<Verdict, Halt> {
-        let bounds = bench.engine.bounds(objective.var);
+        context: &mut SearchContext<M>,
+        explorer: &mut dyn TreeSearch<M>,
+    ) -> Result<SearchResult, Halt> {
+        let bounds = context.engine.bounds(objective.var);
         self.stride = self.stride.min(bounds.span() / 2).max(1);
         let aim = objective.var.at_most(bounds.min + (self.stride - 1) as i64);
-        match explorer.run(bench, Request { assumptions: &[aim], budget: Some(self.budget) })? {
-            Verdict::Solution => return Ok(Verdict::Solution),
-            Verdict::Refuted => {
-                bench.narrow_root(!aim)?;
+        match explorer.run(context, Request { assumptions: &[aim], budget: Some(self.budget) })? {
+            SearchResult::Solution => return Ok(SearchResult::Solution),
+            SearchResult::Refuted => {
+                context.narrow_root(!aim)?;
                 self.stride *= 2;
             }
-            Verdict::Paused | Verdict::GaveUp => {
+            SearchResult::Paused | SearchResult::GaveUp => {
                 (self.stride, self.budget) = (self.stride / 4, self.budget + self.budget / 4)
             }
         }
-        Ok(Verdict::Paused)
+        Ok(SearchResult::Paused)
     }
 }

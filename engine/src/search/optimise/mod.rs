@@ -14,7 +14,7 @@ use floor::Floor;
 use neighbourhoods::{Aim, Neighbourhoods};
 pub use wanderer::Wanderer;
 
-use super::{Explorer, Request, Rota, Strategy, Verdict, Workbench};
+use super::{Configuration, Request, Rota, SearchContext, SearchResult, TreeSearch};
 use crate::Search;
 use crate::compile::{Objective, Problem};
 use crate::propagate::Halt;
@@ -51,13 +51,13 @@ pub struct Optimiser {
 }
 
 impl Optimiser {
-    pub fn new(strategy: &Strategy, problem: &Problem) -> Self {
-        let is_bound_by_stages = strategy.follows_stages && problem.has_binding_stages();
-        let takes_side_trips = (strategy.search == Search::Mac || strategy.learns_clauses()) && !is_bound_by_stages;
-        let share = if takes_side_trips { strategy.neighbourhood_share as f64 / 100.0 } else { 0.0 };
+    pub fn new(config: &Configuration, problem: &Problem) -> Self {
+        let is_bound_by_stages = config.follows_stages && problem.has_binding_stages();
+        let takes_side_trips = (config.search == Search::Mac || config.learns_clauses()) && !is_bound_by_stages;
+        let share = if takes_side_trips { config.neighbourhood_share as f64 / 100.0 } else { 0.0 };
         let is_sum = problem.minimises_sum();
-        let uses_cores = strategy.search == Search::Cdcl && is_sum;
-        let raises_bound = takes_side_trips && (strategy.learns_clauses() || share > 0.0);
+        let uses_cores = config.search == Search::Cdcl && is_sum;
+        let raises_bound = takes_side_trips && (config.learns_clauses() || share > 0.0);
         Self {
             rota: Rota::new(3),
             base_shares: [1.0 - share, share, if raises_bound { (1.0 - share) * BOUND_SHARE } else { 0.0 }],
@@ -68,48 +68,47 @@ impl Optimiser {
             floor: Floor::new(),
             leap: 0,
             takes_side_trips,
-            will_dive: takes_side_trips && is_sum && strategy.var_order.is_none() && strategy.value_order.is_none(),
+            will_dive: takes_side_trips && is_sum && config.var_order.is_none() && config.value_order.is_none(),
         }
     }
 
-    /// One run from the root. `Verdict::Refuted` is the end of the proof.
+    /// One run from the root. `SearchResult::Refuted` is the end of the proof.
     pub fn step<M: Mode>(
         &mut self,
         objective: &Objective,
-        bench: &mut Workbench<M>,
-        explorer: &mut dyn Explorer<M>,
-    ) -> Result<Verdict, Halt> {
+        context: &mut SearchContext<M>,
+        explorer: &mut dyn TreeSearch<M>,
+    ) -> Result<SearchResult, Halt> {
         if std::mem::take(&mut self.will_dive) {
-            return bench.roam(explorer, Request { assumptions: &[], budget: Some(DIVE_BUDGET) }, true);
+            return context.roam(explorer, Request { assumptions: &[], budget: Some(DIVE_BUDGET) }, true);
         }
         if self.leap > 1 && self.takes_side_trips {
-            return self.leap(objective, bench, explorer);
+            return self.leap(objective, context, explorer);
         }
-        let has_solution = bench.brancher.guide.is_some();
+        let has_solution = context.brancher.guide.is_some();
         let is_ready = [true, has_solution, has_solution];
         let activity =
             self.rota.next(|activity| is_ready[activity] && self.base_shares[activity] > 0.0).unwrap_or(PROOF);
-        let (ticks, least) = (bench.engine.ticks, bench.engine.min(objective.var));
+        let (ticks, least) = (context.engine.ticks, context.engine.min(objective.var));
         let verdict = match activity {
-            PROOF => bench.advance(explorer)?,
-            NEIGHBOURHOODS => self.neighbourhoods.get_or_insert_with(|| Neighbourhoods::new(&bench.problem, 4)).visit(
-                Aim::Better(Fact::TRUE),
-                bench,
-                explorer,
-            )?,
+            PROOF => context.advance(explorer)?,
+            NEIGHBOURHOODS => self
+                .neighbourhoods
+                .get_or_insert_with(|| Neighbourhoods::new(&context.problem, 4))
+                .visit(Aim::Better(Fact::TRUE), context, explorer)?,
             _ if !self.uses_cores || self.cores.as_ref().is_some_and(|cores| !cores.has_work()) => {
-                self.floor.step(objective, bench, explorer)?
+                self.floor.step(objective, context, explorer)?
             }
             _ => self
                 .cores
-                .get_or_insert_with(|| Cores::new(objective, &bench.engine))
-                .step(objective, bench, explorer)?,
+                .get_or_insert_with(|| Cores::new(objective, &context.engine))
+                .step(objective, context, explorer)?,
         };
-        let now = bench.engine.ticks;
-        if verdict == Verdict::Solution || (activity == BOUND && bench.engine.min(objective.var) > least) {
+        let now = context.engine.ticks;
+        if verdict == SearchResult::Solution || (activity == BOUND && context.engine.min(objective.var) > least) {
             self.paid_at[activity] = now;
         }
-        if verdict == Verdict::Solution {
+        if verdict == SearchResult::Solution {
             self.leap = if activity == PROOF && has_solution { 2 } else { 0 };
         }
         // A side trip that last paid half a run ago has its base share; before that more, and after that less.
@@ -122,21 +121,21 @@ impl Optimiser {
     fn leap<M: Mode>(
         &mut self,
         objective: &Objective,
-        bench: &mut Workbench<M>,
-        explorer: &mut dyn Explorer<M>,
-    ) -> Result<Verdict, Halt> {
-        let bounds = bench.engine.bounds(objective.var);
+        context: &mut SearchContext<M>,
+        explorer: &mut dyn TreeSearch<M>,
+    ) -> Result<SearchResult, Halt> {
+        let bounds = context.engine.bounds(objective.var);
         self.leap = self.leap.min(bounds.span() / 2 + 1);
         let aim = objective.var.at_most(bounds.max - (self.leap - 1) as i64);
-        let verdict = explorer.run(bench, Request { assumptions: &[aim], budget: Some(LEAP_BUDGET) })?;
+        let verdict = explorer.run(context, Request { assumptions: &[aim], budget: Some(LEAP_BUDGET) })?;
         match verdict {
-            Verdict::Solution => self.leap *= 2,
-            Verdict::Refuted => {
-                bench.narrow_root(!aim)?;
+            SearchResult::Solution => self.leap *= 2,
+            SearchResult::Refuted => {
+                context.narrow_root(!aim)?;
                 self.leap /= 2;
             }
-            Verdict::Paused | Verdict::GaveUp => self.leap /= 8,
+            SearchResult::Paused | SearchResult::GaveUp => self.leap /= 8,
         }
-        Ok(if verdict == Verdict::Solution { verdict } else { Verdict::Paused })
+        Ok(if verdict == SearchResult::Solution { verdict } else { SearchResult::Paused })
     }
 }

@@ -6,7 +6,7 @@
 use crate::compile::Problem;
 use crate::propagate::{Engine, Halt};
 use crate::search::greedy::Greed;
-use crate::search::{Explorer, Request, Verdict, Workbench};
+use crate::search::{Request, SearchContext, SearchResult, TreeSearch};
 use crate::state::{Fact, Mode, Var};
 
 /// Constraints wider than this say little about which variables are close.
@@ -99,11 +99,11 @@ impl Neighbourhoods {
     pub fn visit<M: Mode>(
         &mut self,
         aim: Aim,
-        bench: &mut Workbench<M>,
-        explorer: &mut dyn Explorer<M>,
-    ) -> Result<Verdict, Halt> {
-        let guide = bench.brancher.guide.clone().expect("there is a best solution");
-        let rng = &mut bench.brancher.rng;
+        context: &mut SearchContext<M>,
+        explorer: &mut dyn TreeSearch<M>,
+    ) -> Result<SearchResult, Halt> {
+        let guide = context.brancher.guide.clone().expect("there is a best solution");
+        let rng = &mut context.brancher.rng;
         let mut draw = rng.f64() * self.kinds.iter().map(|kind| kind.merit).sum::<f64>();
         let index = self.kinds.iter().position(|kind| {
             draw -= kind.merit;
@@ -114,30 +114,30 @@ impl Neighbourhoods {
         let (Aim::Better(bound) | Aim::Elsewhere(bound)) = aim;
         let change = matches!(aim, Aim::Elsewhere(_)).then(|| self.free_var(index, rng)).flatten();
         let demands = [Some(bound), change.map(|var| var.is_not(guide[var.index()]))];
-        if !self.keep(demands.into_iter().flatten(), &guide, bench)? {
-            return Ok(Verdict::Paused);
+        if !self.keep(demands.into_iter().flatten(), &guide, context)? {
+            return Ok(SearchResult::Paused);
         }
-        bench.statistics.neighbourhoods += 1;
+        context.statistics.neighbourhoods += 1;
         let budget = Some(50 + self.barren.min(4000) / self.thrift);
         let greed = self.greed.as_mut().filter(|_| matches!(aim, Aim::Better(_)));
-        let is_greedy = greed.as_ref().is_some_and(|greed| greed.draw(&mut bench.brancher.rng));
-        let verdict = bench.roam(explorer, Request { assumptions: &self.kept, budget }, is_greedy)?;
-        if let Some((greed, objective)) = greed.zip(bench.problem.objective.as_ref()) {
-            let cost = (verdict == Verdict::Solution).then(|| objective.cost(&bench.values()));
+        let is_greedy = greed.as_ref().is_some_and(|greed| greed.draw(&mut context.brancher.rng));
+        let verdict = context.roam(explorer, Request { assumptions: &self.kept, budget }, is_greedy)?;
+        if let Some((greed, objective)) = greed.zip(context.problem.objective.as_ref()) {
+            let cost = (verdict == SearchResult::Solution).then(|| objective.cost(&context.values()));
             greed.credit(is_greedy, cost.map_or(0, |cost| objective.cost(&guide).abs_diff(cost)));
         }
         let kind = &mut self.kinds[index];
         self.barren += 1;
         match verdict {
             _ if matches!(aim, Aim::Elsewhere(_)) => {
-                return Ok(if verdict == Verdict::Solution { verdict } else { Verdict::Paused });
+                return Ok(if verdict == SearchResult::Solution { verdict } else { SearchResult::Paused });
             }
-            Verdict::Solution => (self.barren, kind.merit) = (0, kind.merit + 1.0),
-            Verdict::Refuted => kind.freedom = (kind.freedom * 1.1).min(0.95),
-            Verdict::Paused | Verdict::GaveUp => kind.freedom = (kind.freedom / 1.1).max(1e-4),
+            SearchResult::Solution => (self.barren, kind.merit) = (0, kind.merit + 1.0),
+            SearchResult::Refuted => kind.freedom = (kind.freedom * 1.1).min(0.95),
+            SearchResult::Paused | SearchResult::GaveUp => kind.freedom = (kind.freedom / 1.1).max(1e-4),
         }
         kind.merit = 0.95 * kind.merit + 0.05 * 0.2;
-        Ok(if verdict == Verdict::Solution { verdict } else { Verdict::Paused })
+        Ok(if verdict == SearchResult::Solution { verdict } else { SearchResult::Paused })
     }
 
     /// Leaves in `order` the variables that keep their values, shuffled.
@@ -199,9 +199,9 @@ impl Neighbourhoods {
         &mut self,
         mut demands: impl Iterator<Item = Fact>,
         guide: &[i64],
-        bench: &mut Workbench<M>,
+        context: &mut SearchContext<M>,
     ) -> Result<bool, Halt> {
-        let engine = &mut bench.engine;
+        let engine = &mut context.engine;
         engine.state_mut().ticks += self.is_free.len() as u64 / 2 + self.order.len() as u64;
         self.kept.clear();
         let is_met =

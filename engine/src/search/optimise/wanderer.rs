@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::neighbourhoods::{Aim, Neighbourhoods};
 use crate::compile::{Objective, Problem};
 use crate::propagate::Halt;
-use crate::search::{Explorer, Verdict, Workbench};
+use crate::search::{SearchContext, SearchResult, TreeSearch};
 use crate::state::Mode;
 
 /// The neighbourhoods without a descent after which it steps uphill.
@@ -38,11 +38,11 @@ impl Wanderer {
     }
 
     /// Moves to a solution that is better than any it knows.
-    pub fn adopt<M>(&mut self, cost: i64, solution: Arc<[i64]>, bench: &mut Workbench<M>) {
+    pub fn adopt<M>(&mut self, cost: i64, solution: Arc<[i64]>, context: &mut SearchContext<M>) {
         if self.best.is_none() {
             self.first_cost = cost;
         }
-        (self.cost, self.barren, bench.brancher.guide) = (cost, 0, Some(Arc::clone(&solution)));
+        (self.cost, self.barren, context.brancher.guide) = (cost, 0, Some(Arc::clone(&solution)));
         self.best = Some((cost, solution));
     }
 
@@ -50,37 +50,39 @@ impl Wanderer {
     pub fn step<M: Mode>(
         &mut self,
         objective: &Objective,
-        bench: &mut Workbench<M>,
-        explorer: &mut dyn Explorer<M>,
+        context: &mut SearchContext<M>,
+        explorer: &mut dyn TreeSearch<M>,
     ) -> Result<bool, Halt> {
         let (best_cost, best) = self.best.clone().expect("it has adopted a solution");
-        let rng = &mut bench.brancher.rng;
+        let rng = &mut context.brancher.rng;
         let aim = if self.barren >= PATIENCE {
             let climb = 1
                 + (self.first_cost.abs_diff(best_cost).max(best_cost.unsigned_abs() / 4) as f64 * CLIMB * rng.f64())
                     as i64;
             if rng.u8(..4) == 0 || self.cost > best_cost.saturating_add(climb) {
-                (self.cost, bench.brancher.guide) = (best_cost, Some(best));
+                (self.cost, context.brancher.guide) = (best_cost, Some(best));
             }
-            Aim::Elsewhere(objective.var.at_most(self.cost.saturating_add(climb).min(bench.engine.max(objective.var))))
+            Aim::Elsewhere(
+                objective.var.at_most(self.cost.saturating_add(climb).min(context.engine.max(objective.var))),
+            )
         } else if rng.bool() {
             Aim::Elsewhere(objective.var.at_most(self.cost))
         } else {
             Aim::Better(objective.var.at_most(self.cost - 1))
         };
         self.barren += 1;
-        if self.neighbourhoods.visit(aim, bench, explorer)? != Verdict::Solution {
+        if self.neighbourhoods.visit(aim, context, explorer)? != SearchResult::Solution {
             return Ok(false);
         }
-        let solution: Arc<[i64]> = bench.values().into();
+        let solution: Arc<[i64]> = context.values().into();
         let cost = objective.cost(&solution);
         if cost != self.cost {
             self.barren = 0;
         }
         if cost < best_cost {
-            self.adopt(cost, solution, bench);
+            self.adopt(cost, solution, context);
         } else {
-            (self.cost, bench.brancher.guide) = (cost, Some(solution));
+            (self.cost, context.brancher.guide) = (cost, Some(solution));
         }
         Ok(cost < best_cost)
     }

@@ -6,16 +6,16 @@ use super::program::{MAX_COLUMNS, MAX_TERMS, Program, bounds_of, range};
 use super::subtours::{Arc, Graph};
 use crate::compile::{Circuit, Inequality, LinearNotes, Objective, Problem, Quantity, values_of};
 use crate::propagate::Halt;
-use crate::search::Workbench;
+use crate::search::SearchContext;
 use crate::state::{Bounds, Domains, Fact, Mode, Var};
 
 /// The relaxation of the problem as the root stands, unless it would be too large.
-pub fn program<M: Mode>(bench: &mut Workbench<M>) -> Result<Option<Program>, Halt> {
-    let problem = std::sync::Arc::clone(&bench.problem);
+pub fn program<M: Mode>(context: &mut SearchContext<M>) -> Result<Option<Program>, Halt> {
+    let problem = std::sync::Arc::clone(&context.problem);
     let (Some(objective), Some(notes)) = (&problem.objective, &problem.linear_notes) else { return Ok(None) };
     let usage = Usage::new(&problem, objective, notes);
-    let surveys = probing::survey(&successors(notes, &bench.engine), bench, &usage.is_used)?;
-    let mut draft = Draft { encoding: Encoding::default(), rows: Vec::new(), term_count: 0, root: &bench.engine };
+    let surveys = probing::survey(&successors(notes, &context.engine), context, &usage.is_used)?;
+    let mut draft = Draft { encoding: Encoding::default(), rows: Vec::new(), term_count: 0, root: &context.engine };
     let choices = surveys.iter().filter(|survey| usage.is_worth_cases(survey));
     let choices: Vec<_> = choices.map(|survey| (draft.encoding.add_choice(survey), survey)).collect();
     let Some(cost) = draft.sum(values_of(&objective.terms)) else { return Ok(None) };
@@ -28,7 +28,7 @@ pub fn program<M: Mode>(bench: &mut Workbench<M>) -> Result<Option<Program>, Hal
     let circuits = notes.circuits.iter().map(|circuit| draft.graph(circuit)).collect();
     choices.into_iter().for_each(|(choice, survey)| draft.add_effects(choice, survey));
     let program = draft.finish(&cost, circuits);
-    bench.engine.state_mut().ticks += program.as_ref().map_or(0, |program| 4 * program.term_count as u64);
+    context.engine.state_mut().ticks += program.as_ref().map_or(0, |program| 4 * program.term_count as u64);
     Ok(program)
 }
 

@@ -26,7 +26,7 @@ use program::{Program, bounds_of};
 use simplex::Ending;
 use tableau::Tableau;
 
-use super::Workbench;
+use super::SearchContext;
 use crate::compile::Quantity;
 use crate::propagate::Halt;
 use crate::state::{Bounds, Domains, Fact, Logged, Var};
@@ -63,18 +63,24 @@ pub struct Relaxation {
 
 impl Relaxation {
     /// The relaxation of an optimisation whose root knows of no solution yet, if it has one of a size that can pay.
-    pub fn new(bench: &mut Workbench<Logged>, memory: usize) -> Result<Option<Box<Self>>, Halt> {
-        let (Some(program), Some(objective)) = (draft::program(bench)?, &bench.problem.objective) else {
+    pub fn new(context: &mut SearchContext<Logged>, memory: usize) -> Result<Option<Box<Self>>, Halt> {
+        let (Some(program), Some(objective)) = (draft::program(context)?, &context.problem.objective) else {
             return Ok(None);
         };
-        let (cost, propagated_floor) = (objective.var, bench.engine.min(objective.var));
-        Ok(Some(Box::new(Self::of(program, cost, propagated_floor, memory, bench))))
+        let (cost, propagated_floor) = (objective.var, context.engine.min(objective.var));
+        Ok(Some(Box::new(Self::of(program, cost, propagated_floor, memory, context))))
     }
 
-    fn of(program: Program, cost: Var, propagated_floor: i64, memory: usize, bench: &mut Workbench<Logged>) -> Self {
+    fn of(
+        program: Program,
+        cost: Var,
+        propagated_floor: i64,
+        memory: usize,
+        context: &mut SearchContext<Logged>,
+    ) -> Self {
         Self {
-            tableau: Tableau::new(&program, memory, &mut bench.brancher.rng),
-            cliques: Cliques::new(&program, bench.engine.var_count()),
+            tableau: Tableau::new(&program, memory, &mut context.brancher.rng),
+            cliques: Cliques::new(&program, context.engine.var_count()),
             pseudo_costs: PseudoCosts::new(program.columns.len()),
             certificate: Certificate::default(),
             memory,
@@ -105,20 +111,20 @@ impl Relaxation {
     }
 
     /// Does a round of work at the root if any is due, and says whether it did.
-    pub fn prepare(&mut self, bench: &mut Workbench<Logged>) -> Result<bool, Halt> {
+    pub fn prepare(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
         // Once the root has fixed a good part of the columns, a smaller program pays for starting again.
         let fixed = self.program.root_bounds.iter().filter(|bounds| bounds.span() == 1).count();
         if fixed * 4 > self.bounds.len() && self.is_prepared() {
-            bench.engine.state_mut().ticks += 2 * self.program.term_count as u64;
-            if let Some(program) = self.program.shrunk(&bench.engine) {
-                let smaller = Self::of(program, self.cost, self.propagated_floor, self.memory, bench);
+            context.engine.state_mut().ticks += 2 * self.program.term_count as u64;
+            if let Some(program) = self.program.shrunk(&context.engine) {
+                let smaller = Self::of(program, self.cost, self.propagated_floor, self.memory, context);
                 *self = Self { proved_floor: self.proved_floor, ..smaller };
             }
         }
         if self.is_prepared() {
             return Ok(false);
         }
-        self.cut(bench)?;
+        self.cut(context)?;
         if self.is_prepared() {
             self.proved_floor = Some(self.floor.max(self.proved_floor.unwrap_or(f64::MIN)));
         }
@@ -126,15 +132,15 @@ impl Relaxation {
     }
 
     /// Solves at the root for a while, and if that is enough looks for cuts.
-    fn cut(&mut self, bench: &mut Workbench<Logged>) -> Result<(), Halt> {
+    fn cut(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
         (self.rounds, self.solved_for) = (self.rounds + 1, None);
-        self.prune(bench)?;
+        self.prune(context)?;
         let floor = self.tableau.cost(&self.program);
         let rise = floor - std::mem::replace(&mut self.floor, floor);
         if self.solved_for.take().is_some() {
             let is_idle = rise <= 1e-3 * (floor - self.propagated_floor as f64).abs();
             self.idle_rounds = if is_idle { self.idle_rounds + 1 } else { 0 };
-            if !self.add_cuts(bench)? {
+            if !self.add_cuts(context)? {
                 self.idle_rounds = MAX_IDLE_ROUNDS;
             }
         }
@@ -142,19 +148,19 @@ impl Relaxation {
     }
 
     /// Adds rows that the last solution violates, and says whether it found any.
-    fn add_cuts(&mut self, bench: &mut Workbench<Logged>) -> Result<bool, Halt> {
+    fn add_cuts(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
         let (rows, point) = (self.program.rows.len(), &self.tableau.point);
-        self.cliques.separate(point, &mut self.program, bench, bench.engine.ticks + ROUND_TICKS)?;
-        bench.engine.state_mut().ticks += self.program.term_count as u64 / 2;
+        self.cliques.separate(point, &mut self.program, context, context.engine.ticks + ROUND_TICKS)?;
+        context.engine.state_mut().ticks += self.program.term_count as u64 / 2;
         covers::separate(&self.program, point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         for index in 0..self.program.circuits.len() {
             let graph = &self.program.circuits[index];
-            bench.engine.state_mut().ticks += 4 * graph.arcs.len() as u64;
+            context.engine.state_mut().ticks += 4 * graph.arcs.len() as u64;
             graph.separate(point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         }
         if self.program.rows.len() == rows {
             let cuts =
-                rounding::separate(&self.program, &self.tableau, &mut bench.engine.state_mut().ticks, ROUND_TICKS);
+                rounding::separate(&self.program, &self.tableau, &mut context.engine.state_mut().ticks, ROUND_TICKS);
             cuts.into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         }
         Ok(self.program.rows.len() > rows)
@@ -180,8 +186,8 @@ impl Relaxation {
     }
 
     /// Solves at the current fixpoint, and propagates what follows.
-    pub fn prune(&mut self, bench: &mut Workbench<Logged>) -> Result<(), Halt> {
-        let state = bench.engine.state_mut();
+    pub fn prune(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
+        let state = context.engine.state_mut();
         state.ticks += self.bounds.len() as u64 / 6;
         if self.follow(state) {
             return Ok(());
@@ -200,15 +206,15 @@ impl Relaxation {
             self.tableau.tidy();
         }
         state.ticks += self.tableau.take_ticks();
-        bench.statistics.pivots += self.tableau.pivots() - pivots;
+        context.statistics.pivots += self.tableau.pivots() - pivots;
         outcome.inspect_err(|_| self.solved_for = None)?;
-        bench.engine.propagate()
+        context.engine.propagate()
     }
 
     /// A decision that cuts off the last solution, or else one that leads to it.
-    pub fn decision(&mut self, bench: &mut Workbench<Logged>) -> Option<Fact> {
-        bench.engine.state_mut().ticks += self.bounds.len() as u64 / 8;
+    pub fn decision(&mut self, context: &mut SearchContext<Logged>) -> Option<Fact> {
+        context.engine.state_mut().ticks += self.bounds.len() as u64 / 8;
         let (columns, point) = (&self.program.columns, &self.tableau.point);
-        self.pseudo_costs.decide(columns, point, Quantity::Value(self.cost), &bench.engine)
+        self.pseudo_costs.decide(columns, point, Quantity::Value(self.cost), &context.engine)
     }
 }

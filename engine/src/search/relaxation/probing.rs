@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use super::program::MAX_COLUMNS;
 use crate::compile::Problem;
 use crate::propagate::Halt;
-use crate::search::Workbench;
+use crate::search::SearchContext;
 use crate::state::{Bounds, Mode, Var};
 
 /// A variable with more values is never tried.
@@ -40,18 +40,22 @@ pub fn is_function(bounds: &[Bounds]) -> bool {
 
 /// Surveys all of `first`, then for a while the branching variables, the widest first. One whose value an earlier one
 /// settles is left out. A value that fails is removed from the root.
-pub fn survey<M: Mode>(first: &[Var], bench: &mut Workbench<M>, is_of_interest: &[bool]) -> Result<Vec<Survey>, Halt> {
-    let mut others = bench.problem.branching.clone();
-    others.sort_by_key(|&var| Reverse(bench.engine.size(var)));
+pub fn survey<M: Mode>(
+    first: &[Var],
+    context: &mut SearchContext<M>,
+    is_of_interest: &[bool],
+) -> Result<Vec<Survey>, Halt> {
+    let mut others = context.problem.branching.clone();
+    others.sort_by_key(|&var| Reverse(context.engine.size(var)));
     let (mut surveys, mut is_settled) = (Vec::new(), vec![false; is_of_interest.len()]);
-    let ticks = if probe_count(&bench.problem) <= MAX_COLUMNS as u64 { HOPEFUL_TICKS } else { TICKS };
+    let ticks = if probe_count(&context.problem) <= MAX_COLUMNS as u64 { HOPEFUL_TICKS } else { TICKS };
     for (vars, ticks) in [(first, u64::MAX), (&others[..], ticks)] {
-        let last_tick = bench.engine.ticks.saturating_add(ticks);
+        let last_tick = context.engine.ticks.saturating_add(ticks);
         for &var in vars {
-            if bench.engine.ticks > last_tick {
+            if context.engine.ticks > last_tick {
                 break;
-            } else if !is_settled[var.index()] && (2..=MAX_CASES).contains(&bench.engine.size(var)) {
-                let survey = survey_one(var, bench, is_of_interest)?;
+            } else if !is_settled[var.index()] && (2..=MAX_CASES).contains(&context.engine.size(var)) {
+                let survey = survey_one(var, context, is_of_interest)?;
                 survey.effects.iter().for_each(|(other, bounds)| is_settled[other.index()] |= is_function(bounds));
                 is_settled[var.index()] = true;
                 surveys.push(survey);
@@ -61,13 +65,13 @@ pub fn survey<M: Mode>(first: &[Var], bench: &mut Workbench<M>, is_of_interest: 
     Ok(surveys)
 }
 
-fn survey_one<M: Mode>(var: Var, bench: &mut Workbench<M>, is_of_interest: &[bool]) -> Result<Survey, Halt> {
+fn survey_one<M: Mode>(var: Var, context: &mut SearchContext<M>, is_of_interest: &[bool]) -> Result<Survey, Halt> {
     let (mut cases, mut moves, mut makes_holes) = (Vec::new(), Vec::new(), false);
     let mut changed: Vec<(Var, Bounds, u32)> = Vec::new();
-    for value in bench.engine.values(var).collect::<Vec<_>>() {
-        let engine = &mut bench.engine;
+    for value in context.engine.values(var).collect::<Vec<_>>() {
+        let engine = &mut context.engine;
         if !engine.try_assuming(var.is(value))? {
-            bench.narrow_root(var.is_not(value))?;
+            context.narrow_root(var.is_not(value))?;
             continue;
         }
         changed.clear();
@@ -86,11 +90,11 @@ fn survey_one<M: Mode>(var: Var, bench: &mut Workbench<M>, is_of_interest: &[boo
     }
     moves.sort_unstable_by_key(|&(other, ..)| other);
     let effects = moves.chunk_by(|a, b| a.0 == b.0).map(|moves| {
-        let mut by_case = vec![bench.engine.bounds(moves[0].0); cases.len()];
+        let mut by_case = vec![context.engine.bounds(moves[0].0); cases.len()];
         moves.iter().for_each(|&(_, case, bounds)| by_case[case] = bounds);
         (moves[0].0, by_case)
     });
     let effects: Vec<_> = effects.collect();
-    bench.engine.state_mut().ticks += 2 * (effects.len() * cases.len()) as u64;
+    context.engine.state_mut().ticks += 2 * (effects.len() * cases.len()) as u64;
     Ok(Survey { var, cases, effects, makes_holes })
 }

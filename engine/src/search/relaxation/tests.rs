@@ -9,7 +9,7 @@ use super::program::{Program, Row, bounds_of};
 use super::{Relaxation, rounding};
 use crate::compile::compile;
 use crate::propagate::Watchdog;
-use crate::search::{Strategy, Tally, Workbench};
+use crate::search::{Configuration, SearchContext, Tally};
 use crate::state::{Bounds, Logged};
 use crate::testing::{Sample, brute_force, check_search, random_network};
 use crate::{Options, Restarts, Search, Solver, Statistics};
@@ -120,25 +120,25 @@ fn optima_of_larger_problems_are_those_of_plain_learning() {
     assert!(clauses > 1000, "{clauses}");
 }
 
-fn relaxed(model: &Model) -> Option<(Workbench<Logged>, Box<Relaxation>)> {
+fn relaxed(model: &Model) -> Option<(SearchContext<Logged>, Box<Relaxation>)> {
     let problem = Arc::new(compile(model, &crate::Options::new(), &Watchdog::default()).unwrap().unwrap());
-    let (strategy, tally) = (Strategy::plain(Search::Lp, 1 << 30), Arc::new(Tally::new(0, None)));
-    let mut bench = Workbench::new(&problem, &strategy, Watchdog::default(), tally).ok()?;
-    Relaxation::new(&mut bench, strategy.memory).ok()?.map(|relaxation| (bench, relaxation))
+    let (config, tally) = (Configuration::plain(Search::Lp, 1 << 30), Arc::new(Tally::new(0, None)));
+    let mut context = SearchContext::new(&problem, &config, Watchdog::default(), tally).ok()?;
+    Relaxation::new(&mut context, config.memory).ok()?.map(|relaxation| (context, relaxation))
 }
 
-fn proved_cost(bench: &Workbench<Logged>) -> i64 {
-    let objective = bench.problem.objective.as_ref().unwrap();
-    objective.for_user(bench.engine.min(objective.var))
+fn proved_cost(context: &SearchContext<Logged>) -> i64 {
+    let objective = context.problem.objective.as_ref().unwrap();
+    objective.for_user(context.engine.min(objective.var))
 }
 
 #[test]
 fn the_root_proves_the_optimum_of_an_assignment() {
     for seed in 0..20 {
         let model = placement(seed, 6, Tie::Permutation);
-        let (mut bench, mut relaxation) = relaxed(&model).unwrap();
-        while relaxation.prepare(&mut bench).unwrap() {}
-        assert_eq!(Some(proved_cost(&bench)), brute_force(&model).1, "seed {seed}");
+        let (mut context, mut relaxation) = relaxed(&model).unwrap();
+        while relaxation.prepare(&mut context).unwrap() {}
+        assert_eq!(Some(proved_cost(&context)), brute_force(&model).1, "seed {seed}");
     }
 }
 
@@ -147,20 +147,22 @@ fn no_multipliers_can_cut_off_the_optimum() {
     let (mut rng, mut prunings) = (fastrand::Rng::with_seed(0), 0);
     for seed in 0..40 {
         let model = integer_program(seed, 9, [20, 1 << 40][seed as usize % 2]);
-        let (Some(optimum), Some((mut bench, relaxation))) = (brute_force(&model).1, relaxed(&model)) else { continue };
+        let (Some(optimum), Some((mut context, relaxation))) = (brute_force(&model).1, relaxed(&model)) else {
+            continue;
+        };
         let Relaxation { program, mut certificate, cost, .. } = *relaxation;
-        let goal = bench.problem.objective.as_ref().unwrap();
-        let optimum = (bench.engine.min(cost)..).find(|&cost| goal.for_user(cost) == optimum).unwrap();
+        let goal = context.problem.objective.as_ref().unwrap();
+        let optimum = (context.engine.min(cost)..).find(|&cost| goal.for_user(cost) == optimum).unwrap();
         for _ in 0..200 {
             let wild = [0.0, 0.0, 0.01, -0.01, 0.1, -0.1, 1e-12, -1e-12, 1e300, -1e300, f64::INFINITY, f64::NAN];
             let multipliers: Vec<f64> =
                 program.rows.iter().map(|_| wild[rng.usize(..wild.len())] * rng.f64()).collect();
             certificate.combine(&program, multipliers.into_iter().enumerate(), rng.bool());
-            let bounds: Vec<_> = program.columns.iter().map(|&column| bounds_of(column, &bench.engine)).collect();
-            let before = bench.engine.min(cost);
-            certificate.enforce(&program, &bounds, cost, bench.engine.state_mut()).unwrap();
-            prunings += usize::from(bench.engine.min(cost) > before);
-            assert!(bench.engine.min(cost) <= optimum, "seed {seed}");
+            let bounds: Vec<_> = program.columns.iter().map(|&column| bounds_of(column, &context.engine)).collect();
+            let before = context.engine.min(cost);
+            certificate.enforce(&program, &bounds, cost, context.engine.state_mut()).unwrap();
+            prunings += usize::from(context.engine.min(cost) > before);
+            assert!(context.engine.min(cost) <= optimum, "seed {seed}");
         }
     }
     assert!(prunings > 5, "{prunings}");

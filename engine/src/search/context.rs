@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::brancher::Brancher;
 use super::outbox::Outbox;
-use super::{Explorer, Pace, Request, Strategy, Tally, Verdict};
+use super::{Configuration, Pace, Request, SearchResult, Tally, TreeSearch};
 use crate::Statistics;
 use crate::compile::Problem;
 use crate::propagate::{Engine, Halt, Instantiate, Listener, Origins, Watchdog};
 use crate::state::{Fact, Mode, Var};
 
-pub struct Workbench<M> {
+pub struct SearchContext<M> {
     pub problem: Arc<Problem>,
     pub engine: Engine<M>,
     pub brancher: Brancher,
@@ -22,16 +22,16 @@ pub struct Workbench<M> {
     tally: Arc<Tally>,
 }
 
-impl<M: Instantiate> Workbench<M> {
+impl<M: Instantiate> SearchContext<M> {
     pub fn new(
         problem: &Arc<Problem>,
-        strategy: &Strategy,
+        config: &Configuration,
         watchdog: Watchdog,
         tally: Arc<Tally>,
     ) -> Result<Self, Halt> {
         Ok(Self {
             engine: Engine::new(&problem.network, watchdog)?,
-            brancher: Brancher::new(problem, strategy),
+            brancher: Brancher::new(problem, config),
             problem: Arc::clone(problem),
             statistics: Statistics::default(),
             outbox: Outbox::default(),
@@ -42,7 +42,7 @@ impl<M: Instantiate> Workbench<M> {
     }
 }
 
-impl<M: Mode> Workbench<M> {
+impl<M: Mode> SearchContext<M> {
     /// Makes `fact` hold at the current level and propagates. `false` is a dead end, counted and weighed.
     #[inline]
     pub fn apply(&mut self, fact: Fact, listener: &mut impl Listener<M>) -> Result<bool, Halt> {
@@ -74,7 +74,7 @@ impl<M: Mode> Workbench<M> {
     }
 
     /// One run of `explorer` on the whole problem.
-    pub fn advance(&mut self, explorer: &mut dyn Explorer<M>) -> Result<Verdict, Halt> {
+    pub fn advance(&mut self, explorer: &mut dyn TreeSearch<M>) -> Result<SearchResult, Halt> {
         let (conflicts, ticks, levels) = (self.statistics.conflicts, self.engine.ticks, self.conflict_levels);
         let verdict = explorer.run(self, Request { assumptions: &[], budget: None });
         self.pace.add(self.statistics.conflicts - conflicts, self.engine.ticks - ticks, self.conflict_levels - levels);
@@ -82,7 +82,12 @@ impl<M: Mode> Workbench<M> {
     }
 
     /// A side trip of `explorer` that takes the cheapest values first, if `is_greedy`.
-    pub fn roam(&mut self, explorer: &mut dyn Explorer<M>, request: Request, is_greedy: bool) -> Result<Verdict, Halt> {
+    pub fn roam(
+        &mut self,
+        explorer: &mut dyn TreeSearch<M>,
+        request: Request,
+        is_greedy: bool,
+    ) -> Result<SearchResult, Halt> {
         self.brancher.is_greedy = is_greedy;
         let verdict = explorer.run(self, request);
         self.brancher.is_greedy = false;

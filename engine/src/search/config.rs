@@ -3,7 +3,7 @@
 use crate::{Combine, Nogoods, Restarts, Search, States, ValueOrder, VarOrder};
 
 #[derive(Clone, Debug)]
-pub struct Strategy {
+pub struct Configuration {
     /// Any but `Search::Auto`, which is a pair of strategies.
     pub search: Search,
     /// `None` leaves restarts to the search: dynamic for clause learning.
@@ -27,7 +27,7 @@ pub struct Strategy {
     pub memory: usize,
 }
 
-impl Strategy {
+impl Configuration {
     /// `search` with its own defaults, for work outside the portfolio.
     pub fn plain(search: Search, memory: usize) -> Self {
         Self {
@@ -65,7 +65,7 @@ impl Strategy {
     }
 }
 
-impl std::fmt::Display for Strategy {
+impl std::fmt::Display for Configuration {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}", self.search)?;
         let details = [
