@@ -40,6 +40,18 @@ macro_rules! tuning {
 }
 
 tuning! {
+    // Propagation.
+
+    /// The runs of propagators within one fixpoint after which bounds are suspected of creeping. A 125th is added for
+    /// each propagator.
+    shortcut_patience: usize = 1000, 1..=1_000_000;
+    /// The most rules that one search for the end of creeping bounds may read.
+    shortcut_effort: usize = 10_000_000, 1..=1_000_000_000;
+    /// Above the root, the fewest values that a shortcut must skip to be worth its long reason.
+    shortcut_gain: u32 = 256, 1..=1_000_000;
+    /// Up to this span, a term of an equation is soon tried value by value, and its remainders are not reasoned on.
+    congruence_span: u64 = 256, 1..=1 << 62;
+
     // Clause learning.
 
     /// The clauses learned before the first reduction of the store. Later reductions come ever more slowly.

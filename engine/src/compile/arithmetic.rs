@@ -1,6 +1,6 @@
 //! Variables that stand for sums and for functions of variables. Equal definitions get the same variable.
 
-use impasse_formats::model::{Op, Run};
+use impasse_formats::model::{Op, Run, Term};
 use rustc_hash::FxHashMap;
 
 use super::faces::Coded;
@@ -18,6 +18,8 @@ const MAX_TABULATED: u64 = 1 << 10;
 pub struct Functions {
     sums: FxHashMap<(Vec<Scaled>, i128), Var>,
     calls: FxHashMap<(Op, Vec<Var>), Var>,
+    /// Found when a term first turns out too wide for a variable.
+    implied_ranges: Option<FxHashMap<Term, Run>>,
 }
 
 impl Compiler<'_> {
@@ -53,6 +55,8 @@ impl Compiler<'_> {
         match (op, &operands[..]) {
             (Op::Mul, &[x]) => return self.apply(Op::Sqr, &[x], wish),
             (Op::Dist, [_]) | (Op::NValues, []) => return Ok(Var::ZERO),
+            (Op::Mod, &[x, y]) if x == y => return Ok(Var::ZERO),
+            (Op::Div, &[x, y]) if x == y => return Ok(self.indicator_var(self.simplify(x.is_not(0)))),
             (Op::Min | Op::Max, &[x]) => return Ok(x),
             (Op::Abs, &[x]) if self.bounds(x).min >= 0 => return Ok(x),
             (Op::Mul | Op::Min | Op::Max, _) if operands.iter().all(is_flag) => {
@@ -85,6 +89,17 @@ impl Compiler<'_> {
         };
         self.functions.calls.insert(key, result);
         Ok(result)
+    }
+
+    /// A variable for the value of `term`, if its operands make that too wide for one but the constraints do not.
+    pub fn confined_result(&mut self, term: Term) -> Option<Var> {
+        let fits = |run: &Run| -VALUE_LIMIT <= run.min && run.max <= VALUE_LIMIT;
+        if fits(&self.model.declared_range(term)) {
+            return None;
+        }
+        let ranges = self.functions.implied_ranges.get_or_insert_with(|| self.model.implied_ranges());
+        let range = ranges.get(&term).copied().filter(fits)?;
+        self.new_var(range.min, range.max).ok()
     }
 
     /// Posts a function of one or two modest domains as a table, which is arc consistent.

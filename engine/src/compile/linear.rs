@@ -5,7 +5,7 @@ use impasse_formats::model::Op;
 use super::compiler::too_large;
 use super::linear_notes::values_of;
 use super::{Compiled, Compiler};
-use crate::propagate::linear::{DifferenceConstraint, LongSum, NotEqual, Scaled, Sum};
+use crate::propagate::linear::{Congruence, DifferenceConstraint, LongSum, NotEqual, Scaled, Sum};
 use crate::state::{Fact, VALUE_LIMIT, Var};
 
 /// From this many terms on, keeping the slack up to date beats adding it up.
@@ -222,6 +222,11 @@ impl Compiler<'_> {
 
     /// Posts `guard ⇒ Σ = bound`, on bounds.
     pub fn between_if(&mut self, guard: Fact, comparison: Comparison) {
+        if let Some(congruence) =
+            Congruence::new(&comparison.terms, comparison.bound, guard, |var| self.bounds(var), &self.network.tuning)
+        {
+            self.post(congruence);
+        }
         self.at_most_if(guard, comparison.mirrored());
         self.at_most_if(guard, comparison);
     }

@@ -71,6 +71,10 @@ impl Compiler<'_> {
                 let fact = self.truth(term, None)?;
                 self.indicator(fact)
             }
+            Op::Pow | Op::Sqr => {
+                let result = self.confined_result(term);
+                self.function(op, operands, result)?
+            }
             _ => self.function(op, operands, None)?,
         };
         *sum = std::mem::take(sum).plus(factor, part);

@@ -194,7 +194,7 @@ impl Analysis {
     /// Whether `fact`, of the event at `position`, follows from earlier needed facts.
     fn follows(&mut self, engine: &mut Engine<Logged>, position: Position, fact: Fact, depth: usize) -> bool {
         let is_cheap = match engine.log().event(position).cause.source {
-            Source::DECISION | Source::RELAXATION => false,
+            Source::DECISION | Source::RELAXATION | Source::SHORTCUT => false,
             Source::DOMAIN | Source::BINARY | Source::CLAUSE => true,
             propagator => engine.network().scope(propagator).len() <= MAX_CHEAP_SCOPE,
         };

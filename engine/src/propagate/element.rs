@@ -2,7 +2,7 @@
 //! bounds consistent elsewhere.
 
 use crate::propagate::binary::Equal;
-use crate::propagate::{BinaryInequality, Context, On, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, On, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Domains, Fact, Mode, Payload, PropagationResult, Var, bits};
 
 #[derive(Clone)]
@@ -158,11 +158,13 @@ impl Propagator for Element {
         }
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
-        // The reason for a cycle leaves out the domains of an inequality's own variables, so the index must be neither.
-        let chosen = domains.value(self.index).map(|position| self.equality(position));
-        if let Some(equality) = chosen.filter(|equality| ![equality.x, equality.y].contains(&self.index)) {
-            equality.differences(domains, found);
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        for sign in [1, -1] {
+            let entries = domains.values(self.index).map(|position| (sign, self.entry(position)));
+            found.at_most_some((sign, self.result), entries, self.index);
+            if let Some(position) = domains.value(self.index) {
+                found.at_most_some((sign, self.entry(position)), [(sign, self.result)], self.index);
+            }
         }
     }
 }

@@ -105,10 +105,12 @@ impl NetworkBuilder {
         scope.sort_unstable();
         scope.dedup();
         let slots = first_slot..self.subscriptions.slots;
+        // A run is taken to read every untracked variable, unless it is of the kind that takes constant time.
+        let read = (entries.len() - slots.len()).min(if priority == Priority::Fast { 64 } else { usize::MAX });
         self.profiles.push(Profile {
             priority,
             idempotent: idempotent && scope.len() == entries.len(),
-            ticks: 2 + ((entries.len() - slots.len()) as u32 * (1 + 2 * priority as u32)) / 4,
+            ticks: 2 + (read as u32 * (1 + 2 * priority as u32)) / 4,
             slots,
             scope: self.scopes.len() as u32..(self.scopes.len() + scope.len()) as u32,
             origins,

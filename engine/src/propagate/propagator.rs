@@ -1,7 +1,7 @@
 //! What a propagator is.
 
-use super::{Context, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Logged, Mode, Payload, Plain, PropagationResult, Var};
+use super::{Context, Inequalities, Reason, Subscriptions};
+use crate::state::{Domains, Fact, Logged, Mode, Payload, Plain, PropagationResult};
 
 /// When a propagator runs: only once nothing cheaper is waiting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,13 +12,6 @@ pub enum Priority {
     Normal,
     /// Matchings, flows, sorting.
     Slow,
-}
-
-/// `first + second ≤ bound`, where each term is a coefficient and a variable.
-#[derive(Clone, Copy, Debug)]
-pub struct BinaryInequality {
-    pub terms: [(i64, Var); 2],
-    pub bound: i128,
 }
 
 /// The filtering of one constraint.
@@ -57,9 +50,8 @@ pub trait Propagator: Clone + Send + Sync + 'static {
         false
     }
 
-    /// Inequalities on two variables that follow from the constraint and the domains of the rest of its scope.
-    /// The engine looks for a negative cycle among them when propagation creeps.
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
+    /// States inequalities that follow from the constraint. When bounds creep, the engine finds their end from these.
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
         let _ = (domains, found);
     }
 }
@@ -69,7 +61,7 @@ pub trait Running<M> {
     fn propagate(&mut self, cx: &mut Context<M>) -> PropagationResult;
     fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason);
     fn is_entailed(&self, domains: &Domains) -> bool;
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>);
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities);
 }
 
 impl<M: Mode, P: Propagator> Running<M> for P {
@@ -85,8 +77,8 @@ impl<M: Mode, P: Propagator> Running<M> for P {
         Propagator::is_entailed(self, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
-        Propagator::differences(self, domains, found);
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        Propagator::inequalities(self, domains, found);
     }
 }
 

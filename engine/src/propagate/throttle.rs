@@ -15,6 +15,9 @@ const LONGEST_REST: u32 = 32;
 /// The weight of a matching or a flow.
 const WRAPPED_WEIGHT: usize = 2;
 
+/// On a long scope, this many variables count as a weight of 1.
+const VARS_PER_WEIGHT: usize = 128;
+
 /// Skips more and more runs of a propagator that seldom prunes. It counts runs, so it is deterministic.
 #[derive(Clone)]
 pub struct Throttle {
@@ -65,9 +68,11 @@ pub struct Throttled<P> {
     throttle: Throttle,
 }
 
-impl<P> Throttled<P> {
+impl<P: Propagator> Throttled<P> {
     pub fn new(inner: P) -> Self {
-        Self { inner, throttle: Throttle::new(WRAPPED_WEIGHT) }
+        let mut scope = Subscriptions::default();
+        inner.subscribe(&mut scope);
+        Self { inner, throttle: Throttle::new(WRAPPED_WEIGHT.max(scope.entries.len() / VARS_PER_WEIGHT)) }
     }
 }
 

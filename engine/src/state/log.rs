@@ -32,6 +32,9 @@ pub struct Event {
     pub level: u32,
     /// The event before it in the same chain: that of the variable's bounds, or that of an interval's holes.
     previous: Position,
+    /// An earlier event on its bounds, `2ʳᵃⁿᵏ − 1` steps back (Myers, 1983), so that searching the chain is logarithmic.
+    jump: Position,
+    rank: u8,
     cmp: Cmp,
     moves_bounds: bool,
 }
@@ -158,7 +161,7 @@ impl Log {
         let (mut bounds, mut at) = (domains.bounds(var), self.histories[var.index()].last_bounds);
         while at >= position {
             let event = self.event(at);
-            (bounds, at) = (event.old, event.previous);
+            (bounds, at) = (event.old, if event.jump >= position { event.jump } else { event.previous });
         }
         bounds
     }
@@ -209,7 +212,8 @@ impl Log {
     fn walk(&self, var: Var, held: impl Fn(Bounds) -> bool) -> Position {
         let mut at = self.histories[var.index()].last_bounds;
         while held(self.event(at).old) {
-            at = self.event(at).previous;
+            let Event { previous, jump, .. } = *self.event(at);
+            at = if held(self.event(jump).old) { jump } else { previous };
         }
         at
     }
@@ -221,7 +225,7 @@ impl Log {
     #[inline(always)]
     fn push(&mut self, fact: Fact, old: Bounds, cause: Cause, previous: Position, moves_bounds: bool) -> Position {
         let (position, level, Fact { var, cmp, value }) = (self.end(), self.levels.len() as u32, fact);
-        self.events.push(Event { value, old, cause, var, level, previous, cmp, moves_bounds });
+        self.events.push(Event { value, old, cause, var, level, previous, jump: previous, rank: 0, cmp, moves_bounds });
         position
     }
 
@@ -229,7 +233,12 @@ impl Log {
     pub(super) fn record_bounds(&mut self, stated: Fact, old: Bounds, cause: Cause) {
         if !self.levels.is_empty() {
             let previous = self.histories[stated.var.index()].last_bounds;
-            self.histories[stated.var.index()].last_bounds = self.push(stated, old, cause, previous, true);
+            let (last, skipped) = (self.event(previous), self.event(self.event(previous).jump));
+            let is_even = previous != Position::ROOT && last.rank == skipped.rank;
+            let (jump, rank) = if is_even { (skipped.jump, last.rank + 1) } else { (previous, 1) };
+            let position = self.push(stated, old, cause, previous, true);
+            (self.events[position.index()].jump, self.events[position.index()].rank) = (jump, rank);
+            self.histories[stated.var.index()].last_bounds = position;
         }
     }
 

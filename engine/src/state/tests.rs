@@ -96,6 +96,22 @@ fn domains_and_their_past_match_plain_sets() {
     }
 }
 
+/// Walking the chain of events step by step, this would take 10¹⁰ steps.
+#[test]
+fn a_long_chain_of_bounds_is_searched_quickly() {
+    const STEPS: i64 = 100_000;
+    let mut layout = Layout::default();
+    layout.expect_vars(1);
+    layout.add_interval(Bounds { min: 0, max: 2 * STEPS });
+    let (mut state, var) = (State::<Logged>::new(&layout, &Arena::new()), Var(0));
+    state.push_level();
+    (1..=STEPS).for_each(|min| state.raise(var, min, 0).unwrap());
+    for min in 1..=STEPS {
+        let position = state.log().position(var.at_least(min), &state);
+        assert_eq!((position, Past::new(&state, state.log(), position).min(var)), (Position(min as u32), min - 1));
+    }
+}
+
 #[test]
 fn atoms_keep_their_meaning_and_negate() {
     let (mut state, _) = sample(&mut fastrand::Rng::with_seed(0));
@@ -109,5 +125,5 @@ fn atoms_keep_their_meaning_and_negate() {
 
 #[test]
 fn hot_records_stay_small() {
-    assert_eq!([size_of::<Atom>(), size_of::<Cause>(), size_of::<Fact>(), size_of::<log::Event>()], [8, 8, 16, 48]);
+    assert_eq!([size_of::<Atom>(), size_of::<Cause>(), size_of::<Fact>(), size_of::<log::Event>()], [8, 8, 16, 56]);
 }

@@ -45,8 +45,8 @@ impl Source {
     pub const CLAUSE: Source = Source(u32::MAX - 3);
     /// A store that listens to the engine from outside; the payload is its own.
     pub const LISTENER: Source = Source(u32::MAX - 4);
-    /// A cycle of inequalities that would have narrowed bounds step by step until they crossed.
-    pub const CYCLE: Source = Source(u32::MAX - 5);
+    /// Inequalities that would have narrowed bounds step by step. It stashes its reasons.
+    pub const SHORTCUT: Source = Source(u32::MAX - 5);
     /// The linear relaxation, which stashes its reasons.
     pub const RELAXATION: Source = Source(u32::MAX - 6);
 }

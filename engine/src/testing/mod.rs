@@ -11,6 +11,7 @@ mod reasons;
 mod root;
 mod sample;
 mod walk;
+mod wide;
 
 pub use harness::{Consistency, check_propagation};
 pub use listening::Listening;

@@ -9,7 +9,12 @@ use crate::state::{Domains, Fact, Mode, Var};
 /// The problem of the case `seed`, mostly presolved, and the text that a failed assertion shows of it.
 pub fn compile_case(model: &Model, seed: u64) -> (Problem, String) {
     let context = format!("seed {seed}:\n{}", impasse_formats::writer::to_xcsp3(model).unwrap_or_default());
-    let problem = compile(model, &crate::Options::new().presolve(seed % 4 != 3), &Watchdog::default());
+    let mut options = crate::Options::new().presolve(seed % 4 != 3);
+    if seed % 3 == 1 {
+        // What is meant for wide domains then runs on those that brute force can judge.
+        (options.tuning.shortcut_patience, options.tuning.shortcut_gain, options.tuning.congruence_span) = (1, 1, 1);
+    }
+    let problem = compile(model, &options, &Watchdog::default());
     (problem.unwrap_or_else(|error| panic!("{error}, {context}")).unwrap(), context)
 }
 

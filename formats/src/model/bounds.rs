@@ -152,6 +152,20 @@ impl Bounds {
         Self { min: -greatest(-self.min), max: greatest(self.max) }
     }
 
+    /// Bounds on the exponents that raise one of `bases` to one of these values.
+    pub(crate) fn logarithm(self, bases: Self) -> Self {
+        let (powers, bases) = (self.abs(), bases.abs());
+        // Only a base beyond ±1 gives a power beyond ±1, and under a negative exponent it gives 0.
+        let least_base = if powers.min > 1 { bases.min.max(2) } else { bases.min };
+        if least_base < 2 {
+            return Self::ALL;
+        }
+        let min = if powers.min == 0 { -INFINITE } else { i128::from(powers.min > 1) };
+        let max =
+            if powers.max == INFINITE { INFINITE } else { powers.max.checked_ilog(least_base).map_or(-1, i128::from) };
+        Self { min, max }
+    }
+
     /// For values that are not negative.
     fn pow(self, exponent: i128) -> Self {
         // Any base above 1 is infinite by then.
@@ -201,6 +215,20 @@ mod tests {
     use super::*;
     use crate::model::Builder;
     use crate::model::specimen::random_term;
+
+    #[test]
+    fn logarithms_hold_every_exponent() {
+        for (base, exponent) in (-5..=5_i64).flat_map(|base| (-3..=9_i64).map(move |exponent| (base, exponent))) {
+            let mut builder = Builder::default();
+            let operands = [builder.int(base), builder.int(exponent)];
+            let term = builder.call(Op::Pow, &operands);
+            let Some(power) = builder.model().evaluate(term, &[]) else { continue };
+            let around = |value: i128| [Bounds::new(value, value), Bounds::new(value - 1, value + 2), Bounds::ALL];
+            for (powers, bases) in around(power).into_iter().flat_map(|p| around(base.into()).map(|b| (p, b))) {
+                assert!(powers.logarithm(bases).contains(exponent.into()), "{base} to the {exponent}");
+            }
+        }
+    }
 
     #[test]
     fn bounds_hold_every_value() {

@@ -8,7 +8,7 @@ use impasse_formats::model::{Condition, Op, Term};
 use super::tasks::{Extent, MAX_ORDERED};
 use crate::compile::linear::Linear;
 use crate::compile::{Compiled, Compiler};
-use crate::propagate::scheduling::{EdgeFinder, Role, TIME_LIMIT, Task, Timetable};
+use crate::propagate::scheduling::{EdgeFinder, Role, TIME_LIMIT, Task, Timetable, stack_tied};
 use crate::state::{Bounds, Fact, Var};
 
 /// Beyond this many tasks, even a rare run of edge finding costs too much.
@@ -88,6 +88,12 @@ impl Compiler<'_> {
         demands.sort_by_key(|demand| Reverse(self.bounds(demand.height).min));
         let tasks: Arc<[Task]> = demands.iter().map(|demand| self.task(demand.extent, demand.height)).collect();
         self.post(Timetable::new(Arc::clone(&tasks), self.view_of(limit)));
+        if let Some(stacked) = stack_tied(&tasks, |var| self.bounds(var)) {
+            let certain = stacked.iter().filter(|task| self.view_bounds(task.length).min > 0);
+            let tallest = certain.map(|task| self.view_bounds(task.height).min).max();
+            self.enforce(limit.at_least(tallest.expect("a stack has a length")));
+            self.post(Timetable::new(stacked.into(), self.view_of(limit)));
+        }
 
         let (capacity, least) = (self.bounds(limit).max, |demand: &Demand| self.bounds(demand.height).min);
         let exclusive = 1 + demands.windows(2).take_while(|pair| least(&pair[0]) + least(&pair[1]) > capacity).count();

@@ -4,14 +4,14 @@
 //! The names speak of a maximum; a minimum is the maximum of the opposites. Two watched variables make most runs take
 //! constant time.
 
-use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
 pub struct Extremum<const IS_MAXIMUM: bool> {
     vars: Box<[Var]>,
     result: Var,
-    /// The positions of the two highest variables, when they were last sought.
+    /// The positions of a variable that can reach the top of the result, and of another that can reach its bottom.
     watched: [usize; 2],
 }
 
@@ -26,6 +26,24 @@ impl<const IS_MAXIMUM: bool> Extremum<IS_MAXIMUM> {
 
     fn top(var: Var, domains: &Domains) -> i64 {
         if IS_MAXIMUM { domains.max(var) } else { -domains.min(var) }
+    }
+
+    fn bottom(var: Var, domains: &Domains) -> i64 {
+        if IS_MAXIMUM { domains.min(var) } else { -domains.max(var) }
+    }
+
+    /// Moves a watch on, round the list, to a variable that can reach `goal`, and says whether there is one. Going on
+    /// from where it stood makes the cost linear down a whole branch.
+    #[inline]
+    fn rewatch(&mut self, watch: usize, goal: i64, cx: &mut Context<impl Mode>) -> bool {
+        let (start, taken) = (self.watched[watch], if watch == 0 { usize::MAX } else { self.watched[0] });
+        let reaches = |position: usize| position != taken && Self::top(self.vars[position], cx) >= goal;
+        if reaches(start) {
+            return true;
+        }
+        let found = (start + 1..self.vars.len()).chain(0..start).enumerate().find(|&(_, position)| reaches(position));
+        cx.ticks += found.map_or(self.vars.len(), |found| found.0) as u64 / 6;
+        found.inspect(|found| self.watched[watch] = found.1).is_some()
     }
 
     fn at_least(var: Var, value: i64) -> Fact {
@@ -43,24 +61,15 @@ impl<const IS_MAXIMUM: bool> Propagator for Extremum<IS_MAXIMUM> {
     }
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
-        let floor = if IS_MAXIMUM { cx.min(self.result) } else { -cx.max(self.result) };
-        let mut tops = self.watched.map(|position| Self::top(self.vars[position], cx));
-        if tops[0] >= Self::top(self.result, cx) && tops[1] >= floor {
-            return Ok(());
+        if !self.rewatch(0, Self::top(self.result, cx), cx) {
+            let tops = self.vars.iter().map(|&var| Self::top(var, cx)).enumerate();
+            let (position, top) = tops.max_by_key(|&(_, top)| top).expect("there are variables");
+            self.watched[0] = position;
+            cx.enforce(!Self::at_least(self.result, top + 1), RESULT)?;
         }
-        cx.ticks += self.vars.len() as u64 / 6;
-        tops = [i64::MIN; 2];
-        for (position, &var) in self.vars.iter().enumerate() {
-            let top = Self::top(var, cx);
-            if top > tops[0] {
-                (tops, self.watched) = ([top, tops[0]], [position, self.watched[0]]);
-            } else if top > tops[1] {
-                (tops[1], self.watched[1]) = (top, position);
-            }
-        }
-        cx.enforce(!Self::at_least(self.result, tops[0] + 1), RESULT)?;
-        if tops[1] < floor {
-            cx.enforce(Self::at_least(self.vars[self.watched[0]], floor), self.watched[0] as Payload)?;
+        let (highest, floor) = (self.vars[self.watched[0]], Self::bottom(self.result, cx));
+        if Self::bottom(highest, cx) < floor && !self.rewatch(1, floor, cx) {
+            cx.enforce(Self::at_least(highest, floor), self.watched[0] as Payload)?;
         }
         Ok(())
     }
@@ -75,5 +84,10 @@ impl<const IS_MAXIMUM: bool> Propagator for Extremum<IS_MAXIMUM> {
             why.cite(Self::at_least(self.result, unreached));
         }
         others.for_each(|var| why.cite(!Self::at_least(var, unreached)));
+    }
+
+    fn inequalities(&self, _: &Domains, found: &mut Inequalities) {
+        let sign = if IS_MAXIMUM { 1 } else { -1 };
+        found.at_most_some((sign, self.result), self.vars.iter().map(|&var| (sign, var)), Var::ZERO);
     }
 }

@@ -1,7 +1,7 @@
 //! `result = |x|ⁿ` or `result = xⁿ`, for a constant `n`: absolute values, squares and cubes. Bounds consistent.
 
 use super::{ceiling_root, floor_root, magnitude, power};
-use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
@@ -102,9 +102,12 @@ impl Propagator for Power {
         }
     }
 
-    fn differences(&self, _: &Domains, found: &mut Vec<BinaryInequality>) {
+    fn inequalities(&self, _: &Domains, found: &mut Inequalities) {
         if self.drops_sign {
-            found.extend([1, -1].map(|sign| BinaryInequality { terms: [(sign, self.x), (-1, self.result)], bound: 0 }));
+            [1, -1].into_iter().for_each(|sign| found.sum_at_most([(sign, self.x), (-1, self.result)], 0));
+            if self.exponent == 1 {
+                found.at_most_some((1, self.result), [(1, self.x), (-1, self.x)], Var::ZERO);
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `result = x · y`. Each bound has a support among the real numbers within the other bounds.
 
 use super::{cite_bounds, confine};
-use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
@@ -109,13 +109,12 @@ impl Propagator for Product {
         }
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
         for [var, other] in [self.factors, [self.factors[1], self.factors[0]]] {
             if let Some(factor) = domains.value(other).filter(|&factor| factor != 0 && other != self.result) {
-                found.extend(
-                    [1, -1]
-                        .map(|sign| BinaryInequality { terms: [(sign * factor, var), (-sign, self.result)], bound: 0 }),
-                );
+                for sign in [1, -1] {
+                    found.sum_at_most([(sign * factor, var), (-sign, self.result)], 0);
+                }
             }
         }
     }

@@ -1,6 +1,6 @@
 //! `holds ⇔ x = y + offset`. Arc consistent if both variables are enumerated, and bounds consistent otherwise.
 
-use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
@@ -136,15 +136,11 @@ impl Propagator for Equal {
         }
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
         if domains.holds(self.holds) {
-            let sides = [self.side(0), self.side(1)];
-            found.extend(
-                sides.map(|(var, other, offset)| BinaryInequality {
-                    terms: [(1, var), (-1, other)],
-                    bound: offset.into(),
-                }),
-            );
+            for (var, other, offset) in [self.side(0), self.side(1)] {
+                found.sum_at_most([(1, var), (-1, other)], offset.into());
+            }
         }
     }
 }

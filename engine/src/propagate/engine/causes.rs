@@ -12,7 +12,11 @@ impl<M: Mode> Engine<M> {
             Source::DECISION | Source::DOMAIN | Source::LISTENER | Source::RELAXATION => {}
             Source::BINARY => self.network.binary.ends(cause.payload).into_iter().for_each(visit),
             Source::CLAUSE => self.clauses.vars_of(cause.payload).for_each(visit),
-            Source::CYCLE => self.cycle.iter().flat_map(|&part| self.network.scope(part)).for_each(|&var| visit(var)),
+            Source::SHORTCUT => {
+                self.shortcut_owners(cause.payload)
+                    .flat_map(|owner| self.network.scope(owner))
+                    .for_each(|&var| visit(var));
+            }
             propagator => self.network.scope(propagator).iter().for_each(|&var| visit(var)),
         }
     }
@@ -24,7 +28,7 @@ impl<M: Mode> Engine<M> {
             Source::DECISION | Source::DOMAIN | Source::LISTENER | Source::RELAXATION => Vec::new(),
             Source::BINARY => vec![self.network.binary.origins(cause.payload)],
             Source::CLAUSE => vec![self.clauses.origins_of(cause.payload)],
-            Source::CYCLE => self.cycle.iter().copied().map(of_propagator).collect(),
+            Source::SHORTCUT => self.shortcut_owners(cause.payload).map(of_propagator).collect(),
             propagator => vec![of_propagator(propagator)],
         }
     }

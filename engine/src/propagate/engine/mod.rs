@@ -1,6 +1,7 @@
 //! One thread's propagation engine: its levels and its fixpoint loop.
 
 mod causes;
+mod shortcut;
 
 use std::sync::Arc;
 
@@ -8,9 +9,9 @@ use super::binary::Reviser;
 use super::clauses::ClauseStore;
 use super::propagator::Running;
 use super::queue::PropagationQueue;
-use super::{Context, Instantiate, Listener, Network, Watchdog, cycles};
+use super::{Context, Instantiate, Listener, Network, Watchdog};
 use crate::state::kernels::vectorised;
-use crate::state::{Arena, Conflict, Fact, Mode, Past, PropagationResult, Source, State, Var};
+use crate::state::{Arena, Conflict, Fact, Mode, Payload, PropagationResult, Source, State};
 
 /// The ticks between two looks at the watchdog.
 const POLL_INTERVAL: u64 = 20_000;
@@ -39,10 +40,12 @@ pub struct Engine<M> {
     propagators: Vec<Box<dyn Running<M>>>,
     reviser: Reviser,
     clauses: ClauseStore,
-    /// The propagators of the last negative cycle.
-    cycle: Vec<Source>,
+    /// The payload of each shortcut on the branch, with each propagator behind it.
+    shortcuts: Vec<(Payload, Source)>,
     watchdog: Watchdog,
     next_poll: u64,
+    /// The runs of propagators after which a fixpoint is suspected of creeping.
+    patience: usize,
 }
 
 impl<M> std::ops::Deref for Engine<M> {
@@ -65,9 +68,10 @@ impl<M: Instantiate> Engine<M> {
             propagators: network.templates.iter().map(|template| M::instantiate(&**template)).collect(),
             reviser: Reviser::new(&network.binary, &arena),
             network: Arc::clone(network),
-            cycle: Vec::new(),
+            shortcuts: Vec::new(),
             watchdog,
             next_poll: 0,
+            patience: network.tuning.shortcut_patience * (125 + network.templates.len()) / 125,
         };
         engine.reviser.revise_all(&network.binary, &mut engine.cx.state)?;
         for (facts, origins) in network.clauses() {
@@ -151,8 +155,8 @@ impl<M: Mode> Engine<M> {
 
     #[inline(always)]
     fn run_to_fixpoint(&mut self, listener: &mut impl Listener<M>) -> Result<(), Halt> {
-        let mut patience = 1000 + 8 * self.propagators.len();
-        let mut runs = 0;
+        let mut patience = self.patience;
+        let mut runs_left = patience;
         loop {
             let (network, Context { state, queue, .. }) = (&*self.network, &mut self.cx);
             while let Some((var, change)) = state.pop_change() {
@@ -181,40 +185,12 @@ impl<M: Mode> Engine<M> {
             state.source = propagator;
             state.ticks += u64::from(network.profiles[propagator.0 as usize].ticks);
             self.propagators[propagator.0 as usize].propagate(&mut self.cx)?;
-            runs += 1;
-            if runs == patience {
-                patience *= 4;
-                self.refute_cycle()?;
+            runs_left -= 1;
+            if runs_left == 0 {
+                patience *= if self.take_shortcut()? { 1 } else { 4 };
+                runs_left = patience;
             }
         }
-    }
-
-    /// Fails if the inequalities in force form a negative cycle, on which bounds would creep until they cross.
-    #[cold]
-    fn refute_cycle(&mut self) -> PropagationResult {
-        let (mut differences, mut owners) = (Vec::new(), Vec::new());
-        for (source, propagator) in self.network.propagators().zip(&self.propagators) {
-            propagator.differences(&self.cx.state, &mut differences);
-            owners.resize(differences.len(), source);
-        }
-        let Some(cycle) = cycles::find_negative(&differences) else { return Ok(()) };
-        self.cycle = cycle.iter().map(|&index| owners[index]).collect();
-        let state = &mut self.cx.state;
-        let mut facts = Vec::new();
-        if M::LOGGED {
-            let now = Past::new(state, state.log(), state.log().end());
-            for &index in &cycle {
-                let is_other = |var: &&Var| differences[index].terms.iter().all(|term| term.1 != **var);
-                self.network
-                    .scope(owners[index])
-                    .iter()
-                    .filter(is_other)
-                    .for_each(|&var| now.describe(var, &mut facts));
-            }
-        }
-        let payload = state.stash(&facts);
-        state.source = Source::CYCLE;
-        state.fail(payload)
     }
 }
 

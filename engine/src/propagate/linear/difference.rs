@@ -1,7 +1,7 @@
 //! `guard ⇒ x + delay ≤ y`: the precedence of scheduling, and the commonest constraint of all. Arc consistent.
 
 use super::Scaled;
-use crate::propagate::{BinaryInequality, Context, On, Priority, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 #[derive(Clone)]
@@ -67,7 +67,7 @@ impl Propagator for DifferenceConstraint {
         super::is_entailed(&self.terms(), (-self.delay).into(), self.guard, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
-        super::differences(&self.terms(), (-self.delay).into(), self.guard, domains, found);
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        super::inequalities(&self.terms(), (-self.delay).into(), self.guard, domains, found);
     }
 }

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Scaled, VIOLATED, explain};
-use crate::propagate::{BinaryInequality, Context, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Cell, CellRange, Domains, Fact, Layout, Mode, Payload, PropagationResult};
 
 #[derive(Clone)]
@@ -90,7 +90,7 @@ impl Propagator for LongSum {
         super::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
-        super::differences(&self.terms, self.bound.into(), self.guard, domains, found);
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        super::inequalities(&self.terms, self.bound.into(), self.guard, domains, found);
     }
 }

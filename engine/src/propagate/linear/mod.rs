@@ -1,17 +1,19 @@
 //! Linear constraints. An equality is two inequalities; a reified one is two guarded ones.
 
+mod congruence;
 mod difference;
 mod different;
 mod explain;
 mod long;
 mod short;
 
+pub use congruence::Congruence;
 pub use difference::DifferenceConstraint;
 pub use different::NotEqual;
 pub use long::LongSum;
 pub use short::Sum;
 
-use crate::propagate::{BinaryInequality, On};
+use crate::propagate::{Inequalities, On};
 use crate::state::{Bounds, Domains, Fact, Mode, Payload, PropagationResult, State, Var};
 
 /// A non-zero coefficient times a variable.
@@ -59,18 +61,19 @@ fn is_entailed(terms: &[Scaled], bound: i128, guard: Fact, domains: &Domains) ->
     domains.holds(!guard) || terms.iter().map(greatest).sum::<i128>() <= bound
 }
 
-/// What `guard ⇒ sum ≤ bound` says of each pair among its first few wide terms.
-fn differences(terms: &[Scaled], bound: i128, guard: Fact, domains: &Domains, found: &mut Vec<BinaryInequality>) {
+/// What `guard ⇒ sum ≤ bound` says of each pair among its terms, or its first few wide ones.
+fn inequalities(terms: &[Scaled], bound: i128, guard: Fact, domains: &Domains, found: &mut Inequalities) {
     const WIDE: u32 = 64;
     if !domains.holds(guard) {
         return;
     }
-    let wide = terms.iter().filter(|term| domains.size(term.var) > WIDE && term.var != guard.var).take(6);
+    let is_wide = |term: &Scaled| terms.len() <= 3 || domains.size(term.var) > WIDE;
+    let wide = terms.iter().filter(|term| is_wide(term) && term.var != guard.var).take(6);
     let slack = bound - least(terms, domains);
     for (position, &first) in wide.clone().enumerate() {
         for &second in wide.clone().skip(position + 1) {
             let terms = [first, second].map(|term| (term.coefficient, term.var));
-            found.push(BinaryInequality { terms, bound: slack + least(&[first, second], domains) });
+            found.sum_at_most(terms, slack + least(&[first, second], domains));
         }
     }
 }

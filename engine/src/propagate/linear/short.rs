@@ -3,7 +3,7 @@
 use std::ops::{Div, Mul, Sub};
 
 use super::{Scaled, VIOLATED, explain};
-use crate::propagate::{BinaryInequality, Context, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Mode, Payload, PropagationResult};
 
 /// An integer type in which no partial sum of the constraint overflows.
@@ -82,7 +82,7 @@ impl<A: Accumulator> Propagator for Sum<A> {
         super::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
-        super::differences(&self.terms, self.bound.into(), self.guard, domains, found);
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
+        super::inequalities(&self.terms, self.bound.into(), self.guard, domains, found);
     }
 }

@@ -11,6 +11,9 @@ use super::theta::ThetaTree;
 use crate::propagate::{Context, Priority, Propagator, Subscriptions, Throttle};
 use crate::state::{Fact, Mode, PropagationResult};
 
+/// Beyond this many tasks in a block, edge finding waits until the cheaper rule is at its fixpoint.
+const LONG_BLOCK: usize = 64;
+
 /// Whether a [`Disjunctive`] alone keeps the tasks apart, or adds to constraints on each pair and so may rest.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -56,9 +59,7 @@ impl Disjunctive {
                 block.leaves.push((task, window));
             }
             if block.leaves.len() >= smallest {
-                cx.ticks += block.leaves.len() as u64 * u64::from(block.leaves.len().ilog2() + 3);
-                block.detect_precedences(cx)?;
-                block.find_edges(cx)?;
+                block.filter(end, cx)?;
             }
         }
         Ok(())
@@ -114,18 +115,28 @@ impl Block {
     }
 
     fn members_from(&self, first: usize) -> impl Iterator<Item = (usize, &Task, &Window)> + Clone {
-        let members = (first..self.leaves.len()).filter(|&leaf| self.tree.is_member(leaf));
+        let members = std::iter::successors(self.tree.next_member(first), |&leaf| self.tree.next_member(leaf + 1));
         members.map(|leaf| (leaf, &self.leaves[leaf].0, &self.leaves[leaf].1))
-    }
-
-    fn length_from(&self, first: usize) -> i64 {
-        self.members_from(first).map(|(_, _, window)| window.length).sum()
     }
 
     fn pushers(&self, leaf: usize) -> Pushers {
         let bound = self.tree.end().min(self.leaves[leaf].1.latest_start + 1);
         let first = self.tree.critical(bound);
-        Pushers { first, begin: bound - self.length_from(first), bound }
+        Pushers { first, begin: bound - self.tree.length_from(first), bound }
+    }
+
+    /// Runs the rules on tasks that can all be done by `end`.
+    fn filter(&mut self, end: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
+        let count = self.leaves.len();
+        cx.ticks += count as u64;
+        // With this much room, no task must start before another can end, and no set misses its deadline.
+        if self.leaves.iter().all(|(_, window)| window.latest_start.min(window.latest_end) >= end) {
+            return Ok(());
+        }
+        cx.ticks += count as u64 * u64::from(count.ilog2() + 2);
+        self.detect_precedences(cx)?;
+        // What has just moved wakes the propagator again, and on a long block edge finding would only repeat it.
+        if count > LONG_BLOCK && cx.has_changes() { Ok(()) } else { self.find_edges(end, cx) }
     }
 
     /// A task comes after all those that must start before it can end.
@@ -167,10 +178,13 @@ impl Block {
     }
 
     /// A set of tasks must fit before its deadline, and a task that does not fit in with them comes after them all.
-    fn find_edges(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
+    fn find_edges(&mut self, end: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         sort_leaves(&mut self.by_end, &self.leaves, |window| window.latest_end);
-        self.tree.fill(self.leaves.iter().map(|(_, window)| (window.earliest_start, window.length)));
-        for &(deadline, last) in self.by_end.iter().rev() {
+        // A deadline by which all can be done shows nothing.
+        self.tree.fill(
+            self.leaves.iter().map(|(_, window)| (window.earliest_start, window.length, window.latest_end < end)),
+        );
+        for &(deadline, last) in self.by_end.iter().rev().skip_while(|entry| entry.0 >= end) {
             if self.tree.end() > deadline {
                 let payload = cx.because(|_, facts| self.cite_overload(deadline, facts));
                 return cx.fail(payload);
@@ -192,7 +206,7 @@ impl Block {
 
     fn cite_overload(&self, deadline: i64, facts: &mut Vec<Fact>) {
         let first = self.tree.critical(deadline + 1);
-        let length = self.length_from(first);
+        let length = self.tree.length_from(first);
         for (_, task, window) in self.members_from(first) {
             let begin = task.start.at_least(deadline + 1 - length);
             facts.extend(worth_citing([begin, task.end.at_most(deadline), task.length.at_least(window.length)]));

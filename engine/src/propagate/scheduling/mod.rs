@@ -12,12 +12,14 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod theta;
+mod tied;
 mod timetable;
 
 pub use boxes::Boxes;
 pub use disjunctive::{Disjunctive, Role};
 pub use energy::EdgeFinder;
 pub use task::{Task, View};
+pub use tied::stack_tied;
 pub use timetable::Timetable;
 
 /// The greatest magnitude of a time, a total of lengths or heights, or an energy.

@@ -21,6 +21,10 @@ impl Node {
         Node { length, end: start + length, extended_length: length, extended_end: start + length }
     }
 
+    fn set_aside(self) -> Node {
+        Node { length: 0, end: NEVER, ..self }
+    }
+
     #[inline(always)]
     fn then(self, right: Node) -> Node {
         let through_left = (self.extended_end + right.length).max(self.end + right.extended_length);
@@ -47,11 +51,11 @@ impl ThetaTree {
         self.nodes.resize(2 * self.first_leaf, Node::EMPTY);
     }
 
-    /// Makes members of all leaves, given their starts and lengths.
-    pub fn fill(&mut self, tasks: impl ExactSizeIterator<Item = (i64, i64)>) {
+    /// Fills all leaves, given their starts and lengths, and whether they are members rather than extra tasks.
+    pub fn fill(&mut self, tasks: impl ExactSizeIterator<Item = (i64, i64, bool)>) {
         self.clear(tasks.len());
-        for (node, (start, length)) in self.nodes[self.first_leaf..].iter_mut().zip(tasks) {
-            *node = Node::member(start, length);
+        for (node, (start, length, is_member)) in self.nodes[self.first_leaf..].iter_mut().zip(tasks) {
+            *node = if is_member { Node::member(start, length) } else { Node::member(start, length).set_aside() };
         }
         for at in (1..self.first_leaf).rev() {
             self.nodes[at] = self.nodes[2 * at].then(self.nodes[2 * at + 1]);
@@ -64,7 +68,7 @@ impl ThetaTree {
 
     /// Turns a member into an extra task.
     pub fn set_aside(&mut self, leaf: usize) {
-        self.set(leaf, Node { length: 0, end: NEVER, ..self.nodes[self.first_leaf + leaf] });
+        self.set(leaf, self.nodes[self.first_leaf + leaf].set_aside());
     }
 
     pub fn remove(&mut self, leaf: usize) {
@@ -83,6 +87,30 @@ impl ThetaTree {
 
     pub fn is_member(&self, leaf: usize) -> bool {
         self.nodes[self.first_leaf + leaf].length > 0
+    }
+
+    /// The first member from `leaf` on. It skips empty subtrees.
+    #[inline]
+    pub fn next_member(&self, leaf: usize) -> Option<usize> {
+        let mut at = Some(self.first_leaf + leaf).filter(|&at| at < self.nodes.len())?;
+        while self.nodes[at].length == 0 {
+            // The subtree just to the right, as high as it goes. Past the last leaf, that is the root.
+            at = (at + 1) >> (at + 1).trailing_zeros();
+            if at == 1 {
+                return None;
+            }
+        }
+        while at < self.first_leaf {
+            at = 2 * at + usize::from(self.nodes[2 * at].length == 0);
+        }
+        Some(at - self.first_leaf)
+    }
+
+    /// The total length of the members from `leaf` on.
+    pub fn length_from(&self, leaf: usize) -> i64 {
+        let ancestors = std::iter::successors(Some(self.first_leaf + leaf), |&at| (at > 1).then_some(at / 2));
+        let later: i64 = ancestors.filter(|at| at % 2 == 0).map(|at| self.nodes[at + 1].length).sum();
+        self.nodes[self.first_leaf + leaf].length + later
     }
 
     /// The earliest end of the members.

@@ -72,6 +72,10 @@ impl Timetable {
     #[inline]
     fn push(&self, index: usize, is_mirrored: bool, capacity: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         let window = if is_mirrored { self.windows[index].mirrored() } else { self.windows[index] };
+        let first = self.profile.segments[0].start;
+        if first >= window.latest_start.min(window.earliest_end.max(window.earliest_start + window.length)) {
+            return Ok(());
+        }
         let (mut start, mut at) = (window.earliest_start, self.profile.first_after(window.earliest_start));
         while let Some(segment) = self.profile.segments.get(at) {
             let end = window.earliest_end.max(start + window.length);

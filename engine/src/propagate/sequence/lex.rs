@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::propagate::{BinaryInequality, Context, On, Propagator, Reason, Subscriptions};
+use crate::propagate::{Context, Inequalities, On, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Cell, Cmp, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var};
 
 /// The lowest bit of a payload says that the column was ordered strictly; the others hold the column.
@@ -95,14 +95,14 @@ impl Propagator for Lex {
         deciding.map_or(!self.is_strict, |&(x, y)| domains.max(x) < domains.min(y))
     }
 
-    fn differences(&self, domains: &Domains, found: &mut Vec<BinaryInequality>) {
+    fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
         let column = domains.get(self.first_open) as usize;
         let (x, y) = self.columns[column];
         let is_apart = |&(a, b): &(Var, Var)| a != x && a != y && b != x && b != y;
         if self.columns[..column].iter().all(is_apart) {
             let end = self.disorder(column + 1, |var| domains.bounds(var));
             let strictly = end.is_some_and(|end| self.columns[column + 1..end].iter().all(is_apart));
-            found.push(BinaryInequality { terms: [(1, x), (-1, y)], bound: -i128::from(strictly) });
+            found.sum_at_most([(1, x), (-1, y)], -i128::from(strictly));
         }
     }
 }

@@ -5,6 +5,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
 use crate::model::bounds::Bounds;
 use crate::model::{Condition, Constraint, Model, Op, TableId, Term, VarId, View};
 
@@ -22,9 +24,17 @@ type Step = Result<(), Refuted>;
 /// Bounds on each variable in the solutions whose cost is among `costs`, or none if there is no such solution.
 pub(super) fn infer(model: &Model, costs: Bounds) -> Option<Vec<Bounds>> {
     let declared = |var| if model.is_unbounded(var) { Bounds::ALL } else { Bounds::of_domain(model, var) };
-    let mut inference = Inference { model, bounds: model.vars().map(declared).collect(), changed: Vec::new() };
+    let mut inference = Inference::new(model, declared, None);
     model.objective().map_or(Ok(()), |objective| inference.narrow(objective.term, costs)).ok()?;
-    inference.propagate().ok().map(|()| inference.bounds)
+    inference.propagate(|var| model.is_unbounded(var)).ok().map(|()| inference.bounds)
+}
+
+/// Bounds on the expressions that the constraints narrow, in the solutions within the domains and windows.
+pub(super) fn infer_expressions(model: &Model) -> FxHashMap<Term, Bounds> {
+    let mut inference = Inference::new(model, |var| Bounds::of_domain(model, var), Some(FxHashMap::default()));
+    // Without a solution, what was found so far holds all the same.
+    let _ = inference.propagate(|_| true);
+    inference.expressions.unwrap_or_default()
 }
 
 /// The values that stand in the relation `op` to one of `operand`.
@@ -56,18 +66,24 @@ struct Inference<'m> {
     model: &'m Model,
     bounds: Vec<Bounds>,
     changed: Vec<VarId>,
+    /// Bounds on the expressions that were narrowed, if they are wanted.
+    expressions: Option<FxHashMap<Term, Bounds>>,
 }
 
-impl Inference<'_> {
-    /// Revises the constraints on unbounded variables, the shortest first, so that a long one sees settled bounds.
-    fn propagate(&mut self) -> Step {
+impl<'m> Inference<'m> {
+    fn new(model: &'m Model, declared: impl Fn(VarId) -> Bounds, expressions: Option<FxHashMap<Term, Bounds>>) -> Self {
+        Self { model, bounds: model.vars().map(declared).collect(), changed: Vec::new(), expressions }
+    }
+
+    /// Revises the constraints on the variables that matter, the shortest first, so that a long one sees settled bounds.
+    fn propagate(&mut self, matters: impl Fn(VarId) -> bool) -> Step {
         let model = self.model;
         let (mut watchers, mut agenda) = (vec![Vec::new(); model.var_count()], BinaryHeap::new());
         let mut is_due = vec![false; model.constraint_count()];
         let mut budget = 0;
         for (index, is_due) in is_due.iter_mut().enumerate() {
             let scope = model.scope(index);
-            if scope.iter().any(|&var| model.is_unbounded(var)) {
+            if scope.iter().any(|&var| matters(var)) {
                 scope.iter().for_each(|var| watchers[var.index()].push((scope.len(), index)));
                 agenda.push(Reverse((scope.len(), index)));
                 budget += MOST_ROUNDS * scope.len();
@@ -196,6 +212,7 @@ impl Inference<'_> {
             View::Call(op @ (Op::Lt | Op::Le | Op::Ge | Op::Gt | Op::Eq | Op::In), &[left, right]) => {
                 self.compare(left, op, right)
             }
+            View::Call(Op::And, parts) => parts.iter().try_for_each(|&part| self.require(part)),
             _ => Ok(()),
         }
     }
@@ -228,6 +245,9 @@ impl Inference<'_> {
     fn narrow(&mut self, term: Term, target: Bounds) -> Step {
         let own = self.of(term);
         let narrowed = own.meet(target);
+        if let Some(expressions) = self.expressions.as_mut().filter(|_| !term.is_leaf()) {
+            expressions.entry(term).and_modify(|known| *known = known.meet(narrowed)).or_insert(narrowed);
+        }
         if narrowed.is_empty() {
             return Err(Refuted);
         }
@@ -264,7 +284,10 @@ impl Inference<'_> {
             (Op::Div, &[dividend, divisor]) => {
                 self.narrow(dividend, (target + Bounds::ONE.symmetric()) * self.of(divisor))
             }
-            (Op::Pow, &[base, exponent]) if self.of(exponent).min > 0 => self.narrow(base, target.symmetric()),
+            (Op::Pow, &[base, exponent]) => {
+                self.narrow(exponent, target.logarithm(self.of(base)))?;
+                if self.of(exponent).min > 0 { self.narrow(base, target.symmetric()) } else { Ok(()) }
+            }
             _ => Ok(()),
         }
     }

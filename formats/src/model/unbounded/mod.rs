@@ -8,10 +8,12 @@ mod inference;
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashMap;
+
 use super::bounds::Bounds;
-use super::{Builder, Model, Run, Sense, VarId};
+use super::{Builder, Model, Run, Sense, Term, VarId};
 use gaps::Gaps;
-use inference::infer;
+use inference::{infer, infer_expressions};
 
 /// The greatest magnitude that the engine takes.
 const WIDEST: i128 = 1 << 62;
@@ -38,6 +40,16 @@ impl Model {
     /// Whether some variable has no bounds.
     pub fn has_unbounded_vars(&self) -> bool {
         self.vars().any(|var| self.is_unbounded(var))
+    }
+
+    /// Bounds on `term` from the domains of its variables, as far as they fit in 64 bits.
+    pub fn declared_range(&self, term: Term) -> Run {
+        Bounds::of(self, term, &|var| Bounds::of_domain(self, var)).saturated()
+    }
+
+    /// Bounds that some expressions keep in every solution. An empty run means that there is none.
+    pub fn implied_ranges(&self) -> FxHashMap<Term, Run> {
+        infer_expressions(self).into_iter().map(|(term, bounds)| (term, bounds.saturated())).collect()
     }
 
     /// A variable that may make `shown` false by leaving its window. None is a proof that `shown` holds of all integers.
