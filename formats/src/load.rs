@@ -22,8 +22,7 @@ pub enum Document {
 
 /// Reads the file at `path`, or the standard input if that is `-`. Errors name the file.
 pub fn load(path: impl AsRef<Path>, limits: &Limits<'_>) -> Result<Document, Error> {
-    let path = path.as_ref();
-    load_source(Source::open(path, limits)?, limits).map_err(|error| error.in_file(Source::name_of(path)))
+    Source::with_mapped(path.as_ref(), limits, |source| load_source(source, limits))
 }
 
 /// Reads an input that is already in memory, compressed or not.
@@ -35,7 +34,8 @@ pub fn load_bytes(bytes: impl Into<Vec<u8>>, limits: &Limits<'_>) -> Result<Docu
 fn load_source(source: Source, limits: &Limits<'_>) -> Result<Document, Error> {
     let bytes = source.as_ref();
     if image::is_image(bytes) {
-        return image::read(source, limits);
+        // The model lies in these bytes, so they are checked only once nobody else can change them.
+        return image::read(source.detach(limits)?, limits);
     }
     // Readers poll as they go, which is the time to give back the pages that they have passed.
     let polls = Cell::new(0_u32);

@@ -1,14 +1,25 @@
 //! Telling compressed data by its first bytes, and expanding it.
+//!
+//! Every byte is accounted for. After a member come zeros, as tapes and block devices leave them, or another member of
+//! the same format, or the end.
 
-use std::io::{self, Read};
+use std::cell::Cell;
+use std::io::{self, BufRead, Read};
 
 use liblzma::bufread::XzDecoder;
 use liblzma::stream::Stream;
 
+use super::Limits;
+use super::source::{CHUNK, does_not_fit};
+use crate::Error;
+
+/// The share of the limit that is expanded before the size of the rest is guessed from it.
+const TRIAL_SHARE: u64 = 64;
+
 /// The base-2 logarithm of the largest window that `zstd --long` writes.
 const ZSTD_WINDOW_LOG: u32 = if usize::BITS == 64 { 31 } else { 30 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Compression {
     Xz,
     Lzma,
@@ -28,7 +39,7 @@ impl Compression {
         }
     }
 
-    pub(super) fn name(self) -> &'static str {
+    fn name(self) -> &'static str {
         match self {
             Self::Xz => "xz",
             Self::Lzma => "lzma",
@@ -38,19 +49,91 @@ impl Compression {
         }
     }
 
-    /// A reader of all the members of `bytes`, one after the other.
-    pub(super) fn decoder(self, bytes: &[u8]) -> io::Result<Box<dyn Read + '_>> {
+    /// The content of all the members of `bytes`, one after the other.
+    pub(super) fn expand(self, bytes: &[u8], limits: &Limits<'_>) -> Result<Vec<u8>, Error> {
+        let (mut expanded, mut is_judged) = (Vec::new(), false);
+        self.for_each_chunk(bytes, limits, |chunk, consumed| {
+            let length = expanded.len() as u64;
+            // Measuring takes the time of expanding but none of the memory, so it is for what looks too large.
+            if length > limits.expanded_bytes / TRIAL_SHARE
+                && !is_judged
+                && (length / consumed.max(1) as u64).saturating_mul(2 * bytes.len() as u64) > limits.expanded_bytes
+            {
+                is_judged = true;
+                self.for_each_chunk(bytes, limits, |_, _| Ok(()))?;
+            }
+            expanded.try_reserve(chunk.len()).map_err(|_| does_not_fit())?;
+            expanded.extend_from_slice(chunk);
+            Ok(())
+        })?;
+        Ok(expanded)
+    }
+
+    /// Gives `take` the content of `bytes` in order, each chunk with the number of bytes consumed so far.
+    fn for_each_chunk(
+        self,
+        bytes: &[u8],
+        limits: &Limits<'_>,
+        mut take: impl FnMut(&[u8], usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let name = self.name();
+        let damaged = |cause| Error::malformed(format_args!("the {name} data is damaged or cut short: {cause}"));
+        let (rest, mut chunk, mut length) = (Cell::new(bytes), Vec::with_capacity(CHUNK), 0);
+        loop {
+            let mut member = self.decoder(Unread(&rest)).map_err(damaged)?;
+            loop {
+                limits.poll()?;
+                chunk.clear();
+                length += member.by_ref().take(CHUNK as u64).read_to_end(&mut chunk).map_err(damaged)? as u64;
+                limits.check_expansion(length)?;
+                take(&chunk, bytes.len() - rest.get().len())?;
+                if chunk.len() < CHUNK {
+                    break;
+                }
+            }
+            let Some(padding) = rest.get().iter().position(|&byte| byte != 0) else { return Ok(()) };
+            rest.set(&rest.get()[padding..]);
+            // The lzma format has a single member.
+            if self == Self::Lzma || Self::of(rest.get()) != Some(self) {
+                let (end, more) = (bytes.len() - rest.get().len(), rest.get().len());
+                let cause = format_args!("the {name} data ends after {end} bytes, but {more} more follow it");
+                return Err(Error::malformed(cause));
+            }
+        }
+    }
+
+    /// A reader of the first member of `input`, which consumes nothing after it.
+    fn decoder<'a>(self, input: impl BufRead + 'a) -> io::Result<Box<dyn Read + 'a>> {
         Ok(match self {
-            Self::Xz => Box::new(XzDecoder::new_multi_decoder(bytes)),
-            Self::Lzma => Box::new(XzDecoder::new_stream(bytes, Stream::new_lzma_decoder(u64::MAX)?)),
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(bytes)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
+            Self::Xz => Box::new(XzDecoder::new(input)),
+            Self::Lzma => Box::new(XzDecoder::new_stream(input, Stream::new_lzma_decoder(u64::MAX)?)),
+            Self::Gzip => Box::new(flate2::bufread::GzDecoder::new(input)),
+            Self::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(input)),
             Self::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(bytes)?;
+                let mut decoder = zstd::Decoder::with_buffer(input)?.single_frame();
                 decoder.window_log_max(ZSTD_WINDOW_LOG)?;
                 Box::new(decoder)
             }
         })
+    }
+}
+
+/// The bytes that a decoder has yet to consume, in view of its caller too.
+struct Unread<'c, 'b>(&'c Cell<&'b [u8]>);
+
+impl Read for Unread<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.get().read(buffer).inspect(|&count| self.consume(count))
+    }
+}
+
+impl BufRead for Unread<'_, '_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        Ok(self.0.get())
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.0.set(&self.0.get()[count..]);
     }
 }
 

@@ -45,6 +45,15 @@ impl<'a> Limits<'a> {
         Self { stop: Some(stop), ..self }
     }
 
+    /// Refuses an input that has delivered too many `bytes`.
+    pub(super) fn check_expansion(&self, bytes: u64) -> Result<(), Error> {
+        let limit = self.expanded_bytes;
+        if bytes > limit {
+            return Err(Error::unsupported(format_args!("the input expands past the limit of {limit} bytes")));
+        }
+        Ok(())
+    }
+
     /// Fails if the caller wants the load to end. Readers call it every few milliseconds of work.
     pub(crate) fn poll(&self) -> Result<(), Error> {
         if self.stop.is_some_and(|stop| stop()) { Err(Error::stopped()) } else { Ok(()) }

@@ -2,11 +2,16 @@
 
 mod compression;
 mod limits;
+mod lost_pages;
+mod mapping;
 mod quoted;
 mod source;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use limits::Limits;
+pub use mapping::is_loading_changed_file;
 pub(crate) use quoted::Quoted;
 pub use source::Source;
 pub use text::decode_text;

@@ -44,7 +44,11 @@ impl Fault {
 }
 
 pub fn catch_panics() {
-    std::panic::set_hook(Box::new(|panic| Fault::Panic(format!("internal error: {panic}")).raise()));
+    std::panic::set_hook(Box::new(|panic| {
+        if !impasse_formats::input::is_loading_changed_file() {
+            Fault::Panic(format!("internal error: {panic}")).raise()
+        }
+    }));
 }
 
 /// Promises that the caller will look at [`first`] often.
