@@ -16,7 +16,7 @@ class SolverError(RuntimeError):
 def executable() -> str:
     """The path of the `impasse` command: the one installed with this package, or else the one on the PATH."""
     try:
-        installed = importlib.metadata.files("impasse") or []
+        installed = importlib.metadata.files("impasse-solver") or []
     except importlib.metadata.PackageNotFoundError:
         installed = []
     candidates = [str(file.locate()) for file in installed if file.name == "impasse"] + ["impasse"]
