@@ -2,7 +2,9 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use crate::support::{Folder, Ran, endless_enumeration, endless_optimisation, instance, objects, signal};
+use crate::support::{
+    Folder, Ran, TWO_TABLES, endless_enumeration, endless_optimisation, instance, objects, ordered_pair, signal,
+};
 
 fn folder() -> Folder {
     Folder::with(&[("load.xml", &endless_optimisation()), ("many.xml", &endless_enumeration())])
@@ -81,4 +83,49 @@ fn a_problem_that_does_not_fit_has_no_verdict() {
     let limited = folder.run("solve huge.xml --memory-limit 30M").exits(0).says("stopped by the memory limit");
     let starved = folder.shell("ulimit -v 300000; $0 solve huge.xml").exits(5).says("out of memory");
     assert_eq!([limited.lines("s"), starved.lines("s")], [["UNKNOWN"]; 2]);
+}
+
+#[test]
+fn a_limit_on_the_size_of_files_is_an_error_for_each_command_that_writes() {
+    let folder = Folder::with(&[("none.xml", &ordered_pair(0)), ("two.txt", TWO_TABLES)]);
+    folder.run("batch none.xml --out results").exits(0);
+    for line in [
+        "solve none.xml > out",
+        "solve two.txt#1 --plot plot.svg",
+        "explain none.xml --out core.xml",
+        "compile none.xml --out none.imp",
+        "batch none.xml --out more",
+        "report results --out page.html",
+        "install-minizinc --dir solvers",
+        "completions bash > out",
+        "man --dir pages",
+    ] {
+        folder.shell(&format!("ulimit -f 0; $0 {line}")).exits(3).says("cannot be written");
+    }
+}
+
+#[test]
+fn an_image_that_is_cut_or_overwritten_in_mid_search_costs_nothing() {
+    let folder = folder();
+    for length in [0, 1 << 16] {
+        folder.run("compile load.xml --out load.imp").exits(0);
+        let mut child = folder.start("solve load.imp --threads 2");
+        let (mut reader, mut out) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+        while !out.contains("\no ") {
+            assert!(reader.read_line(&mut out).unwrap() > 0);
+        }
+        folder.write("load.imp", vec![0xFF; length]);
+        signal(child.id(), libc::SIGTERM);
+        reader.read_to_string(&mut out).unwrap();
+        let ran = Ran { out, ..Ran::of(child) }.exits(0);
+        folder.feed("check load.xml -", &ran.out).exits(0).says(&format!("OK, cost {}", ran.lines("o").pop().unwrap()));
+    }
+}
+
+#[test]
+fn a_batch_has_no_more_jobs_than_slurm_grants_cores() {
+    let folder = Folder::with(&[("a.xml", &endless_optimisation()), ("b.xml", &ordered_pair(3))]);
+    folder.shell("SLURM_CPUS_PER_TASK=1 $0 batch a.xml b.xml --time-limit 0.3 --out results").exits(0);
+    // A second job would have finished the easy instance first.
+    assert_eq!(objects(&folder.read("results"))[0]["instance"], "a.xml");
 }

@@ -56,6 +56,7 @@ struct Worker {
 
 fn main() {
     fault::catch_panics();
+    system::outlive_file_size_limit();
     if std::env::args_os().nth(1).is_some_and(|word| word == batch::WORKER) {
         batch::worker::run(Worker::parse_from(std::env::args_os().skip(1)).flags);
     }

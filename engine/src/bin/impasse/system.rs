@@ -1,5 +1,6 @@
-//! What the command asks of a Unix system: signals, its own size, and whether anyone still reads its output.
+//! What the command asks of a Unix system: signals, its cores, its own size, and whether anyone still reads its output.
 
+use std::num::NonZero;
 use std::sync::atomic::{AtomicI32, Ordering};
 
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
@@ -22,6 +23,19 @@ pub fn catch_signals() {
         // SAFETY: an atomic swap and `alarm` are both allowed in a signal handler.
         unsafe { signal_hook::low_level::register(signal, note) }.expect("these signals can be caught");
     }
+}
+
+/// Makes a write past `ulimit -f` fail like any other, where `SIGXFSZ` would end the process without a word.
+pub fn outlive_file_size_limit() {
+    // SAFETY: ignoring a signal installs no code.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+/// The cores that this process may use. Not every Slurm binds a task to those that it grants, but each names them.
+pub fn cores() -> usize {
+    let available = std::thread::available_parallelism().map_or(1, NonZero::get);
+    let granted = std::env::var("SLURM_CPUS_PER_TASK").ok().and_then(|count| count.trim().parse().ok());
+    granted.map_or(available, |granted: NonZero<usize>| available.min(granted.get()))
 }
 
 pub fn is_signalled() -> bool {

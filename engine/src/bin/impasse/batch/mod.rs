@@ -41,7 +41,7 @@ pub struct Arguments {
     /// The results, one JSON line an instance; a batch that was cut short resumes from them
     #[arg(long, value_name = "RESULTS.jsonl", value_hint = ValueHint::FilePath)]
     out: PathBuf,
-    /// Instances to solve at once [default: the cores available, over the threads of each]
+    /// Instances to solve at once [default: the cores available or granted by Slurm, over the threads of each]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
     /// Take only every Nth file, starting from the Ith; I is from 1 to N
@@ -79,8 +79,7 @@ pub fn run(arguments: Arguments) -> Result<Exit, Error> {
     let mut tasks = tasks::collect(&paths, &out)?;
     let ledger = Ledger::resume(out, words.join(" "), shard, &mut tasks)?;
     let threads = flags.settings.threads.map_or(1, usize::from);
-    let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-    let jobs = jobs.map_or_else(|| (cores() / threads).max(1), NonZero::get).min(tasks.len());
+    let jobs = jobs.map_or_else(|| (system::cores() / threads).max(1), NonZero::get).min(tasks.len());
     let batch = Arc::new(Batch { words, tasks, next_task: AtomicUsize::new(0), ledger: Mutex::new(ledger) });
 
     system::catch_signals();
