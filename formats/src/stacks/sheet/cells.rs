@@ -55,6 +55,7 @@ pub(super) struct Sheet<'t> {
     pub(super) rows: Vec<Row>,
     /// The name of the separator, in the plural.
     pub(super) separator: &'static str,
+    delimiter: u8,
 }
 
 impl<'t> Sheet<'t> {
@@ -81,7 +82,7 @@ impl<'t> Sheet<'t> {
         if rows.iter().any(|row| row.filled().any(|(_, cell)| super::words::is_text(cell))) {
             rows.iter_mut().for_each(|row| row.margin = margin);
         }
-        let sheet = Self { text, rows, separator: name };
+        let sheet = Self { text, rows, separator: name, delimiter: separator };
         sheet.check_quotes()?;
         Ok(sheet)
     }
@@ -91,7 +92,7 @@ impl<'t> Sheet<'t> {
         let Some(last) = self.rows.last() else { return Ok(()) };
         let swallowed = last.cells.iter().next_back().is_some_and(|cell| cell.trim().contains(['\n', '\r']));
         match swallowed && self.text[last.offset..].matches('"').count() % 2 == 1 {
-            true => Err(self.error(last, "a quote in this row is never closed")),
+            true => Err(self.error_in(last, last.len() - 1, "this quote is never closed")),
             false => Ok(()),
         }
     }
@@ -111,13 +112,29 @@ impl<'t> Sheet<'t> {
         locate(Error::malformed(cause), self.text, row.offset)
     }
 
+    /// A malformed-input error at the cell of `row` in `column`, or at the end of a row that is too short for it.
+    pub(super) fn error_in(&self, row: &Row, column: usize, cause: impl std::fmt::Display) -> Error {
+        let (bytes, mut offset) = (self.text.as_bytes(), row.offset);
+        for _ in 1..row.number(column).min(row.cells.len() + 1) {
+            // Only a quote that opens a cell hides separators. A doubled one closes and opens at once.
+            while bytes.get(offset) == Some(&b'"') {
+                offset = memchr::memchr(b'"', &bytes[offset + 1..]).map_or(bytes.len(), |length| offset + length + 2);
+            }
+            offset += memchr::memchr3(self.delimiter, b'\n', b'\r', &bytes[offset..]).unwrap_or(bytes.len() - offset);
+            offset += usize::from(bytes.get(offset) == Some(&self.delimiter));
+        }
+        locate(Error::malformed(cause), self.text, offset)
+    }
+
     /// Refuses a row that does not fit a table of `width` columns.
     pub(super) fn check_width(&self, row: &Row, width: usize) -> Result<(), Error> {
         if row.len() >= width && row.used() <= width {
             return Ok(());
         }
         let found = if row.len() < width { row.len() } else { row.used() };
-        Err(self.error(row, format_args!("the table is ragged: it has {width} columns, but this row has {found}")))
+        let column = row.filled().map(|(column, _)| column).find(|&column| column >= width).unwrap_or(width);
+        let cause = format_args!("the table is ragged: it has {width} columns, but this row has {found}");
+        Err(self.error_in(row, column, cause))
     }
 }
 

@@ -3,8 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::PREAMBLE;
+use super::amounts::{Amounts, Axis, Role};
 use super::cells::{Row, Sheet};
-use super::words::{CUSTOMER, NOTE, PRODUCT, QUANTITY, heading, is_corner, is_text, is_total, mark, quantity};
+use super::margins::{self, Form};
+use super::words::{CUSTOMER, NOTE, PRODUCT, QUANTITY, heading, is_corner, is_identifier, is_text, mark, quantity};
 use crate::Error;
 use crate::input::{Limits, Quoted};
 use crate::stacks::table::{Grid, check_grid_size, one_line};
@@ -29,28 +31,33 @@ pub(super) fn read(mut sheet: Sheet<'_>, rows: Rows, limits: &Limits<'_>) -> Res
         None => body.iter().map(Row::used).max().unwrap_or(0).min(first.len()),
     };
     let mut columns: Vec<usize> = (usize::from(is_named)..width).collect();
-    let (mut has_total, mut has_notes) = (false, false);
-    let mut column_names = None;
+    let (mut has_notes, mut has_labels) = (false, false);
     if let Some(header) = header {
         columns.retain(|&c| !header.cell(c).is_empty() || body.iter().any(|row| !row.cell(c).is_empty()));
         let is_note = |&mut column: &mut usize| {
             heading(header.cell(column), NOTE).is_some() && body.iter().all(|row| mark(row.cell(column)) != Some(true))
         };
         has_notes = columns.extract_if(.., is_note).count() > 0;
-        has_total = columns.pop_if(|&mut last| is_total(header.cell(last))).is_some();
-        let names = columns.iter().map(|&column| (header, column));
-        column_names = Some(distinct_names(sheet, names, column_noun)?);
-    }
-    let body = match body {
-        [above @ .., last] if is_named && is_total(last.cell(0)) => {
-            has_total = true;
-            above
+        // Beside a quantity, a column of codes is rather the products of a list.
+        let is_matrix = is_named && !header.filled().any(|(_, cell)| heading(cell, QUANTITY).is_some());
+        let is_label = |&mut column: &mut usize| {
+            let cells = body.iter().map(|row| row.cell(column)).filter(|cell| !cell.is_empty());
+            is_matrix && is_identifier(header.cell(column)) && cells.clone().all(is_text) && are_distinct(cells)
+        };
+        has_labels = columns.extract_if(.., is_label).count() > 0;
+        // The index that pandas writes has no heading, and stands before the names.
+        if header.number(0) > header.number(1) && header.cell(1).is_empty() {
+            has_labels |= columns.extract_if(.., |&mut column| column == 1).count() > 0;
         }
-        _ => body,
-    };
+    }
+    // Totals are few, so a table that is far past the limits need not be searched for them.
+    check_grid_size(body.len() / 2, columns.len() / 2, rows)?;
+    let (body, columns, remarks) = without_margins(sheet, (header, is_named), (body, &columns), rows)?;
     if columns.is_empty() {
         return Err(sheet.error(first, format_args!("the table has no column for a {column_noun}")));
     }
+    let name_columns = |header| distinct_names(sheet, columns.iter().map(|&column| (header, column)), column_noun);
+    let column_names = header.map(name_columns).transpose()?;
     if let (Some(header), &[only]) = (header, columns.as_slice())
         && heading(header.cell(only), QUANTITY).is_some()
     {
@@ -59,12 +66,12 @@ pub(super) fn read(mut sheet: Sheet<'_>, rows: Rows, limits: &Limits<'_>) -> Res
     check_grid_size(body.len(), columns.len(), rows)?;
 
     let mut marks = Vec::with_capacity(body.len());
-    for row in body {
+    for row in &body {
         limits.poll()?;
         sheet.check_width(row, width)?;
         marks.push(read_marks(sheet, row, &columns)?);
     }
-    let row_names = is_named.then(|| distinct_names(sheet, body.iter().map(|row| (row, 0)), row_noun)).transpose()?;
+    let row_names = is_named.then(|| distinct_names(sheet, body.iter().map(|&row| (row, 0)), row_noun)).transpose()?;
     let names = match (header.is_some(), is_named) {
         (true, true) => "names above and beside",
         (true, false) => "names above",
@@ -72,7 +79,8 @@ pub(super) fn read(mut sheet: Sheet<'_>, rows: Rows, limits: &Limits<'_>) -> Res
         (false, false) => "no names",
     };
     let mut reading = format!("a matrix separated by {}, with a row for each {row_noun} and {names}", sheet.separator);
-    reading.extend(has_total.then_some("; totals are left out"));
+    reading += &remarks;
+    reading.extend(has_labels.then_some("; labels are left out"));
     reading.extend(has_notes.then_some("; notes are left out"));
     let other_nouns = if rows == Rows::Customers { PRODUCT } else { CUSTOMER };
     if is_named && header.is_some_and(|header| heading(header.cell(0), other_nouns).is_some()) {
@@ -82,13 +90,38 @@ pub(super) fn read(mut sheet: Sheet<'_>, rows: Rows, limits: &Limits<'_>) -> Res
     grid.into_table(rows, reading)
 }
 
+/// The rows and columns that hold orders, and what the reading says of the others.
+fn without_margins<'r>(
+    sheet: &Sheet<'_>,
+    (header, is_named): (Option<&Row>, bool),
+    (body, columns): (&'r [Row], &[usize]),
+    rows: Rows,
+) -> Result<(Vec<&'r Row>, Vec<usize>, String), Error> {
+    let names = [
+        is_named.then(|| body.iter().map(|row| row.cell(0)).collect()),
+        header.map(|header| columns.iter().map(|&column| header.cell(column)).collect()),
+    ];
+    let cells = (0..body.len()).flat_map(|y| (0..columns.len()).map(move |x| (y, x, body[y].cell(columns[x]))));
+    let mut amounts = Amounts::new([body.len(), columns.len()], names, cells);
+    margins::set_aside(&mut amounts, Form::Matrix).map_err(|doubt| {
+        let (line, cause) = (doubt.line(), doubt.cause(&amounts, rows.nouns()));
+        match line.axis {
+            Axis::Rows => sheet.error_in(&body[line.index], 0, cause),
+            Axis::Columns => sheet.error_in(header.unwrap_or(&body[0]), columns[line.index], cause),
+        }
+    })?;
+    let kept = |axis| amounts.with_role(axis, Role::Orders).map(|line| line.index);
+    let (body, columns) = (kept(Axis::Rows).map(|y| &body[y]), kept(Axis::Columns).map(|x| columns[x]));
+    Ok((body.collect(), columns.collect(), margins::remarks(&amounts)))
+}
+
 fn read_marks(sheet: &Sheet<'_>, row: &Row, columns: &[usize]) -> Result<Vec<u32>, Error> {
     let mut marks = Vec::new();
     for (index, &column) in (0..).zip(columns) {
         let Some(ordered) = mark(row.cell(column)) else {
             let cell = Quoted(row.cell(column));
             let cause = format_args!("{cell} in column {} is not a quantity, an `x` or a blank", row.number(column));
-            return Err(sheet.error(row, cause));
+            return Err(sheet.error_in(row, column, cause));
         };
         marks.extend(ordered.then_some(index));
     }
@@ -169,7 +202,11 @@ fn has_row_names(sheet: &Sheet<'_>, header: Option<&Row>, body: &[Row], row_noun
         return Ok(true);
     }
     let cause = "the first column may hold names or quantities";
-    Err(sheet.error(&body[0], format_args!("{cause}: give the table a first column of names, headed `{row_noun}`")))
+    Err(sheet.error_in(
+        &body[0],
+        0,
+        format_args!("{cause}: give the table a first column of names, headed `{row_noun}`"),
+    ))
 }
 
 fn distinct_names<'r>(
@@ -181,9 +218,9 @@ fn distinct_names<'r>(
     let checked = cells.map(|(row, column)| {
         let name = one_line(row.cell(column));
         if name.is_empty() {
-            Err(sheet.error(row, format_args!("a {noun} has no name in column {}", row.number(column))))
+            Err(sheet.error_in(row, column, format_args!("a {noun} has no name in column {}", row.number(column))))
         } else if !seen.insert(name.clone()) {
-            Err(sheet.error(row, format_args!("{noun} {} is named twice", Quoted(&name))))
+            Err(sheet.error_in(row, column, format_args!("{noun} {} is named twice", Quoted(&name))))
         } else {
             Ok(name)
         }

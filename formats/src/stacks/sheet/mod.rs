@@ -3,9 +3,16 @@
 //! Nothing marks the layout of such a file, so it is inferred from the cells. The table's reading states what was
 //! inferred, and a file that two layouts fit is refused with the change that settles it.
 
+mod amounts;
 mod cells;
+mod identifiers;
+mod layout;
+mod margins;
 mod matrix;
 mod pairs;
+#[cfg(test)]
+mod tests;
+mod totals;
 mod words;
 
 use self::cells::Sheet;
@@ -23,7 +30,7 @@ pub(super) fn recognises(head: &str) -> bool {
 
 pub(super) fn read(text: &str, rows: Rows, limits: &Limits<'_>) -> Result<Table, Error> {
     let sheet = Sheet::parse(text, limits)?;
-    match pairs::find_layout(&sheet, rows)? {
+    match layout::find_pairs(&sheet, rows)? {
         Some(layout) => pairs::read(&sheet, &layout, limits),
         None => matrix::read(sheet, rows, limits),
     }

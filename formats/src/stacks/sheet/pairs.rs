@@ -1,91 +1,18 @@
 //! A sheet that lists one customer and one product a row, perhaps with a quantity and other columns.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::PREAMBLE;
+use super::amounts::{Amount, Amounts, Axis, Role};
 use super::cells::{Row, Sheet};
-use super::words::{self, CUSTOMER, PRODUCT, QUANTITY, is_text, is_total, mark};
+use super::layout::Layout;
+use super::margins::{self, Form};
+use super::totals::agrees;
+use super::words::{is_total, mark, mentions_total, quantity};
 use crate::Error;
 use crate::input::{Limits, Quoted};
 use crate::stacks::table::{Grid, check_grid_size, one_line};
 use crate::stacks::{Rows, Table};
-
-const SETTLE: &str = "put a header with `customer` and `product` above a list of pairs";
-
-/// Where the pairs are.
-pub(super) struct Layout {
-    /// The first row of the table, which is its header if it has one.
-    start: usize,
-    has_header: bool,
-    customer: usize,
-    product: usize,
-    quantity: Option<usize>,
-}
-
-/// The layout of the pairs, or `None` if the sheet is a matrix.
-pub(super) fn find_layout(sheet: &Sheet<'_>, rows: Rows) -> Result<Option<Layout>, Error> {
-    match sheet.rows.iter().take(PREAMBLE).enumerate().find_map(|(start, row)| named_layout(start, row)) {
-        Some(layout) => Ok(Some(layout)),
-        None => inferred_layout(sheet, rows),
-    }
-}
-
-/// A header that names its columns settles everything, the orientation too.
-fn named_layout(start: usize, header: &Row) -> Option<Layout> {
-    let column = |nouns| {
-        let ranked = header.filled().filter_map(|(column, cell)| Some((words::heading(cell, nouns)?, column)));
-        ranked.min().map(|(_, column)| column)
-    };
-    let (customer, product) = (column(CUSTOMER)?, column(PRODUCT)?);
-    Some(Layout { start, has_header: true, customer, product, quantity: column(QUANTITY) })
-}
-
-/// Without such a header, a list has two columns of names and at most one of quantities.
-fn inferred_layout(sheet: &Sheet<'_>, rows: Rows) -> Result<Option<Layout>, Error> {
-    let Some(start) = sheet.rows.iter().position(|row| row.filled().count() > 1) else { return Ok(None) };
-    let (first, rest) = (&sheet.rows[start], &sheet.rows[start + 1..]);
-    let width = first.used();
-    if width > 3 || first.cell(0).is_empty() || 2 * rest.iter().filter(|row| row.used() > 3).count() > rest.len() {
-        return Ok(None);
-    }
-    if words::heading(first.cell(1), QUANTITY).is_some() {
-        return Ok(None);
-    }
-    let mostly_text = |column| 2 * rest.iter().filter(|row| is_text(row.cell(column))).count() > rest.len();
-    let mut seen = FxHashSet::default();
-    let repeats = !rest.iter().all(|row| seen.insert(row.cell(0)));
-    let has_codes = rest.iter().all(|row| words::quantity(row.cell(1)) == Some(true))
-        && rest.iter().any(|row| row.cell(1) != "1")
-        && width == 2;
-    if has_codes && !mostly_text(0) && !mostly_text(1) {
-        let cause = "two columns of numbers may be a list of pairs or a matrix of quantities";
-        return Err(sheet.error(first, format_args!("{cause}: {SETTLE}, or names before the rows of a matrix")));
-    }
-    if !(mostly_text(1) || has_codes && repeats) || width == 3 && mostly_text(2) {
-        return Ok(None);
-    }
-
-    let recurs = |column| rest.iter().any(|row| row.cell(column) == first.cell(column));
-    let has_header = if width == 3 {
-        is_text(first.cell(2))
-    } else if recurs(0) || recurs(1) {
-        false
-    } else if (0..2).any(|c| words::is_corner(first.cell(c)) || is_text(first.cell(c)) && !mostly_text(c)) {
-        true
-    } else {
-        let (left, right) = (Quoted(first.cell(0)), Quoted(first.cell(1)));
-        return Err(sheet.error(first, format_args!("{left} and {right} may be a header or a pair: {SETTLE}")));
-    };
-    let says = |column, nouns| has_header && words::heading(first.cell(column), nouns).is_some();
-    let customer_first = match (says(0, CUSTOMER) || says(1, PRODUCT), says(0, PRODUCT) || says(1, CUSTOMER)) {
-        (true, false) => true,
-        (false, true) => false,
-        _ => rows == Rows::Customers,
-    };
-    let (customer, product) = if customer_first { (0, 1) } else { (1, 0) };
-    Ok(Some(Layout { start, has_header, customer, product, quantity: (width == 3).then_some(2) }))
-}
 
 /// Names, numbered in order of appearance. An accent counts the same whether it is stored with its letter or apart.
 #[derive(Default)]
@@ -114,38 +41,100 @@ impl Names {
     }
 }
 
+/// One row of the list, with the numbers of its names.
+struct Pair<'s> {
+    row: &'s Row,
+    /// The customer, then the product.
+    numbers: [usize; 2],
+    quantity: &'s str,
+}
+
+/// Whether the row at `index` is the total of the whole list, or a subtotal that leaves a name blank.
+fn is_lone_total(body: &[Row], index: usize, layout: &Layout) -> bool {
+    let (row, columns) = (&body[index], [layout.customer, layout.product]);
+    let has_blank = columns.iter().any(|&column| row.cell(column).is_empty());
+    if has_blank && row.filled().any(|(_, cell)| mentions_total(cell))
+        || columns.iter().all(|&it| is_total(row.cell(it)))
+    {
+        return true;
+    }
+    let Some(column) = layout.quantity.filter(|_| index == 0 || index + 1 == body.len()) else { return false };
+    let others = body.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, other)| other);
+    let is_new = |&it: &usize| row.cell(it).is_empty() || others.clone().all(|other| other.cell(it) != row.cell(it));
+    let is_hinted = has_blank || columns.iter().any(|&column| mentions_total(row.cell(column)));
+    if quantity(row.cell(column)) != Some(true)
+        || body.len() <= if is_hinted { 2 } else { 4 }
+        || !columns.iter().all(is_new)
+    {
+        return false;
+    }
+    let stated = Amount::of(row.cell(column));
+    let amounts = others.filter(|other| mark(other.cell(column)) == Some(true)).map(|it| Amount::of(it.cell(column)));
+    let is_sum = |reading| agrees(stated.readings[reading], amounts.clone().map(|it| it.readings[reading]).sum());
+    is_sum(0) || is_sum(1) || is_hinted && stated.code == Some(body.len() as u64 - 1)
+}
+
+/// The quantity of `row`, or `x` in a list that has none.
+fn quantity_of<'s>(sheet: &Sheet<'_>, row: &'s Row, layout: &Layout) -> Result<&'s str, Error> {
+    let Some(column) = layout.quantity else { return Ok("x") };
+    match row.cell(column) {
+        "" => Err(sheet.error_in(row, column, "this row has no quantity: write 0 if nothing is ordered")),
+        cell if mark(cell).is_some() => Ok(cell),
+        cell => Err(sheet.error_in(row, column, format_args!("{} is not a quantity", Quoted(cell)))),
+    }
+}
+
+/// The pairs whose customer and product are no totals, and what the reading says of the others.
+fn without_margins<'s>(
+    sheet: &Sheet<'_>,
+    layout: &Layout,
+    names: &[Names; 2],
+    mut pairs: Vec<Pair<'s>>,
+) -> Result<(Vec<Pair<'s>>, String), Error> {
+    let sizes = names.each_ref().map(|names| names.list.len());
+    let names = names.each_ref().map(|names| Some(names.list.iter().map(String::as_str).collect()));
+    let mut amounts = Amounts::new(sizes, names, pairs.iter().map(|it| (it.numbers[0], it.numbers[1], it.quantity)));
+    margins::set_aside(&mut amounts, Form::Pairs).map_err(|doubt| {
+        let (line, cause) = (doubt.line(), doubt.cause(&amounts, Rows::Customers.nouns()));
+        let first = pairs.iter().find(|pair| pair.numbers[line.axis as usize] == line.index);
+        let column = [layout.customer, layout.product][line.axis as usize];
+        sheet.error_in(first.expect("every name comes from a pair").row, column, cause)
+    })?;
+    let is_order = |pair: &Pair<'_>, axis: Axis| amounts.role(axis.line(pair.numbers[axis as usize])) == Role::Orders;
+    pairs.retain(|pair| Axis::BOTH.iter().all(|&axis| is_order(pair, axis)));
+    Ok((pairs, margins::remarks(&amounts)))
+}
+
 pub(super) fn read(sheet: &Sheet<'_>, layout: &Layout, limits: &Limits<'_>) -> Result<Table, Error> {
     let first = &sheet.rows[layout.start];
     let body = &sheet.rows[layout.start + usize::from(layout.has_header)..];
-    if body.is_empty() {
+    let (mut names, mut pairs, width) = (<[Names; 2]>::default(), Vec::new(), first.used());
+    for (_, row) in body.iter().enumerate().filter(|&(index, _)| !is_lone_total(body, index, layout)) {
+        limits.poll()?;
+        sheet.check_width(row, width)?;
+        let mut number = |side: usize, column, noun| match one_line(row.cell(column)) {
+            name if name.is_empty() => {
+                Err(sheet.error_in(row, column, format_args!("this row of the list names no {noun}")))
+            }
+            name => Ok(names[side].number(name)),
+        };
+        let numbers = [number(0, layout.customer, "customer")?, number(1, layout.product, "product")?];
+        // The limits themselves apply once the totals are gone.
+        check_grid_size(numbers[0] / 2, numbers[1] / 2, Rows::Customers)?;
+        pairs.push(Pair { row, numbers, quantity: quantity_of(sheet, row, layout)? });
+    }
+    let has_lone_total = pairs.len() < body.len();
+    let (pairs, remarks) = without_margins(sheet, layout, &names, pairs)?;
+    if pairs.is_empty() {
         return Err(sheet.error(first, "no pairs follow the header"));
     }
-    let (mut customers, mut products) = (Names::default(), Names::default());
-    let (mut marks, mut has_total) = (Vec::<Vec<u32>>::new(), false);
-    let width = first.used();
-    for row in body {
-        limits.poll()?;
-        let (customer, product) = (one_line(row.cell(layout.customer)), one_line(row.cell(layout.product)));
-        if (customer.is_empty() || product.is_empty()) && row.filled().any(|(_, cell)| is_total(cell)) {
-            has_total = true;
-            continue;
-        }
-        sheet.check_width(row, width)?;
-        if customer.is_empty() || product.is_empty() {
-            let lacking = if customer.is_empty() { "customer" } else { "product" };
-            return Err(sheet.error(row, format_args!("this row of the list names no {lacking}")));
-        }
-        let ordered = match layout.quantity.map(|column| row.cell(column)) {
-            None => true,
-            Some("") => return Err(sheet.error(row, "this row has no quantity: write 0 if nothing is ordered")),
-            Some(cell) => {
-                mark(cell).ok_or_else(|| sheet.error(row, format_args!("{} is not a quantity", Quoted(cell))))?
-            }
-        };
-        let (customer, product) = (customers.number(customer), products.number(product));
-        check_grid_size(customers.list.len(), products.list.len(), Rows::Customers)?;
+
+    let (mut customers, mut products, mut marks) = (Names::default(), Names::default(), Vec::<Vec<u32>>::new());
+    for Pair { numbers: [customer, product], quantity, .. } in pairs {
+        let customer = customers.number(names[0].list[customer].clone());
+        let product = products.number(names[1].list[product].clone());
         marks.resize_with(customers.list.len(), Vec::new);
-        marks[customer].extend(ordered.then_some(product as u32));
+        marks[customer].extend((mark(quantity) == Some(true)).then_some(product as u32));
     }
 
     let mut reading = format!(
@@ -156,7 +145,7 @@ pub(super) fn read(sheet: &Sheet<'_>, layout: &Layout, limits: &Limits<'_>) -> R
         first.number(layout.product),
     );
     reading.extend(layout.quantity.map(|column| format!(", and quantities in column {}", first.number(column))));
-    reading.extend(has_total.then_some("; totals are left out"));
+    reading += if has_lone_total && remarks.is_empty() { "; totals are left out" } else { &remarks };
     reading.extend(customers.look_alikes().or_else(|| products.look_alikes()));
     let grid = Grid {
         marks,
