@@ -130,3 +130,67 @@ def test_a_fault_is_raised_though_it_has_a_verdict(run, tmp_path):
         """,
     )
     assert message == "impasse: out of memory"
+
+
+COUNTING = """
+from pycsp3.dashboard import options
+
+options.keep_smart_transitions = True
+
+
+def count(make):
+    clear()
+    x = VarArray(size=4, dom=range(4))
+    satisfy(make(x), Sum(x) >= 0)
+    return n_solutions() if solve(sols=ALL, threads=1) is SAT else 0
+"""
+
+SMART = 'Automaton(start="a", final="b", transitions=[("a", le(1), "a"), ("a", {2, 3}, "b"), ("b", ne(0), "b")])'
+
+# Each with its number of solutions among the 256 assignments.
+CONSTRAINTS = {
+    "AllDifferent(x)": 24,
+    "AllEqualList([x[:2], x[2:]], excepting=(0, 0))": 46,
+    "Cardinality(x, occurrences={0: {1, 3}, 1: 1})": 52,
+    "Channel(x)": 10,
+    "Circuit(x)": 20,
+    "Cumulative(origins=x, lengths=[1] * 4, heights=[1] * 4) <= 2": 204,
+    "Flow(x[:3], balance=[2, 0, -2], arcs=[(0, 1), (1, 2), (0, 2)], weights=[1, 1, 3]) <= 5": 8,
+    "Increasing(x)": 35,
+    "LexIncreasing(x[:2], x[2:], strict=True)": 120,
+    "NoOverlap(origins=x[:3], lengths=[1, 1, 2])": 72,
+    "NValues(x) == 2": 84,
+    "Precedence(x)": 15,
+    f"Regular(scope=x, automaton={SMART})": 130,
+    "x != 0": 81,
+}
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+def test_a_constraint_alone_and_within_meta_constraints(run, constraint):
+    counts = run(
+        COUNTING,
+        f"""
+        def it(x):
+            return {constraint}
+
+        result = [
+            count(it),
+            count(lambda x: Not(it(x), meta=True)),
+            count(lambda x: Or(it(x), Sum(x) > 12, meta=True)),
+            count(lambda x: If(it(x), Then=Sum(x) > 12, Else=Sum(x) >= 0, meta=True)),
+        ]
+        """,
+    )
+    assert counts == [CONSTRAINTS[constraint], 256 - CONSTRAINTS[constraint]] * 2
+
+
+def test_a_reified_membership(run):
+    model = """
+        def reified(x):
+            b = VarArray(size=2, dom={0, 1})
+            return [Exist(x, value=k, reified_by=b[k]) for k in range(2)], b[0] > b[1]
+
+        result = count(reified)
+        """
+    assert run(COUNTING, model) == 3**4 - 2**4

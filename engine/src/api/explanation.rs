@@ -41,10 +41,10 @@ impl Explanation {
         let (model, names) = (&question.model, question.model.var_names());
         let culprit = |index: usize| Culprit {
             index,
-            kind: model.constraint(index).name(),
+            kind: model.written_kind(index),
             label: Some(model.origin(index).label).filter(|label| !label.is_empty()).map(str::to_owned),
             line: Some(model.origin(index).line.into()).filter(|&line| line > 0),
-            variables: model.scope(index).iter().map(|var| names[var.index()].clone()).collect(),
+            variables: model.written_scope(index).iter().map(|var| names[var.index()].clone()).collect(),
         };
         core.iter().map(|&index| culprit(index as usize)).collect()
     }

@@ -21,6 +21,9 @@ impl<'a> Limits<'a> {
     /// The deepest nesting of expressions and of elements. Code that walks a model may recurse this deep.
     pub(crate) const NESTING: usize = 1000;
 
+    /// The share of that nesting which meta-constraints may take, and the predicates within them may not.
+    pub(crate) const LOGIC_NESTING: usize = 100;
+
     /// The most variables of a model, and the most cells of all its arrays together.
     pub const VARIABLES: usize = 100_000_000;
 

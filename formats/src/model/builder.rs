@@ -16,7 +16,7 @@ pub struct DomainId(Span);
 
 /// A stored id or note, which constraints share. The default is the empty one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Label(Span);
+pub struct Label(pub(super) Span);
 
 /// A model under construction.
 #[derive(Clone, Default)]

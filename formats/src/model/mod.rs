@@ -9,7 +9,9 @@ mod constraint;
 mod domain;
 mod guidance;
 mod pool;
+mod predicate;
 mod records;
+mod rewritten;
 #[cfg(test)]
 pub(crate) mod specimen;
 mod term;
@@ -30,6 +32,7 @@ pub use unbounded::Exhausted;
 pub(crate) use bounds::Bounds;
 pub(crate) use guidance::Guidance;
 pub(crate) use pool::Pool;
+pub(crate) use predicate::Predicates;
 use records::{ConstraintRecord, DeclarationRecord, Header, PhaseRecord, Span, TableRecord, VarRecord};
 use term::{TAG_CALL, TAG_LARGE, TAG_SMALL, TAG_VAR};
 pub(crate) use unbounded::window;
@@ -152,7 +155,7 @@ impl Model {
     /// Where the user wrote the constraint at `index`.
     pub fn origin(&self, index: usize) -> Origin<'_> {
         let record = &self.constraints[index];
-        Origin { line: record.line, label: self.text(record.label) }
+        Origin { line: record.line, label: rewritten::split(self.text(record.label)).1 }
     }
 
     /// The variables of the constraint at `index`, sorted and without repeats.

@@ -18,14 +18,21 @@ pub struct Claim {
 
 impl Claim {
     /// The full assignment, or the first variable that lacks a value and needs one. A variable needs none if it has
-    /// only one value, or if it occurs in no constraint and no objective; it then takes its least.
+    /// only one value, or if it occurs in no constraint and no objective; it then takes its least. An auxiliary
+    /// variable takes the value of its definition.
     pub fn complete(&self, model: &Model) -> Result<Vec<i64>, VarId> {
-        let occurs = model.occurrences();
+        let mut is_needed = model.occurrences();
+        model.auxiliaries().for_each(|(var, _)| is_needed[var.index()] = false);
         let default = |var: VarId| {
             let bounds = model.domain(var).bounds()?;
-            (bounds.min == bounds.max || !occurs[var.index()]).then_some(bounds.min)
+            (bounds.min == bounds.max || !is_needed[var.index()]).then_some(bounds.min)
         };
-        model.vars().map(|var| self.values[var.index()].or_else(|| default(var)).ok_or(var)).collect()
+        let given = model.vars().map(|var| self.values[var.index()].or_else(|| default(var)).ok_or(var));
+        let mut values: Vec<i64> = given.collect::<Result<_, _>>()?;
+        for (var, term) in model.auxiliaries() {
+            values[var.index()] = model.evaluate(term, &values).map_or(0, |value| value as i64);
+        }
+        Ok(values)
     }
 }
 

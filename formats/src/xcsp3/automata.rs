@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::element::{Element, Part};
+use super::labels::may_be_smart;
 use super::tables::{Stored, tuple};
 use super::variables::symbol;
 use crate::Error;
@@ -83,9 +84,12 @@ impl Reader<'_> {
         ends: impl FnOnce(&mut States<'a>, &Part<'_>) -> Result<(usize, Vec<usize>), Error>,
     ) -> Result<(), Error> {
         let list = self.list(element.required("list")?)?;
+        let mut is_smart = false;
         if self.stored.is_none() {
             let (part, mut states) = (element.required("transitions")?, States::default());
-            let transitions = self.transitions(part.text.scanner(), list, &mut states)?;
+            is_smart = may_be_smart(part.text.as_str());
+            let read = if is_smart { Self::smart_transitions } else { Self::transitions };
+            let transitions = read(self, part.text.scanner(), list, &mut states)?;
             let (start, finals) = ends(&mut states, part)?;
             let mut term_of = |state: usize| self.terms.builder.int(state as i64);
             let (start, finals) = (term_of(start), finals.into_iter().map(term_of).collect());
@@ -97,7 +101,39 @@ impl Reader<'_> {
         let top = self.terms.stack.len();
         self.terms.stack.extend_from_slice(finals);
         let finals = self.terms.stack.since(top);
+        // The letters of smart transitions depend on the list.
+        self.stored.take_if(|_| is_smart);
         self.post(|stack| Constraint::Regular { list: &stack[list], transitions, start, finals: &stack[finals] })
+    }
+
+    fn smart_transitions<'a>(
+        &mut self,
+        mut scanner: Scanner<'a>,
+        list: List,
+        states: &mut States<'a>,
+    ) -> Result<TableId, Error> {
+        let has_symbols = self.terms.stack[list].iter().any(|&term| self.names.is_symbolic(term));
+        let mut transitions = Vec::new();
+        while !scanner.at_end() {
+            let (mut ends, mut label) = ([0; 2], Vec::new());
+            tuple(&mut scanner, 3, |scanner, column| match column {
+                1 => self.transition_label(scanner, has_symbols).map(|values| label = values),
+                _ => states.next(scanner).map(|state| ends[column / 2] = state),
+            })?;
+            states.states[ends[0]].left = true;
+            states.states[ends[1]].entered = true;
+            transitions.push((ends, label));
+        }
+        let alphabet = self.alphabet(list, transitions.iter().flat_map(|(_, label)| label))?;
+        let table = self.terms.builder.begin_table(3);
+        for ([from, to], label) in transitions {
+            for letter in alphabet.letters(&label) {
+                let row = [from as i64, letter, to as i64].map(|value| self.terms.builder.int(value));
+                self.terms.builder.extend_table(&row);
+                self.terms.work(row.len())?;
+            }
+        }
+        Ok(table)
     }
 
     fn transitions<'a>(

@@ -1,4 +1,5 @@
-//! Constraints that compare terms: allDifferent, allEqual, ordered, lex, precedence, clause and instantiation.
+//! Constraints that compare terms: allDifferent, allEqual, ordered, lex, precedence, clause, instantiation and
+//! refutation.
 
 use rustc_hash::FxHashSet;
 
@@ -47,7 +48,7 @@ impl Reader<'_> {
         self.post(|stack| Constraint::AllDifferentLists { cells: &stack[cells], width, except: &stack[except] })
     }
 
-    fn constant_rows(&mut self, part: &Part<'_>, width: usize) -> Result<List, Error> {
+    pub(super) fn constant_rows(&mut self, part: &Part<'_>, width: usize) -> Result<List, Error> {
         if part.text.scanner().peek() != Some(b'(') {
             return check_length(part, self.constants(part)?, width);
         }
@@ -61,16 +62,11 @@ impl Reader<'_> {
             let (list, except) = (self.list(element.main_list()?)?, self.exceptions(element)?);
             return self.post(|stack| Constraint::AllEqual { list: &stack[list], except: &stack[except] });
         }
-        if let Some(part) = element.optional("except") {
-            return Err(part.tag.unsupported("<except> is not supported in an <allEqual> of several lists"));
-        }
         let Matrix { cells, width } = self.lists(element)?;
-        for column in 0..width {
-            let column: Vec<Term> = self.terms.stack[cells][column..].iter().copied().step_by(width).collect();
-            self.terms.stack.push(self.terms.builder.call(Op::Eq, &column));
-        }
-        let predicate = self.terms.builder.call(Op::And, &self.terms.stack.as_slice()[cells.end..]);
-        self.post(|_| Constraint::Intension { predicate })
+        let except = element.optional("except").map_or(Ok(List::default()), |part| self.constant_rows(part, width))?;
+        let rows = (&self.terms.stack[cells], &self.terms.stack[except]);
+        let predicate = self.predicates.rows_agree(rows, width, &mut self.terms.builder)?;
+        self.post_as("allEqual", |_| Constraint::Intension { predicate })
     }
 
     pub(super) fn ordered(&mut self, element: &Element<'_>) -> Result<(), Error> {
@@ -148,6 +144,17 @@ impl Reader<'_> {
             stack.since(start)
         });
         self.post(|stack| Constraint::Clause { positive: &stack[positive], negative: &stack[negative] })
+    }
+
+    /// Each term differs from its value. PyCSP3 writes this element only within a meta-constraint.
+    pub(super) fn refutation(&mut self, element: &Element<'_>) -> Result<(), Error> {
+        let list = self.list(element.required("list")?)?;
+        let values = self.list_of(element.required("values")?, list.len())?;
+        let (stack, builder) = (&self.terms.stack, &mut self.terms.builder);
+        let differs = |(&term, &value): (&Term, &Term)| builder.call(Op::Ne, &[term, value]);
+        let parts: Vec<Term> = stack[list].iter().zip(&stack[values]).map(differs).collect();
+        let predicate = builder.call(Op::And, &parts);
+        self.post_as("refutation", |_| Constraint::Intension { predicate })
     }
 
     pub(super) fn instantiation(&mut self, element: &Element<'_>) -> Result<(), Error> {

@@ -111,6 +111,6 @@ fn is_core_part(name: &str) -> bool {
         "list" | "supports" | "conflicts" | "condition" | "coeffs" | "function" | "transitions" | "start" | "final"
             | "matrix" | "except" | "operator" | "lengths" | "values" | "occurs" | "index" | "value" | "origins"
             | "ends" | "heights" | "sizes" | "limits" | "loads" | "conditions" | "weights" | "profits" | "limit"
-            | "size"
+            | "size" | "balance" | "arcs"
     )
 }

@@ -7,7 +7,7 @@ use crate::model::{Op, Run, Term};
 use crate::xml::{List, Scanner, Terms};
 
 /// The spellings of the comparisons. None comes after one that it starts with.
-const COMPARISONS: [(&str, Op); 11] = [
+pub(super) const COMPARISONS: [(&str, Op); 11] = [
     ("\u{2260}", Op::Ne),
     ("\u{2264}", Op::Le),
     ("\u{2265}", Op::Ge),
@@ -21,7 +21,7 @@ const COMPARISONS: [(&str, Op); 11] = [
     ("=", Op::Eq),
 ];
 
-const COMPLEMENT: &str = "\u{2201}";
+pub(super) const COMPLEMENT: &str = "\u{2201}";
 
 #[derive(Clone, Copy)]
 enum Operand {

@@ -1,4 +1,4 @@
-//! The reader of XCSP3-core.
+//! The reader of XCSP3-core, and of what PyCSP3 writes beyond it.
 //!
 //! It streams: one constraint element at a time is held, as slices of the document. The template of a group or a
 //! slide is scanned again for each set of arguments, except for its table or automaton, which is stored once.
@@ -9,12 +9,17 @@ mod comparison;
 mod connection;
 mod counting;
 mod element;
+mod flow;
 mod hybrid;
+mod labels;
 mod lists;
+mod logic;
 mod names;
 mod objective;
 mod packing;
+mod slides;
 mod structure;
+mod survey;
 mod tables;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -27,7 +32,7 @@ use variables::Declared;
 
 use crate::Error;
 use crate::input::Limits;
-use crate::model::{Constraint, Dialect, Label, Model, Phase, ValueChoice, VarChoice};
+use crate::model::{Builder, Constraint, Dialect, Label, Model, Phase, Predicates, Term, ValueChoice, VarChoice};
 use crate::xml::{Quoted, Stack, Tag, Terms, Xml};
 
 /// The attributes that any element may have, and that never change its meaning.
@@ -42,6 +47,9 @@ struct Reader<'t> {
     label: Label,
     /// The table or automaton of the current template.
     stored: Option<Stored>,
+    predicates: Predicates,
+    /// Within a meta-constraint, the predicates of the constraints that would have been posted.
+    caught: Option<Vec<Term>>,
 }
 
 /// Reads the rest of an `<instance>`, whose `first` child has just been opened.
@@ -53,12 +61,14 @@ pub(crate) fn read<'t>(
 ) -> Result<Model, Error> {
     check_root(root)?;
     let mut reader = Reader {
-        terms: Terms::new(Dialect::Xcsp3, xml.size(), limits),
+        terms: Terms::new(Dialect::Xcsp3, xml.size(), limits).surveyed_by(survey::check, xml.document()),
         names: Names::default(),
         declared: Declared::default(),
         line: 0,
         label: Label::default(),
         stored: None,
+        predicates: Predicates::default(),
+        caught: None,
     };
     if first.as_ref().is_none_or(|first| first.name != "variables") {
         return Err(first.as_ref().unwrap_or(root).malformed("an <instance> starts with <variables>"));
@@ -75,7 +85,13 @@ pub(crate) fn read<'t>(
         tag.refuse_other_attributes(REMARKS)?;
         section = xml.child(root.name)?;
     }
-    reader.terms.finish()
+    let model = reader.terms.finish()?;
+    if reader.predicates.auxiliaries().is_empty() {
+        return Ok(model);
+    }
+    let mut builder = Builder::resume(model);
+    reader.predicates.auxiliaries().iter().for_each(|&var| builder.set_counts(var, false));
+    builder.finish()
 }
 
 fn check_root(root: &Tag<'_>) -> Result<(), Error> {
@@ -97,8 +113,23 @@ impl<'t> Reader<'t> {
     /// Adds a constraint whose lists lie on the stack.
     #[inline]
     fn post(&mut self, constraint: impl FnOnce(&Stack) -> Constraint<'_>) -> Result<(), Error> {
-        self.terms.builder.post(constraint(&self.terms.stack), self.line, self.label);
-        self.terms.work(self.terms.stack.len())
+        let (constraint, builder) = (constraint(&self.terms.stack), &mut self.terms.builder);
+        let before = builder.model().cells.len();
+        match &mut self.caught {
+            None => builder.post(constraint, self.line, self.label),
+            Some(caught) => caught.push(self.predicates.of(constraint, builder)?),
+        }
+        let made = builder.model().cells.len() - before;
+        self.terms.work(made)
+    }
+
+    /// As [`Reader::post`], for a constraint that the user wrote as another `kind`.
+    fn post_as(&mut self, kind: &str, constraint: impl FnOnce(&Stack) -> Constraint<'_>) -> Result<(), Error> {
+        let label = self.label;
+        if self.caught.is_none() {
+            self.label = self.terms.builder.rewritten_label(kind, label);
+        }
+        self.post(constraint).map(|()| self.label = label)
     }
 
     fn annotations(&mut self, xml: &mut Xml<'t>) -> Result<(), Error> {

@@ -47,6 +47,7 @@ impl<'t> Reader<'t> {
             if self.declared.cells > Limits::VARIABLES {
                 return Err(too_many_cells(&tag));
             }
+            self.terms.work(shape.cell_count())?;
             self.declaration(xml, &tag, shape)?;
             tag.refuse_other_attributes(REMARKS)?;
         }
@@ -200,7 +201,7 @@ fn kind_of(tag: &Tag<'_>) -> Result<ValueKind, Error> {
     }
 }
 
-fn shape_of(tag: &Tag<'_>) -> Result<Shape, Error> {
+pub(super) fn shape_of(tag: &Tag<'_>) -> Result<Shape, Error> {
     let min = i64::from(tag.integer::<i32>("startIndex")?.unwrap_or(0));
     let mut scanner = tag.required("size")?.scanner();
     let (mut dimensions, mut cells) = (Vec::new(), 1_i64);
@@ -223,6 +224,6 @@ fn shape_of(tag: &Tag<'_>) -> Result<Shape, Error> {
     Ok(Shape(dimensions))
 }
 
-fn too_many_cells(tag: &Tag<'_>) -> Error {
+pub(super) fn too_many_cells(tag: &Tag<'_>) -> Error {
     tag.unsupported(format_args!("the instance has more than {} variables and array cells", Limits::VARIABLES))
 }

@@ -19,7 +19,7 @@ pub(crate) use reader::Xml;
 pub(crate) use rows::TableWriter;
 pub(crate) use scanner::Scanner;
 pub(crate) use tag::Tag;
-pub(crate) use terms::{List, Stack, Terms};
+pub(crate) use terms::{List, Stack, Terms, too_many_terms};
 pub(crate) use text::Text;
 
 use crate::Error;

@@ -67,6 +67,11 @@ impl<'t> Xml<'t> {
         }
     }
 
+    /// The whole text.
+    pub(crate) fn document(&self) -> &'t str {
+        self.document
+    }
+
     /// The size of the document in bytes.
     pub(crate) fn size(&self) -> usize {
         self.document.len()

@@ -210,6 +210,11 @@ impl<'a> Scanner<'a> {
     }
 
     #[cold]
+    pub(crate) fn locate(&self, error: Error, position: usize) -> Error {
+        self.text.locate(error, position)
+    }
+
+    #[cold]
     pub(crate) fn malformed_at(&self, position: usize, cause: impl Display) -> Error {
         self.text.locate(Error::malformed(cause), position)
     }

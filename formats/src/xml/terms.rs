@@ -11,6 +11,16 @@ use crate::model::{Builder, Dialect, Model, Op, Run, Term, View};
 /// How many terms are made between two polls of the stop callback.
 const POLL_WORK: usize = 1 << 16;
 
+/// By how many terms a model may outgrow the bytes of its document before that is surveyed.
+const UNSURVEYED_TERMS: usize = 1 << 22;
+
+/// Refuses a document that is sure to pass a limit, without building it.
+type Survey = fn(&str, Limits<'_>) -> Result<(), Error>;
+
+pub(crate) fn too_many_terms() -> Error {
+    Error::unsupported(format_args!("a constraint has more than {} terms", Limits::TERMS))
+}
+
 /// A stretch of the [`Stack`].
 #[derive(Clone, Copy, Default)]
 pub(crate) struct List {
@@ -70,6 +80,8 @@ pub(crate) struct Terms<'l> {
     pub(super) frames: Vec<Frame>,
     limits: Limits<'l>,
     work: usize,
+    /// The document and its survey, until that has run.
+    survey: Option<(&'l str, Survey)>,
     /// The terms that expanded calls have repeated so far.
     pub(super) repeated: usize,
 }
@@ -79,7 +91,12 @@ impl<'l> Terms<'l> {
     pub(crate) fn new(dialect: Dialect, bytes: usize, limits: Limits<'l>) -> Self {
         let mut builder = Builder::new(dialect);
         builder.reserve(bytes / "0,".len(), bytes / "<args> x[0][0] x[0][0] </args>".len());
-        Self { builder, stack: Stack::default(), frames: Vec::new(), limits, work: 0, repeated: 0 }
+        Self { builder, stack: Stack::default(), frames: Vec::new(), limits, work: 0, survey: None, repeated: 0 }
+    }
+
+    /// Has `survey` judge the whole `document` once, if the model comes to be far larger than that.
+    pub(crate) fn surveyed_by(self, survey: Survey, document: &'l str) -> Self {
+        Self { survey: Some((document, survey)), ..self }
     }
 
     /// The finished model, in which only the constrained variables count.
@@ -98,7 +115,11 @@ impl<'l> Terms<'l> {
 
     #[cold]
     fn checkpoint(&mut self) -> Result<(), Error> {
-        self.work = 0;
+        let size = self.builder.model().cells.len() + self.stack.len() + std::mem::take(&mut self.work);
+        if let Some((document, survey)) = self.survey.take_if(|(document, _)| size > document.len() + UNSURVEYED_TERMS)
+        {
+            survey(document, self.limits)?;
+        }
         self.builder.check_capacity()?;
         self.limits.poll()
     }
@@ -107,7 +128,7 @@ impl<'l> Terms<'l> {
     #[inline]
     pub(crate) fn make_room(&mut self, count: u64, scanner: &Scanner<'_>, at: usize) -> Result<(), Error> {
         if count.saturating_add(self.stack.len() as u64) > Limits::TERMS as u64 {
-            return Err(scanner.unsupported_at(at, format_args!("a constraint has more than {} terms", Limits::TERMS)));
+            return Err(scanner.locate(too_many_terms(), at));
         }
         self.work(count as usize)
     }

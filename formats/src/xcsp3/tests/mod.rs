@@ -1,7 +1,9 @@
 //! Each form is read, then held against its meaning on every assignment of a few small variables.
 
 mod constraints;
+mod logic;
 pub(crate) mod refusals;
+mod sizes;
 mod spellings;
 mod structure;
 

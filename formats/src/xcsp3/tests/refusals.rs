@@ -120,7 +120,7 @@ fn what_could_change_the_meaning_is_never_skipped() {
     let cases = [
         ("^<stretch/>", "<stretch>"),
         ("<group>^<slide/></group>", "cannot be a template"),
-        ("<intension ^reifiedBy='y'>y</intension>", "`reifiedBy`"),
+        ("<group ^reifiedBy='y'><intension>%0</intension><args>y</args></group>", "`reifiedBy`"),
         ("<group><intension ^type='soft'>%0</intension><args>y</args></group>", "`type`"),
         ("<allDifferent><list ^startIndex='1'>x[]</list></allDifferent>", "`startIndex`"),
         ("<cumulative>^<machines>y</machines></cumulative>", "<machines>"),

@@ -77,7 +77,7 @@ fn judge_assignment(file: &str, model: &Model, text: &[u8]) -> Result<Judgement,
         Violation::Domain(var) => format!("{} is outside its domain", assignment(var)),
         Violation::Objective => "the objective is undefined".to_owned(),
         Violation::Constraint(index) => {
-            let (origin, scope) = (model.origin(index), model.scope(index));
+            let (origin, scope) = (model.origin(index), model.written_scope(index));
             let label = if origin.label.is_empty() { String::new() } else { format!(" `{}`", origin.label) };
             let mut shown: Vec<String> = scope.iter().copied().take(MOST_SHOWN).map(assignment).collect();
             shown.extend((scope.len() > MOST_SHOWN).then(|| format!("and {} more", scope.len() - MOST_SHOWN)));
