@@ -77,7 +77,8 @@ fn inferred_layout(sheet: &Sheet<'_>, rows: Rows) -> Result<Option<Layout>, Erro
     if width > 3 || first.cell(0).is_empty() || 2 * rest.iter().filter(|row| row.used() > 3).count() > rest.len() {
         return Ok(None);
     }
-    if words::heading(first.cell(1), QUANTITY).is_some() {
+    let starts_with_marks = rest.iter().all(|row| matches!(row.cell(0), "" | "0" | "1" | "x" | "X"));
+    if words::heading(first.cell(1), QUANTITY).is_some() || starts_with_marks && words::is_corner(first.cell(1)) {
         return Ok(None);
     }
     let mostly_text = |column| 2 * rest.iter().filter(|row| is_text(row.cell(column))).count() > rest.len();

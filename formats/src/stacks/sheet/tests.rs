@@ -91,7 +91,7 @@ fn customers_and_products_that_resemble_margins_are_kept() {
 fn a_refusal_points_at_its_cell() {
     for (text, cause) in [
         ("Who,Desk,Bed/Ann,1,/Bob,,2/^Works,1,2", "`Works` may be a customer or the totals of the others"),
-        ("Who,Desk,Bed,^Rivi/Ann,1,,1/Bob,,1,1", "`Rivi` may be a product or the totals"),
+        ("Who,Desk,Bed,^Rivi/Ann,1,,1/Bob,,1,1/Cy,1,,1", "`Rivi` may be a product or the totals"),
         ("Who,Desk,Bed/Ann,4,/Bob,1,2/^Total,5,", "named as totals, but they do not add up"),
         ("Who,Desk,Bed/Ann,4,/Bob,1,2/^Total per product,6,2", "named as totals"),
         ("Who,^Tunnus,Desk,Bed/Ann,17,4,/Bob,3,,5/Cy,8,,2", "`Tunnus` may be a product or hold identifiers"),

@@ -106,7 +106,8 @@ impl<'a> Trial<'a, '_> {
             let is_inside = has_others(true) && has_others(false);
             let is_plain = self.orders(line, ALL).all(|amount| amount.least() <= 1.0);
             let is_bare = form == Form::Pairs || self.amounts.name(line).is_none() || unnamed.len() > 1;
-            if !is_convincing && (is_in_series || is_inside || is_plain && is_bare) {
+            let is_short = self.orders(line, ALL).count() < CONVINCING_CELLS;
+            if !is_convincing && (is_in_series || is_inside || is_plain && (is_bare || is_short)) {
                 return None;
             }
             verdict = Err(Doubt::MayBeTotals(line));
