@@ -112,7 +112,9 @@ fn may_be_instance(path: &Path) -> bool {
     let is_among = |part: Option<&OsStr>, words: &[&str]| {
         part.is_some_and(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
     };
-    !is_among(path.extension(), NO_INSTANCE) && !is_among(path.file_stem(), NO_INSTANCE_STEMS)
+    let is_flatzinc = is_among(path.file_stem().and_then(|stem| Path::new(stem).extension()), &["fzn"])
+        && is_among(path.extension(), &["json"]);
+    is_flatzinc || !is_among(path.extension(), NO_INSTANCE) && !is_among(path.file_stem(), NO_INSTANCE_STEMS)
 }
 
 /// Makes paths absolute. It remembers the last folder, as resolving one takes several system calls.
