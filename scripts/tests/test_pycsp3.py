@@ -176,7 +176,7 @@ def test_a_constraint_alone_and_within_meta_constraints(run, constraint):
 
         result = [
             count(it),
-            count(lambda x: Not(it(x), meta=True)),
+            count(lambda x: Not([it(x)], meta=True)),
             count(lambda x: Or(it(x), Sum(x) > 12, meta=True)),
             count(lambda x: If(it(x), Then=Sum(x) > 12, Else=Sum(x) >= 0, meta=True)),
         ]
