@@ -2,8 +2,14 @@
 %
 % MiniZinc wants one file for each definition that a solver replaces. The sources in this folder group them by family;
 % `impasse install-minizinc` cuts them apart at each `%%% file` line.
+%
+% A file replaces the standard one of its name in every release of MiniZinc. So it includes what that one includes,
+% since models lean on that, and names its parameters as the newest release does, which finds a reified form by them.
+% A predicate with neither a body nor a reified form may not stand under a `<->`. And no `promise_total` function
+% returns a Boolean formula: MiniZinc would half-reify it, whatever the context of the call.
 
 %%% file redefinitions.mzn
+include "impasse_fallbacks.mzn";
 include "nosets.mzn";
 
 % Arrays are flat and lose their index sets in FlatZinc, so `width` and `start` carry what is needed of them.
@@ -13,6 +19,7 @@ predicate impasse_ordered(array[int] of var int: x, bool: strict);
 predicate impasse_lex(array[int] of var int: rows, int: width, bool: strict, bool: columns_too);
 predicate impasse_precedence(array[int] of var int: x, array[int] of int: values);
 predicate impasse_table(array[int] of var int: x, array[int] of int: rows);
+predicate impasse_table_reif(array[int] of var int: x, array[int] of int: rows, var bool: b);
 predicate impasse_regular(array[int] of var int: x, array[int] of int: triples, int: first, array[int] of int: finals);
 predicate impasse_count_eq(array[int] of var int: x, array[int] of var int: values, var int: n);
 predicate impasse_count_ne(array[int] of var int: x, array[int] of var int: values, var int: n);
@@ -25,6 +32,8 @@ predicate impasse_cardinality(
   array[int] of var int: x, array[int] of int: values, array[int] of var int: occurs, bool: closed);
 predicate impasse_cardinality_between(
   array[int] of var int: x, array[int] of int: values, array[int] of int: least, array[int] of int: most, bool: closed);
+predicate impasse_minimum(array[int] of var int: x, var int: value);
+predicate impasse_maximum(array[int] of var int: x, var int: value);
 predicate impasse_arg_min(array[int] of var int: x, int: start, var int: position);
 predicate impasse_arg_max(array[int] of var int: x, int: start, var int: position);
 predicate impasse_member(array[int] of var int: x, var int: value);
@@ -46,42 +55,84 @@ predicate impasse_knapsack(
 function int: impasse_start(set of int: indices) = if card(indices) = 0 then 1 else min(indices) endif;
 function int: impasse_width(set of int: columns) = max(1, card(columns));
 
-% Half-reification: `r` implies the relation, which spares the propagation of its negation.
-predicate int_eq_imp(var int: a, var int: b, var bool: r);
-predicate int_ne_imp(var int: a, var int: b, var bool: r);
-predicate int_le_imp(var int: a, var int: b, var bool: r);
-predicate int_lt_imp(var int: a, var int: b, var bool: r);
-predicate int_lin_eq_imp(array[int] of int: k, array[int] of var int: x, int: c, var bool: r);
-predicate int_lin_ne_imp(array[int] of int: k, array[int] of var int: x, int: c, var bool: r);
-predicate int_lin_le_imp(array[int] of int: k, array[int] of var int: x, int: c, var bool: r);
-predicate array_bool_and_imp(array[int] of var bool: x, var bool: r);
-predicate array_bool_or_imp(array[int] of var bool: x, var bool: r);
-predicate bool_clause_imp(array[int] of var bool: positive, array[int] of var bool: negative, var bool: r);
+% A copy. MiniZinc can name in the FlatZinc, yet never declare, an array that was made with `++` and is passed on as is.
+function array[int] of var int: impasse_list(array[$X] of var int: xs) = [x | x in xs];
+function array[int] of int: impasse_constants(array[$X] of int: xs) = array1d(xs) ++ [];
+
+% Those of `values` that some of `xs` can take, where their bounds tell.
+function set of int: impasse_possible(set of int: values, array[int] of var int: xs) =
+  if length(xs) = 0 then {}
+  elseif forall(x in xs)(has_bounds(x)) then values intersect dom_array(xs)
+  else values
+  endif;
+
+% Whether to list a set value by value. A wider one is tested by its ranges.
+test impasse_is_listable(set of int: values) =
+  if values = {} then true
+  elseif min(values) = -infinity \/ max(values) = infinity then false
+  else card(values) <= 1000 + 2 * length(set_to_ranges(values))
+  endif;
+
+% `x in values`, for which MiniZinc would list a finite set of several ranges.
+predicate impasse_in(var int: x, set of int: values) =
+  if impasse_is_listable(values) then x in values
+  else let { array[int] of int: ends = set_to_ranges(values) } in
+    exists(i in 1..length(ends) div 2)(x in ends[2 * i - 1]..ends[2 * i])
+  endif;
+
+% The form in nosets.mzn warns of each member of `x` that lies beyond the ends of `y`.
+function var set of int: set_diff(var set of int: x, set of int: y) = x intersect (ub(x) diff y);
+
+% The form in nosets.mzn leaves `b` free when `s` is empty.
+predicate set_le_reif(set of int: s, var set of int: t, var bool: b) = b <-> s = t \/ s < t;
+
+% Chuffed's search: `select` picks one of `x`, and the search at the same place runs to its end.
+annotation priority_search(array[int] of var int: x, array[int] of ann: search, ann: select, ann: explore);
+% Gecode's form of the standard annotation, with a first solution `y`.
+annotation relax_and_reconstruct(array[int] of var int: x, int: percentage, array[int] of int: y);
+
+% Half-reification: `b` implies the relation, which spares the propagation of its negation.
+predicate int_eq_imp(var int: x, var int: y, var bool: b);
+predicate int_ne_imp(var int: x, var int: y, var bool: b);
+predicate int_le_imp(var int: x, var int: y, var bool: b);
+predicate int_lt_imp(var int: x, var int: y, var bool: b);
+predicate int_lin_eq_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+predicate int_lin_ne_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+predicate set_in_imp(var int: x, set of int: s, var bool: b);
+predicate array_bool_and_imp(array[int] of var bool: xs, var bool: b);
+predicate array_bool_or_imp(array[int] of var bool: xs, var bool: b);
+predicate bool_clause_imp(array[int] of var bool: xs, array[int] of var bool: ys, var bool: b);
 
 %%% file redefinitions-2.0.mzn
-predicate bool_clause_reif(array[int] of var bool: positive, array[int] of var bool: negative, var bool: r);
-predicate array_int_maximum(var int: m, array[int] of var int: x);
-predicate array_int_minimum(var int: m, array[int] of var int: x);
-% Every float predicate stays whole, so that the solver is the one to say that it has no floats.
-predicate array_float_maximum(var float: m, array[int] of var float: x);
-predicate array_float_minimum(var float: m, array[int] of var float: x);
+predicate bool_clause_reif(array[int] of var bool: xs, array[int] of var bool: ys, var bool: b);
+predicate array_int_maximum(var int: m, array[int] of var int: xs) = impasse_maximum(impasse_list(xs), m);
+predicate array_int_minimum(var int: m, array[int] of var int: xs) = impasse_minimum(impasse_list(xs), m);
+predicate array_int_maximum_reif(var int: m, array[int] of var int: xs, var bool: b) =
+  if length(xs) = 0 then not b else b <-> m = max(xs) endif;
+predicate array_int_minimum_reif(var int: m, array[int] of var int: xs, var bool: b) =
+  if length(xs) = 0 then not b else b <-> m = min(xs) endif;
+% Every float predicate stays whole: the reader knows which floats it can take.
+predicate array_float_maximum(var float: m, array[int] of var float: xs);
+predicate array_float_minimum(var float: m, array[int] of var float: xs);
 
 %%% file redefinitions-2.5.2.mzn
-predicate array_var_int_element2d_nonshifted(var int: i, var int: j, array[int, int] of var int: x, var int: value) =
+predicate array_var_int_element2d_nonshifted(var int: idx1, var int: idx2, array[int, int] of var int: xs, var int: y) =
   impasse_element_2d(
-    array1d(x), impasse_width(index_set_2of2(x)),
-    impasse_start(index_set_1of2(x)), i, impasse_start(index_set_2of2(x)), j, value);
+    impasse_list(xs), impasse_width(index_set_2of2(xs)),
+    impasse_start(index_set_1of2(xs)), idx1, impasse_start(index_set_2of2(xs)), idx2, y);
 
-predicate array_var_bool_element2d_nonshifted(var int: i, var int: j, array[int, int] of var bool: x, var bool: value) =
-  array_var_int_element2d_nonshifted(i, j, x, value);
+predicate array_var_bool_element2d_nonshifted(
+  var int: idx1, var int: idx2, array[int, int] of var bool: xs, var bool: y
+) = array_var_int_element2d_nonshifted(idx1, idx2, xs, y);
 
 predicate array_var_float_element2d_nonshifted(
-  var int: i, var int: j, array[int, int] of var float: x, var float: value
-) = array_var_float_element(impasse_position(i, j, index_set_1of2(x), index_set_2of2(x)), array1d(x), value);
+  var int: idx1, var int: idx2, array[int, int] of var float: xs, var float: y
+) = array_var_float_element(impasse_position(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), [x | x in xs], y);
 
 predicate array_var_set_element2d_nonshifted(
-  var int: i, var int: j, array[int, int] of var set of int: x, var set of int: value
-) = array_var_set_element(impasse_position(i, j, index_set_1of2(x), index_set_2of2(x)), array1d(x), value);
+  var int: idx1, var int: idx2, array[int, int] of var set of int: xs, var set of int: y
+) = array_var_set_element(impasse_position(idx1, idx2, index_set_1of2(xs), index_set_2of2(xs)), [x | x in xs], y);
 
 function var int: impasse_position(var int: i, var int: j, set of int: rows, set of int: columns) =
   (i - min(rows)) * card(columns) + j - min(columns) + 1;

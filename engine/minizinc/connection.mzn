@@ -1,48 +1,65 @@
-% The globals on positions, permutations and circuits.
+% The globals on positions and permutations.
 
 %%% file fzn_arg_min_int.mzn
-predicate fzn_minimum_arg_int(array[int] of var int: x, var int: i) =
-  impasse_arg_min(x, impasse_start(index_set(x)), i);
+% Before MiniZinc 2.9, arg_min.mzn calls a function of this file without including it.
+include "arg_max.mzn";
+predicate fzn_minimum_arg_int(array[int] of var int: xs, var int: idx) =
+  impasse_arg_min(impasse_list(xs), impasse_start(index_set(xs)), idx);
 
-%%% file fzn_arg_max_int.mzn
-predicate fzn_maximum_arg_int(array[int] of var int: x, var int: i) =
-  impasse_arg_max(x, impasse_start(index_set(x)), i);
-
-%%% file fzn_member_int.mzn
-predicate fzn_member_int(array[int] of var int: x, var int: y) = impasse_member(x, y);
+% The standard library has no reified form, nor a file for one.
+predicate fzn_minimum_arg_int_reif(array[int] of var int: xs, var int: idx, var bool: b) =
+  if length(xs) = 0 then not b
+  else let { var index_set(xs): found } in fzn_minimum_arg_int(xs, found) /\ (b <-> idx = found)
+  endif;
 
 %%% file fzn_arg_min_bool.mzn
-predicate fzn_minimum_arg_bool(array[int] of var bool: x, var int: i) =
-  impasse_arg_min(x, impasse_start(index_set(x)), i);
+predicate fzn_minimum_arg_bool(array[int] of var bool: xs, var int: idx) =
+  impasse_arg_min(impasse_list(xs), impasse_start(index_set(xs)), idx);
+
+predicate fzn_minimum_arg_bool_reif(array[int] of var bool: xs, var int: idx, var bool: b) =
+  if length(xs) = 0 then not b
+  else let { var index_set(xs): found } in fzn_minimum_arg_bool(xs, found) /\ (b <-> idx = found)
+  endif;
+
+%%% file fzn_arg_max_int.mzn
+predicate fzn_maximum_arg_int(array[int] of var int: xs, var int: idx) =
+  impasse_arg_max(impasse_list(xs), impasse_start(index_set(xs)), idx);
+
+predicate fzn_maximum_arg_int_reif(array[int] of var int: xs, var int: idx, var bool: b) =
+  if length(xs) = 0 then not b
+  else let { var index_set(xs): found } in fzn_maximum_arg_int(xs, found) /\ (b <-> idx = found)
+  endif;
 
 %%% file fzn_arg_max_bool.mzn
-predicate fzn_maximum_arg_bool(array[int] of var bool: x, var int: i) =
-  impasse_arg_max(x, impasse_start(index_set(x)), i);
+predicate fzn_maximum_arg_bool(array[int] of var bool: xs, var int: idx) =
+  impasse_arg_max(impasse_list(xs), impasse_start(index_set(xs)), idx);
+
+predicate fzn_maximum_arg_bool_reif(array[int] of var bool: xs, var int: idx, var bool: b) =
+  if length(xs) = 0 then not b
+  else let { var index_set(xs): found } in fzn_maximum_arg_bool(xs, found) /\ (b <-> idx = found)
+  endif;
+
+%%% file fzn_member_int.mzn
+predicate fzn_member_int(array[int] of var int: x, var int: y) = impasse_member(impasse_list(x), y);
 
 %%% file fzn_member_bool.mzn
-predicate fzn_member_bool(array[int] of var bool: x, var bool: y) = impasse_member(x, y);
+predicate fzn_member_bool(array[int] of var bool: x, var bool: y) = impasse_member(impasse_list(x), y);
 
 %%% file fzn_inverse.mzn
-predicate fzn_inverse(array[int] of var int: f, array[int] of var int: g) =
-  if length(f) != length(g) then false
-  else impasse_inverse(f, impasse_start(index_set(f)), g, impasse_start(index_set(g)))
+predicate fzn_inverse(array[int] of var int: f, array[int] of var int: invf) =
+  if length(f) != length(invf) then false
+  else
+    impasse_inverse(impasse_list(f), impasse_start(index_set(f)), impasse_list(invf), impasse_start(index_set(invf)))
   endif;
 
 %%% file fzn_symmetric_all_different.mzn
-predicate fzn_symmetric_all_different(array[int] of var int: x) = impasse_self_inverse(x, impasse_start(index_set(x)));
+include "all_different.mzn";
+include "inverse.mzn";
+predicate fzn_symmetric_all_different(array[int] of var int: xs) =
+  impasse_self_inverse(impasse_list(xs), impasse_start(index_set(xs)));
 
-%%% file fzn_circuit.mzn
-% A self-loop would leave its node out of the cycle.
-predicate fzn_circuit(array[int] of var int: x) =
-  if length(x) = 0 then true
-  else forall(i in index_set(x))(x[i] != i) /\ impasse_circuit(x, min(index_set(x)))
-  endif;
-
-%%% file fzn_subcircuit.mzn
-% impasse_circuit wants exactly one cycle. Two spare nodes form it when all of `x` are self-loops.
-predicate fzn_subcircuit(array[int] of var int: x) =
-  if length(x) = 0 then true
-  else
-    let { int: last = max(index_set(x)); array[1..2] of var last + 1..last + 2: spare } in
-    forall(v in x)(v in index_set(x)) /\ impasse_circuit(array1d(x) ++ spare, min(index_set(x)))
-  endif;
+%%% file fzn_symmetric_all_different_reif.mzn
+include "all_different.mzn";
+% The standard's form accepts a value that is no index.
+predicate fzn_symmetric_all_different_reif(array[int] of var int: xs, var bool: b) =
+  b <-> forall(x in xs)(x in index_set(xs)) /\ forall(i, j in index_set(xs) where i < j)(xs[i] = j <-> xs[j] = i);

@@ -1,4 +1,4 @@
-//! The `impasse_` predicates, which the MiniZinc library declares: each is one constraint of the model.
+//! The `impasse_` predicates, which the MiniZinc library declares: each is a whole constraint of the model.
 //!
 //! FlatZinc arrays are flat and start at 1, so widths and first indices travel as arguments. Files flattened for one
 //! release must load in the next: a predicate's name and arguments never change.
@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arguments::Arguments;
-use super::arguments::Kind::{Constant, Int};
+use super::arguments::Kind::{Bool, Constant, Int};
 use super::builtins::comparison;
 use super::lowering::Lowering;
 use crate::Error;
@@ -51,6 +51,7 @@ impl Lowering<'_> {
                 self.post(Constraint::Precedence { list, values, covered: false });
             }
             "table" => self.table(list, arguments)?,
+            "table_reif" => self.reified_table(list, arguments)?,
             "regular" => self.regular(list, arguments)?,
             _ => return Ok(false),
         }
@@ -68,6 +69,21 @@ impl Lowering<'_> {
             *self.tables.entry(key).or_insert(self.builder.table(list.len(), &cells))
         };
         self.post(Constraint::Extension { list, table, supports: true });
+        Ok(())
+    }
+
+    /// With the control as a last column, one table allows the rows or a false control, and one forbids both at once.
+    fn reified_table(&mut self, list: &[Term], arguments: &mut Arguments<'_>) -> Result<(), Error> {
+        let cells = self.array(arguments, Constant)?;
+        arguments.ensure(!list.is_empty() && cells.len().is_multiple_of(list.len()), "has an incomplete row")?;
+        let scope = &[list, &[self.scalar(arguments, Bool)?]].concat();
+        let (no, yes) = (self.builder.int(0), self.builder.int(1));
+        let rows_with = |control| cells.chunks(list.len()).flat_map(move |row| row.iter().copied().chain([control]));
+        let allowed: Vec<Term> = rows_with(yes).chain(list.iter().map(|_| Term::ANY)).chain([no]).collect();
+        for (rows, supports) in [(allowed, true), (rows_with(no).collect(), false)] {
+            let table = self.builder.table(scope.len(), &rows);
+            self.post(Constraint::Extension { list: scope, table, supports });
+        }
         Ok(())
     }
 
@@ -116,6 +132,14 @@ impl Lowering<'_> {
 
     fn connecting(&mut self, name: &str, list: &[Term], arguments: &mut Arguments<'_>) -> Result<bool, Error> {
         match name {
+            "minimum" | "maximum" => {
+                let condition = self.equals(arguments, Int)?;
+                match (list, name) {
+                    ([], _) => self.post_false(),
+                    (_, "minimum") => self.post(Constraint::Minimum { list, condition }),
+                    _ => self.post(Constraint::Maximum { list, condition }),
+                }
+            }
             "arg_min" | "arg_max" => {
                 let (start, rank, condition) = (arguments.start()?, Rank::First, self.equals(arguments, Int)?);
                 match (list, name) {

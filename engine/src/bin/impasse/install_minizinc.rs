@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use impasse::{Search, ValueOrder, VarOrder};
 use impasse_formats::{Error, write_atomically};
 use serde_json::{Value, json};
 
@@ -12,13 +13,19 @@ use crate::output::print;
 use crate::text::one_line;
 
 /// The library, in families. Each holds several of MiniZinc's files, and `FILE_MARK` starts the name of each.
-const SOURCES: [&str; 6] = [
+const SOURCES: [&str; 12] = [
+    include_str!("../../../minizinc/automata.mzn"),
     include_str!("../../../minizinc/builtins.mzn"),
+    include_str!("../../../minizinc/circuits.mzn"),
     include_str!("../../../minizinc/comparison.mzn"),
     include_str!("../../../minizinc/connection.mzn"),
     include_str!("../../../minizinc/counting.mzn"),
+    include_str!("../../../minizinc/fallbacks.mzn"),
+    include_str!("../../../minizinc/graphs.mzn"),
     include_str!("../../../minizinc/languages.mzn"),
     include_str!("../../../minizinc/packing.mzn"),
+    include_str!("../../../minizinc/precedence.mzn"),
+    include_str!("../../../minizinc/scheduling.mzn"),
 ];
 const FILE_MARK: &str = "\n%%% file ";
 
@@ -71,6 +78,7 @@ fn write_library(folder: &Path) -> Result<(), Error> {
 }
 
 fn configuration(executable: &str, library: &str) -> Value {
+    let one_of = |words: &[&str]| format!("opt:{}", words.join(":"));
     json!({
         "id": "org.impasse.impasse",
         "name": "Impasse",
@@ -78,11 +86,16 @@ fn configuration(executable: &str, library: &str) -> Value {
         "version": env!("CARGO_PKG_VERSION"),
         "executable": [executable, "solve"],
         "mznlib": library,
-        "tags": ["cp", "lcg", "int"],
+        "tags": ["cp", "lcg", "int", "restart"],
         "stdFlags": ["-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v"],
         "extraFlags": [
-            ["--search", "How to explore", format!("opt:{}", impasse::Search::WORDS.join(":")), "auto"],
+            ["--search", "How to explore", one_of(Search::WORDS), "auto"],
             ["--restarts", "When to restart, such as luby:100", "string", ""],
+            ["--var-order", "Which variable to branch on", one_of(VarOrder::WORDS), ""],
+            ["--value-order", "Which value to try first", one_of(ValueOrder::WORDS), ""],
+            ["--max-discrepancies", "The most discrepancies that a discrepancy search may take", "int", ""],
+            ["--no-presolve", "Search the model as it was written", "bool", "false"],
+            ["--no-exchange", "Do not let searches pass each other what they learn", "bool", "false"],
             ["--conflict-limit", "Stop after this many conflicts", "int", ""],
             ["--memory-limit", "Keep within this much memory, such as 4G", "string", ""],
         ],
