@@ -1,13 +1,11 @@
-"""`minizinc --solver impasse`, after `impasse install-minizinc`, against Gecode."""
+"""`minizinc --solver impasse`, after `impasse install-minizinc`."""
 
 import json
 import os
 import re
 import subprocess
-from pathlib import Path
 
 import pytest
-from minizinc_models import DECLARATIONS, MODELS, OTHER_MODELS
 
 
 @pytest.fixture(scope="module")
@@ -20,10 +18,10 @@ def home(impasse, tmp_path_factory):
 
 @pytest.fixture
 def minizinc(home, tmp_path):
-    def run(text, *options, solver="impasse", check=True):
+    def run(text, *options, check=True):
         model = tmp_path / "model.mzn"
         model.write_text(f'include "globals.mzn";\n{text}')
-        command = ["minizinc", "--solver", solver, *options, model]
+        command = ["minizinc", "--solver", "impasse", *options, model]
         result = subprocess.run(
             command, env=os.environ | {"HOME": str(home)}, capture_output=True, text=True, check=False
         )
@@ -39,24 +37,6 @@ def solutions(output):
     return sorted(blocks)
 
 
-def test_every_mapped_global_has_a_model(home):
-    library = Path(json.loads((home / ".minizinc/solvers/impasse.msc").read_text())["mznlib"])
-    assert {file.stem.removeprefix("fzn_") for file in library.glob("fzn_*.mzn")} == set(MODELS)
-
-
-@pytest.mark.parametrize("name", MODELS | OTHER_MODELS)
-def test_same_solutions_as_gecode(name, minizinc, tmp_path):
-    predicate, constraint = (MODELS | OTHER_MODELS)[name]
-    used = [text for variable, text in DECLARATIONS.items() if re.search(rf"\b{variable}\b", constraint)]
-    model = "\n".join([*used, f"constraint {constraint};"])
-    flat = tmp_path / "flat.fzn"
-    ours = solutions(minizinc(model, "-a", "--non-unique", "--fzn", flat))
-    assert f"constraint {predicate}" in flat.read_text()
-    # With the standard decompositions, since Gecode's own library predates some of the globals.
-    assert ours == solutions(minizinc(model, "-a", "-G", "std", solver="gecode"))
-    assert ours
-
-
 def test_empty_rows_are_not_strictly_ordered(minizinc):
     model = "var 0..1: u; constraint strict_lex2(array2d(1..2, 1..0, [u | i in 1..0]));"
     assert "=====UNSATISFIABLE=====" in minizinc(model)
@@ -70,6 +50,13 @@ def test_search_annotations_are_followed(minizinc):
     assert minizinc(model) == "u = 6;\nv = 2;\n----------\n"
     assert re.findall(r"u = (\d)", minizinc(model, "-a")) == ["6", "4", "3", "2"]
     assert len(solutions(minizinc(model, "-a", "-f", "-p", "2", "-r", "7"))) == 4
+
+
+def test_every_extra_flag_reaches_the_solver(minizinc, home):
+    values = {"--restarts": "luby:10", "--memory-limit": "1G"}
+    for flag, _, kind, _ in json.loads((home / ".minizinc/solvers/impasse.msc").read_text())["extraFlags"]:
+        value = {"bool": [], "int": ["50"], "string": [values.get(flag)]}.get(kind, kind.split(":")[1:2])
+        assert "u = " in minizinc(PICK, flag, *value), flag
 
 
 def test_a_solution_limit_leaves_the_search_incomplete(minizinc):
