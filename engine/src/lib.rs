@@ -53,6 +53,7 @@ mod choices;
 mod compile;
 mod error;
 mod explain;
+mod improve;
 mod learn;
 mod load;
 mod options;

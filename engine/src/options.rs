@@ -11,7 +11,7 @@ use crate::tuning::Tuning;
 choices! {
     /// How to explore.
     Search {
-        /// MAC and clause learning take turns, with more time to the one that makes progress.
+        /// A portfolio of searches and other techniques, with more time to those that make progress.
         Auto "auto",
         /// Backtracking with binary branching that maintains arc consistency.
         Mac "mac",
@@ -201,7 +201,7 @@ options! {
     max_discrepancies: u32,
     /// Whether to merge variables and recognise relations and cliques; on by default.
     presolve: bool,
-    /// Whether to disregard the search that the model asks for; off by default.
+    /// Whether the search that the model asks for is one worker among others, rather than the lead; off by default.
     free_search: bool,
     /// Whether searches pass each other what they learn; on by default.
     exchange: bool,

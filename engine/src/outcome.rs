@@ -1,6 +1,8 @@
 //! What a search gives back.
 
-use crate::{Statistics, Status};
+use std::fmt;
+
+use crate::{Search, Statistics, Status};
 
 /// A value for every variable, which the checker has accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,6 +38,24 @@ pub struct Progress {
     pub bound: Option<i64>,
     /// The counts of all threads together.
     pub statistics: Statistics,
+    /// The workers behind the last solution and the bound.
+    pub(crate) finder: Option<WorkerName>,
+    pub(crate) prover: Option<WorkerName>,
+}
+
+/// Which worker of a run is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct WorkerName {
+    pub technique: &'static str,
+    /// The search that it uses.
+    pub search: Search,
+    pub thread: usize,
+}
+
+impl fmt::Display for WorkerName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({}, thread {})", self.technique, self.search, self.thread + 1)
+    }
 }
 
 /// How a search ended.
@@ -60,4 +80,21 @@ pub struct Outcome {
     pub(crate) searches: Vec<(String, Statistics)>,
     /// Which of them ended the run.
     pub(crate) winner: Option<usize>,
+}
+
+impl Outcome {
+    /// That of a run that never began.
+    pub(crate) fn undecided() -> Self {
+        Self {
+            status: Status::Unknown,
+            solution: None,
+            bound: None,
+            count: 0,
+            complete: false,
+            unbounded: None,
+            statistics: Statistics::default(),
+            searches: Vec::new(),
+            winner: None,
+        }
+    }
 }

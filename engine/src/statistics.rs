@@ -59,6 +59,10 @@ statistics! {
     pub(crate) ticks: saturating_add,
     /// Neighbourhoods of the best solution that were searched.
     pub(crate) neighbourhoods: saturating_add,
+    /// Cores of the objective that were found.
+    pub(crate) cores: saturating_add,
+    /// Searches for a cost well below the best, or just above the bound.
+    pub(crate) probes: saturating_add,
     /// The discrepancies on the branch of a solution; the most, if there were several.
     pub(crate) discrepancies: max,
     /// The limit of the widest pass of a discrepancy search: discrepancies, or for DDS a depth.

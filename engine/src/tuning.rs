@@ -52,10 +52,229 @@ tuning! {
     /// Up to this span, a term of an equation is soon tried value by value, and its remainders are not reasoned on.
     congruence_span: u64 = 256, 1..=1 << 62;
 
+    // The scheduler.
+
+    /// The least ticks of a slice: about half a millisecond, which makes switching cheap and starts nothing on an easy
+    /// problem.
+    slice_ticks: u64 = 50_000, 1..=10_000_000;
+    /// What a fresh result adds to a worker's gain, against the steady gain of a plain search on its searcher.
+    result_gain: f64 = 2.0, 0.0..=100.0;
+    /// How fast results fade. At 2, one counts for a quarter once its worker has spent half as long again as the run
+    /// had lasted.
+    result_fading: f64 = 2.0, 0.01..=100.0;
+    /// A worker on trial starts as though it had a result at this tick.
+    trial_ticks: u64 = 200_000, 0..=100_000_000;
+    /// The ticks between two reports of a searcher's statistics.
+    report_ticks: u64 = 2_000_000, 1..=1_000_000_000;
+
+    // The gains of workers.
+
+    /// The dead ends after which older ones count for half in the pace of a search.
+    pace_memory: f64 = 20_000.0, 1.0..=1e9;
+    /// With dead ends this deep, and the lead below, MAC gains as much as clause learning.
+    even_depth: f64 = 18.0, 1.0..=1000.0;
+    /// That lead, in dead ends per tick.
+    even_lead: f64 = 3.0, 0.1..=100.0;
+    /// Neither of the two is taken to gain more than this many times the other, since the evidence can mislead.
+    max_odds: f64 = 6.0, 1.0..=100.0;
+    /// The gain of a relaxation that closes the whole gap at the root.
+    relaxation_gain: f64 = 3.0, 0.01..=100.0;
+    /// The power of the part that it closes by which that gain falls: only a tight relaxation ends a search.
+    relaxation_exponent: i32 = 10, 1..=30;
+    /// What a relaxation gains besides, by the square of that part, so that a weak one can still show results.
+    weak_relaxation_gain: f64 = 0.06, 0.001..=10.0;
+    /// The gain of a relaxation until that part is known.
+    untried_relaxation_gain: f64 = 0.25, 0.001..=10.0;
+    /// The nodes that search spends first, for each value that making a relaxation tries.
+    nodes_per_relaxation_probe: u64 = 3, 0..=1000;
+    /// The ticks before a relaxation is made if those nodes are spent, so that easy problems never pay for one.
+    min_relaxation_delay: u64 = 300_000, 0..=100_000_000;
+    /// The ticks before it is made in any case.
+    max_relaxation_delay: u64 = 10_000_000, 0..=1_000_000_000;
+    /// The first gain of the search in the order of the model, which is often what the modeller had in mind.
+    fixed_order_gain: f64 = 0.25, 0.001..=10.0;
+    /// Its own ticks after which that gain has halved: it succeeds soon or never.
+    fixed_order_half_life: f64 = 2e7, 1.0..=1e12;
+    /// The ticks before it starts, since it needs a searcher of its own.
+    fixed_order_delay: u64 = 2_000_000, 0..=1_000_000_000;
+    /// The steady gain of the annotated search under free search, against plain clause learning.
+    annotated_gain: f64 = 0.4, 0.001..=100.0;
+    /// The ticks for which an annotated search that leads is alone, so that a small problem shows just its solutions.
+    lead_ticks: u64 = 1_000_000, 0..=1_000_000_000;
+    /// The gain of a warm start: enough to go first.
+    warm_start_gain: f64 = 100.0, 10.0..=1e6;
+    /// The gain of objective probing while it has work, which is only just after an improvement.
+    objective_probing_gain: f64 = 3.0, 0.01..=100.0;
+    /// The steady gain of cores and of lower-bound probing.
+    lower_bound_gain: f64 = 0.125, 0.001..=100.0;
+    /// The steady gain of neighbourhoods of the best solution.
+    lns_gain: f64 = 0.11, 0.001..=100.0;
+    /// The steady gain of the neighbourhood walk.
+    walk_gain: f64 = 0.3, 0.001..=100.0;
+    /// What a fresh result adds to that.
+    walk_result_gain: f64 = 2.0, 0.0..=100.0;
+    /// The least gain of a technique on a thread that is meant for it, or of neighbourhoods that the model asks for.
+    featured_gain: f64 = 4.0, 0.01..=100.0;
+
+    // The exchange.
+
+    /// The messages that may wait for a searcher. More would be stale by the time they are read.
+    inbox_capacity: usize = 2048, 1..=65_536;
+    /// A learned clause is shared if its glue is at most this, since such clauses are the ones that get used.
+    shared_glue: usize = 3, 0..=12;
+    /// Or if it is no longer than this.
+    shared_length: usize = 4, 0..=12;
+    /// The longest learned clause that goes to a search which learns none: it could never forget it wisely.
+    foreign_length: usize = 2, 0..=12;
+    /// The words of a long domain whose holes are passed on.
+    shared_words: usize = 16, 1..=1024;
+
+    // Branching.
+
+    /// With more values than this, a domain is split rather than tried value by value.
+    wide_domain: u32 = 128, 2..=1_000_000;
+    /// The values of a wide domain that a fixed ordering may lose in a row before the domain is halved.
+    split_patience: u32 = 16, 0..=100_000;
+    /// Up to this many unfixed variables, dom/wdeg scans them all for each choice; beyond, it keeps a shortlist.
+    scanned_vars: usize = 400, 0..=1_000_000;
+    /// The constraints on a variable that weigh as much as one failure: degrees only break early ties.
+    degrees_per_failure: f32 = 1024.0, 1.0..=1e6;
+    /// What a defined variable keeps of its first weight, so that the first decisions go to the others.
+    defined_weight: f32 = 0.01, 1e-6..=1.0;
+    /// The most by which a seed raises a first weight, as a part of it.
+    weight_noise: f32 = 0.125, 0.0..=10.0;
+    /// The weight, in failures, for the variable of a decision that fails at once.
+    blame_weight: f32 = 0.5, 0.0..=100.0;
+    /// Each failure weighs this many times the one before, so that search follows where the trouble is now.
+    failure_ageing: f32 = 1.0005, 1.0..=1.5;
+    /// The longest failed branch that raises conflict degrees in NG-YIELDS. A longer one says too little of any pair.
+    degree_nogood_size: usize = 32, 0..=255;
+
+    // MAC, discrepancy search and enumeration.
+
+    /// The conflicts of MAC's first run. Early runs mostly gather weights.
+    mac_first_cutoff: u64 = 10, 1..=1_000_000;
+    /// The factor by which each run is longer.
+    mac_cutoff_growth: f64 = 1.1, 1.01..=10.0;
+    /// One run in this many uses last-conflict reasoning; 1 is none. It finds a small hard core at once, but where
+    /// there is none it makes the tree several times larger.
+    last_conflict_period: u64 = 8, 1..=1000;
+    /// One restart in this many forgets the phases, which would otherwise always lead back to where search was.
+    phase_reset_period: u64 = 3, 1..=1000;
+    /// The weight, in failures, for each variable of a conflict that a combination rule has avoided.
+    avoided_conflict_weight: f32 = 0.5, 0.0..=100.0;
+    /// The weight for the variable of a recorded state. States recur only if search keeps to the same variables.
+    state_weight: f32 = 10.0, 0.0..=1000.0;
+    /// The conflicts after which a search that does not restart pauses, to be resumed where it was.
+    pause_conflicts: u64 = 5000, 1..=1_000_000;
+    /// The conflicts without a solution after which an enumeration asks a search that restarts and learns.
+    enumeration_patience: u64 = 1000, 0..=1_000_000;
+
     // Clause learning.
 
-    /// The clauses learned before the first reduction of the store. Later reductions come ever more slowly.
+    /// The ticks after which a run pauses at its next restart.
+    cdcl_run_ticks: u64 = 100_000, 1..=100_000_000;
+    /// The clauses learned before the first reduction of the store, and at least between any two.
     first_reduction: u64 = 2000, 1..=1_000_000;
+    /// The clauses added to that interval, times the root of the number of reductions.
+    reduction_growth: u64 = 600, 1..=100_000;
+    /// What past conflicts keep of their activity at each new one, in the focused mode.
+    activity_decay: f32 = 0.95, 0.5..=1.0;
+    /// Each conflict weighs this many times the one before, in the stable mode.
+    stable_ageing: f32 = 1.02, 1.0..=1.5;
+    /// The unit of the stable mode's Luby restarts.
+    stable_luby_unit: u64 = 100, 1..=1_000_000;
+    /// The least conflicts between two restarts of the focused mode.
+    focused_min_run: u64 = 20, 1..=1000;
+    /// The conflicts after which it restarts even if clauses are no worse than usual.
+    focused_max_run: u64 = 1000, 1..=1_000_000;
+    /// The factor by which recent glue must exceed the usual for a restart.
+    restart_margin: f64 = 1.1, 1.0..=10.0;
+    /// The conflicts over which recent glue is averaged.
+    recent_glue_window: f64 = 32.0, 1.0..=1e4;
+    /// The conflicts over which the usual glue is.
+    usual_glue_window: f64 = 4096.0, 1.0..=1e7;
+    /// The ticks of the first mode. Each later interval is an eighth longer.
+    mode_interval: u64 = 300_000, 1..=1_000_000_000;
+    /// How many times as long the focused mode lasts as the stable one, since most time goes to proofs.
+    focused_ratio: u64 = 2, 1..=100;
+    /// The clauses learned before the target phases are first dropped. The n-th interval is √n times as long.
+    rephase_interval: u64 = 1000, 1..=1_000_000;
+
+    // The relaxation in search.
+
+    /// The ticks that one solve may take. The next one goes on from there.
+    lp_solve_ticks: u64 = 200_000, 1000..=100_000_000;
+    /// The ticks that one round of cuts may take.
+    cut_round_ticks: u64 = 1_000_000, 1..=100_000_000;
+    /// The most rounds of work at the root.
+    cut_rounds: u32 = 400, 1..=10_000;
+    /// The rounds in a row that may hardly raise the bound before that work stops.
+    idle_cut_rounds: u32 = 4, 1..=100;
+
+    // Optimisation.
+
+    /// The conflicts that the opening greedy dive may take.
+    dive_budget: u64 = 100, 1..=100_000;
+    /// The conflicts that a probe below the best cost may take. It is a bet, and must be cheap to lose.
+    objective_probe_budget: u64 = 200, 1..=100_000;
+    /// The first budget of a probe above the bound. It grows by a quarter whenever it is not enough.
+    bound_probe_budget: u64 = 100, 1..=100_000;
+    /// The first budget of a search for a core, which grows likewise.
+    core_budget: u64 = 500, 1..=100_000;
+    /// The ticks spent on making one core smaller.
+    core_minimisation_ticks: u64 = 200_000, 0..=100_000_000;
+    /// The conflicts spent on each of its members.
+    core_minimisation_budget: u64 = 20, 0..=10_000;
+    /// With more variables even a search without dead ends is costly, so propagation alone must tell.
+    core_minimisation_vars: usize = 2000, 0..=10_000_000;
+
+    // Neighbourhoods and warm starts.
+
+    /// The conflicts of a neighbourhood just after an improvement. Many small searches beat a few large ones.
+    neighbourhood_budget: u64 = 50, 1..=100_000;
+    /// The searches without an improvement that earn each later one another conflict.
+    neighbourhood_thrift: u64 = 4, 1..=10_000;
+    /// The same for the walk, which has other ways out.
+    walk_thrift: u64 = 32, 1..=10_000;
+    /// The most such searches that count.
+    max_stagnation: u64 = 4000, 0..=1_000_000;
+    /// The values that propagation may refuse before no more are kept: the rest would hardly fit either.
+    max_refusals: usize = 3, 1..=1000;
+    /// The part of its variables that a neighbourhood sets free at first.
+    first_freedom: f64 = 0.2, 0.0..=1.0;
+    /// The least part, from which it can soon grow again.
+    min_freedom: f64 = 1e-4, 1e-9..=0.5;
+    /// The greatest part; more would be the whole problem.
+    max_freedom: f64 = 0.95, 0.5..=1.0;
+    /// The factor by which that part grows after a refutation, and shrinks after a search that did not finish.
+    freedom_step: f64 = 1.1, 1.0..=2.0;
+    /// The merit to which a kind of neighbourhood sinks without improvements, each of which adds 1.
+    resting_merit: f64 = 0.2, 0.001..=10.0;
+    /// The part of the way there that each of its searches takes it.
+    merit_decay: f64 = 0.05, 0.0..=1.0;
+    /// How much more often a neighbourhood that the model asks for is drawn than another of equal merit.
+    reconstruction_weight: f64 = 8.0, 0.01..=1000.0;
+    /// The least weight of each way of branching within a neighbourhood, as a part of all their gains.
+    branching_exploration: f64 = 0.15, 0.0..=1.0;
+    /// What those gains keep at each search.
+    branching_decay: f64 = 0.98, 0.0..=1.0;
+    /// A variable of at most this span is taken for a choice rather than a time or an amount.
+    narrow_span: u64 = 64, 2..=1_000_000;
+    /// A constraint on more variables says little about which of them are close.
+    linking_scope: usize = 64, 2..=100_000;
+    /// The constraints of each variable that a connected neighbourhood follows.
+    followed_scopes: usize = 32, 1..=100_000;
+    /// The neighbourhoods without a change of cost after which the walk steps uphill.
+    walk_patience: u64 = 200, 0..=1_000_000;
+    /// Its longest step uphill, as a part of the way that the best cost has come down.
+    walk_climb: f64 = 0.05, 0.0..=0.25;
+    /// The chance that it takes that step from the best solution, rather than from where it stands.
+    walk_return_chance: f64 = 0.25, 0.0..=1.0;
+    /// The conflicts of one attempt to complete a warm start.
+    warm_start_budget: u64 = 1000, 1..=1_000_000;
+    /// The attempts, each with fewer values. After those the values are only phases.
+    warm_start_attempts: u32 = 16, 1..=10_000;
 }
 
 /// One line of the table, as text.

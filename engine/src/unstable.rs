@@ -2,11 +2,13 @@
 //!
 //! Nothing here is covered by the compatibility promise, and no other public item names a type of another crate.
 
+use std::fmt::Display;
+
 use impasse_formats::model as flat;
 use impasse_formats::stacks::Table;
 
 use crate::stacks::Instance;
-use crate::{Error, Explanation, Model, Options, Outcome, Solver, Statistics};
+use crate::{Error, Explanation, Model, Options, Outcome, Progress, Solver, Statistics};
 
 /// The model that wraps `flat`, which must be valid.
 pub fn model_of(flat: flat::Model) -> Model {
@@ -38,6 +40,16 @@ pub fn tuned(mut options: Options, assignment: &str) -> Result<Options, Error> {
     let malformed = || Error::usage(format_args!("`{assignment}` is not of the form name=value"));
     let (name, value) = assignment.split_once('=').ok_or_else(malformed)?;
     options.tuning.set(name.trim(), value.trim()).map(|()| options)
+}
+
+/// The worker that found the last solution.
+pub fn finder(progress: &Progress) -> Option<impl Display + use<>> {
+    progress.finder
+}
+
+/// The worker that last moved the bound.
+pub fn prover(progress: &Progress) -> Option<impl Display + use<>> {
+    progress.prover
 }
 
 /// One of the searches that took part in a run.

@@ -47,7 +47,8 @@ impl Solver {
         self
     }
 
-    /// Calls `callback` from a searching thread now and then, and whenever the proved bound moves.
+    /// Calls `callback` from a searching thread now and then, at each better solution, and whenever the proved bound
+    /// moves.
     #[must_use]
     pub fn on_progress(self, callback: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { on_progress: Some(Arc::new(callback)), ..self }

@@ -19,6 +19,7 @@ impl Compiler<'_> {
     pub fn finish(mut self) -> Compiled<Problem> {
         let mut objective = self.objective()?;
         let stages = self.stages();
+        let guidance = self.guidance()?;
         self.post_pairs()?;
         self.begin_constraint(None);
         let readings = self.readings();
@@ -50,6 +51,7 @@ impl Compiler<'_> {
             primary,
             counting,
             stages,
+            guidance,
             linear_notes: self.linear_notes,
             branching_size,
             counting_size,

@@ -11,6 +11,7 @@ mod constraints;
 mod definedness;
 mod faces;
 mod finish;
+mod guidance;
 mod intension;
 mod linear;
 mod linear_notes;

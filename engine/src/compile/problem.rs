@@ -6,6 +6,7 @@ use impasse_formats::model::{ValueChoice, VarChoice};
 
 use super::LinearNotes;
 use super::faces::{Coded, Coding};
+use super::guidance::Guidance;
 use crate::propagate::Network;
 use crate::propagate::linear::Scaled;
 use crate::state::{Cell, Var};
@@ -36,7 +37,7 @@ impl Objective {
     }
 }
 
-/// A phase of the search that the modeller asks for.
+/// A stage of the search that the modeller asks for.
 pub struct Stage {
     pub vars: Vec<Var>,
     pub var_choice: VarChoice,
@@ -60,6 +61,7 @@ pub struct Problem {
     /// Those of them on which two solutions must differ.
     pub counting: Vec<Var>,
     pub stages: Vec<Stage>,
+    pub guidance: Guidance,
     /// What an optimisation says in linear terms besides its clauses, unless that is too much to relax.
     pub linear_notes: Option<LinearNotes>,
     /// Cells for the sparse sets of search, which start at the sizes of `branching` and of `counting`.

@@ -8,8 +8,9 @@ use impasse_formats::model::Model;
 use crate::compile::compile;
 use crate::portfolio::{self, Goal, Observer};
 use crate::propagate::Watchdog;
-use crate::search::{Configuration, SearchContext, Tally};
+use crate::search::{Configuration, ConflictBudget, SearchContext};
 use crate::state::Logged;
+use crate::tuning::Tuning;
 use crate::{Error, ErrorKind, Options, Outcome, Status};
 
 /// A search of fewer conflicts than this is over before more threads could help.
@@ -52,6 +53,10 @@ impl Oracle {
         self.conflicts_left = self.conflicts_left.saturating_sub(conflicts);
     }
 
+    pub fn tuning(&self) -> &Tuning {
+        &self.options.tuning
+    }
+
     pub fn memory(&self) -> usize {
         self.options.memory_limit.unwrap_or(DEFAULT_MEMORY)
     }
@@ -59,7 +64,7 @@ impl Oracle {
     /// A search context on `model`, unless that is refuted at the root, beyond what can be compiled, or too late.
     pub fn context(&self, model: &Model, config: &Configuration) -> Option<SearchContext<Logged>> {
         let problem = compile(model, &self.options, &self.watchdog).ok()??;
-        SearchContext::new(&Arc::new(problem), config, self.watchdog.clone(), Arc::new(Tally::new(i64::MIN, None))).ok()
+        SearchContext::new(&Arc::new(problem), config, self.watchdog.clone(), ConflictBudget::default()).ok()
     }
 
     pub fn solve(&mut self, model: &Model, options: Options) -> Result<Outcome, Error> {

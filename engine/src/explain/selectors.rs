@@ -41,7 +41,7 @@ impl Selectors {
         }
         let config = Configuration::plain(Search::Cdcl, oracle.memory());
         let (Some(context), Setup::Logged(learner)) =
-            (oracle.context(&builder.finish()?, &config), Setup::new(&config))
+            (oracle.context(&builder.finish()?, &config), Setup::new(&config, oracle.tuning()))
         else {
             return Ok(None);
         };

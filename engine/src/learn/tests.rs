@@ -7,7 +7,7 @@ use impasse_formats::model::{Condition, Constraint, Model, Op, Rank, Run, Term};
 use super::{Branch, Minimiser, Sign};
 use crate::compile::{Problem, compile};
 use crate::propagate::{Engine, Halt, Instantiate, Watchdog};
-use crate::search::{Configuration, Mac, Request, SearchContext, SearchResult, Tally, TreeSearch};
+use crate::search::{Configuration, ConflictBudget, Mac, Request, SearchContext, SearchResult, TreeSearch};
 use crate::state::{Atom, Fact, Logged, Mode, Plain, Var};
 use crate::testing::{Sample, check_search, random_network};
 use crate::{Combine, Nogoods, Options, Restarts, Search, Solver, States, Statistics, Status, ValueOrder};
@@ -191,8 +191,8 @@ fn nothing_learned_cuts_off_a_planted_solution_and_every_rule_fires() {
         let facts: Vec<Fact> = problem.primary.iter().zip(&planted).map(|(var, &value)| var.is(value)).collect();
         let (rule, operator) = (seed as usize % 5, seed as usize / 5 % 5);
         let config = config(RULES[rule], OPERATORS[operator], seed / 25 % 2 == 1, seed >= 75);
-        let tally = Arc::new(Tally::new(i64::MIN, None));
-        let mut context = SearchContext::<Logged>::new(&problem, &config, Watchdog::default(), tally).unwrap();
+        let budget = ConflictBudget::default();
+        let mut context = SearchContext::<Logged>::new(&problem, &config, Watchdog::default(), budget).unwrap();
         let mut mac = Mac::new(&config);
         for _ in 0..80 {
             // Steering away from the solution keeps search in the part where there is something to learn.

@@ -1,62 +1,36 @@
-//! Several searches on one problem: which ones, how they share threads, and what they tell each other.
+//! Many workers on one problem: which ones, how they share threads, and what they tell each other.
+//!
+//! `plan` gives each thread a team. On each, one `scheduler` hands out slices to the `workers`, which borrow the
+//! thread's searchers from its `workspace`. Solutions and bounds meet in `shared`, and clauses cross the `exchange`.
 
-mod board;
-mod counting;
+mod bounds;
+mod checking;
+mod configurations;
+mod cubes;
+mod enumeration;
 mod exchange;
-mod lineup;
-mod player;
-mod rambler;
-mod shares;
-mod turns;
+mod goal;
+#[cfg(test)]
+mod model_checked;
+mod plan;
+mod record;
+mod roles;
+mod run;
+mod scheduler;
+mod shared;
+mod team;
+#[cfg(test)]
+mod tests;
+mod worker;
+mod workers;
+mod workspace;
 
-use std::sync::Arc;
+pub use goal::{Goal, Observer};
+pub use run::run;
 
-use impasse_formats::model::Model;
+/// What the threads share is built from these, so that the model checker can put its own in their place.
+mod sync {
+    pub use std::sync::{OnceLock, atomic};
 
-use board::Board;
-pub use board::Observer;
-
-use crate::compile::Problem;
-use crate::propagate::Watchdog;
-use crate::{Error, Options, Outcome};
-
-/// The stack of a searching thread; the checker recurses over expressions.
-const STACK: usize = 16 << 20;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    /// One solution, or the optimum.
-    Best,
-    /// Every solution of a problem without an objective.
-    All,
-}
-
-/// Solves `problem`, which is `None` if compiling it was cut short.
-pub fn run<'a>(
-    model: &'a Model,
-    problem: Option<Problem>,
-    goal: Goal,
-    options: &Options,
-    watchdog: Watchdog,
-    observer: Observer<'a>,
-) -> Result<Outcome, Error> {
-    let Some(problem) = problem.map(Arc::new) else { return Ok(board::undecided()) };
-    let teams = lineup::teams(&problem, goal, options);
-    let board = Board::new(model, problem, goal, &teams, options, watchdog, observer);
-    let cubes = counting::Cubes::new();
-    let play = |team| {
-        let _guard = board.guard();
-        match goal {
-            Goal::Best => turns::play(team, &board),
-            Goal::All => counting::enumerate(team, &cubes, &board),
-        }
-    };
-    std::thread::scope(|scope| {
-        for team in &teams[1..] {
-            // No thread depends on another, so the run goes on without those that the system refuses.
-            let _ = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || play(team));
-        }
-        play(&teams[0]);
-    });
-    board.into_outcome()
+    pub use crossbeam::queue::ArrayQueue;
 }

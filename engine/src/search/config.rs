@@ -1,13 +1,18 @@
 //! One search's configuration, with nothing left unset.
 
+use impasse_formats::model::RestartPolicy;
+
+use super::restarts::Cutoffs;
 use crate::{Combine, Nogoods, Restarts, Search, States, ValueOrder, VarOrder};
 
 #[derive(Clone, Debug)]
 pub struct Configuration {
-    /// Any but `Search::Auto`, which is a pair of strategies.
+    /// Any but `Search::Auto`, which is a portfolio.
     pub search: Search,
     /// `None` leaves restarts to the search: dynamic for clause learning.
     pub restarts: Option<Restarts>,
+    /// What the model asks for, which counts only if `restarts` is unset.
+    pub annotated_restarts: Option<RestartPolicy>,
     pub nogoods: Nogoods,
     pub combine: Combine,
     pub derive: bool,
@@ -19,8 +24,8 @@ pub struct Configuration {
     pub max_discrepancies: Option<u32>,
     /// Whether the stages that the model asks for come first.
     pub follows_stages: bool,
-    /// The share of an optimisation, in percent, that starts out going to neighbourhoods of the best solution.
-    pub neighbourhood_share: u64,
+    /// Whether other searches wait for its thread, so that it must pause even if it never restarts.
+    pub shares_thread: bool,
     /// 0 breaks ties in the order of the model.
     pub seed: u64,
     /// The bytes within which its learned stores stay.
@@ -33,6 +38,7 @@ impl Configuration {
         Self {
             search,
             restarts: None,
+            annotated_restarts: None,
             nogoods: Nogoods::Nld,
             combine: Combine::None,
             derive: false,
@@ -42,7 +48,7 @@ impl Configuration {
             value_order: None,
             max_discrepancies: None,
             follows_stages: false,
-            neighbourhood_share: 0,
+            shares_thread: false,
             seed: 0,
             memory,
         }
@@ -50,6 +56,16 @@ impl Configuration {
 
     pub fn learns_clauses(&self) -> bool {
         matches!(self.search, Search::Cdcl | Search::Lp)
+    }
+
+    /// The cutoffs that the user or else the model asks for.
+    pub fn cutoffs(&self) -> Option<Cutoffs> {
+        self.restarts.map(Cutoffs::new).or(self.annotated_restarts.map(Cutoffs::annotated))
+    }
+
+    /// Whether the user has chosen an ordering, which then replaces those of the solver.
+    pub fn has_fixed_order(&self) -> bool {
+        self.var_order.is_some() || self.value_order.is_some()
     }
 
     /// The orderings: those that were asked for, else those that suit the search.
@@ -75,7 +91,6 @@ impl std::fmt::Display for Configuration {
             (self.states != States::None).then(|| format!("states={}", self.states)),
             self.var_order.map(|order| format!("vars={order}")),
             self.value_order.map(|order| format!("values={order}")),
-            (self.neighbourhood_share > 50).then(|| "neighbourhoods".to_owned()),
         ];
         details.into_iter().flatten().try_for_each(|detail| write!(f, " {detail}"))
     }

@@ -1,14 +1,15 @@
-//! What every search works with: an engine, a brancher, and the counts and limits of its thread.
+//! What every search works with: an engine, a brancher, and the counts of what it has done.
 
 use std::sync::Arc;
 
-use super::brancher::Brancher;
+use super::branching::Brancher;
+use super::budget::ConflictBudget;
+use super::config::Configuration;
 use super::outbox::Outbox;
-use super::{Configuration, Pace, Request, SearchResult, Tally, TreeSearch};
 use crate::Statistics;
 use crate::compile::Problem;
 use crate::propagate::{Engine, Halt, Instantiate, Listener, Origins, Watchdog};
-use crate::state::{Fact, Mode, Var};
+use crate::state::{Domains, Fact, Mode, Var};
 
 pub struct SearchContext<M> {
     pub problem: Arc<Problem>,
@@ -16,18 +17,18 @@ pub struct SearchContext<M> {
     pub brancher: Brancher,
     pub statistics: Statistics,
     pub outbox: Outbox,
-    pub pace: Pace,
     /// The levels of all dead ends, added up.
     conflict_levels: u64,
-    tally: Arc<Tally>,
+    budget: ConflictBudget,
 }
 
 impl<M: Instantiate> SearchContext<M> {
+    /// A context at the fixpoint of the root.
     pub fn new(
         problem: &Arc<Problem>,
         config: &Configuration,
         watchdog: Watchdog,
-        tally: Arc<Tally>,
+        budget: ConflictBudget,
     ) -> Result<Self, Halt> {
         Ok(Self {
             engine: Engine::new(&problem.network, watchdog)?,
@@ -35,14 +36,24 @@ impl<M: Instantiate> SearchContext<M> {
             problem: Arc::clone(problem),
             statistics: Statistics::default(),
             outbox: Outbox::default(),
-            pace: Pace::default(),
             conflict_levels: 0,
-            tally,
+            budget,
         })
     }
 }
 
 impl<M: Mode> SearchContext<M> {
+    /// The next decision, or `None` at a solution.
+    #[inline]
+    pub fn choose(&mut self) -> Option<Fact> {
+        let decision = self.brancher.choose(&self.problem, &mut self.engine);
+        debug_assert!(
+            decision.is_none_or(|fact| !self.engine.holds(fact) && !self.engine.holds(!fact)),
+            "{decision:?} does not split its domain"
+        );
+        decision
+    }
+
     /// Makes `fact` hold at the current level and propagates. `false` is a dead end, counted and weighed.
     #[inline]
     pub fn apply(&mut self, fact: Fact, listener: &mut impl Listener<M>) -> Result<bool, Halt> {
@@ -64,34 +75,17 @@ impl<M: Mode> SearchContext<M> {
     /// Counts the engine's last dead end, and lets the brancher learn from it.
     #[inline]
     pub fn note_conflict(&mut self) -> Result<(), Halt> {
-        if !self.tally.spend_conflict() {
+        if !self.budget.spend() {
             return Err(Halt::Stopped);
         }
         self.statistics.conflicts += 1;
         self.conflict_levels += self.engine.level() as u64;
-        self.brancher.weigh_failure(&self.engine);
+        self.brancher.weights.weigh_failure(&self.engine);
         Ok(())
     }
 
-    /// One run of `explorer` on the whole problem.
-    pub fn advance(&mut self, explorer: &mut dyn TreeSearch<M>) -> Result<SearchResult, Halt> {
-        let (conflicts, ticks, levels) = (self.statistics.conflicts, self.engine.ticks, self.conflict_levels);
-        let verdict = explorer.run(self, Request { assumptions: &[], budget: None });
-        self.pace.add(self.statistics.conflicts - conflicts, self.engine.ticks - ticks, self.conflict_levels - levels);
-        verdict
-    }
-
-    /// A side trip of `explorer` that takes the cheapest values first, if `is_greedy`.
-    pub fn roam(
-        &mut self,
-        explorer: &mut dyn TreeSearch<M>,
-        request: Request,
-        is_greedy: bool,
-    ) -> Result<SearchResult, Halt> {
-        self.brancher.is_greedy = is_greedy;
-        let verdict = explorer.run(self, request);
-        self.brancher.is_greedy = false;
-        verdict
+    pub fn conflict_levels(&self) -> u64 {
+        self.conflict_levels
     }
 
     /// Returns to the root and makes `fact` hold there.
@@ -112,15 +106,9 @@ impl<M: Mode> SearchContext<M> {
         let used = self.statistics.used + self.engine.clauses().imports_used();
         Statistics { ticks: self.engine.ticks, used, ..self.statistics.clone() }
     }
+}
 
-    /// The least value of every variable: at a solution, the solution.
-    pub fn values(&self) -> Vec<i64> {
-        (0..self.engine.var_count() as u32).map(|var| self.engine.min(Var(var))).collect()
-    }
-
-    /// The next decision, or `None` at a solution.
-    #[inline]
-    pub fn choose(&mut self) -> Option<Fact> {
-        self.brancher.choose(&self.problem, &mut self.engine)
-    }
+/// The least value of every variable: at a solution, the solution.
+pub fn least_values(domains: &Domains) -> Arc<[i64]> {
+    (0..domains.var_count() as u32).map(|var| domains.min(Var(var))).collect()
 }

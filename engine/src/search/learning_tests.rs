@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use impasse_formats::model::{Condition, Constraint, Model, Op, Run, Term};
 
-use super::{Configuration, Mac, Request, SearchContext, SearchResult, Setup, Tally, TreeSearch};
+use super::{Configuration, ConflictBudget, Mac, Request, SearchContext, SearchResult, Setup, TreeSearch};
 use crate::compile::{Problem, compile};
 use crate::propagate::{Halt, Instantiate, Watchdog};
 use crate::state::{Fact, Logged, Plain};
-use crate::testing::Sample;
+use crate::testing::{Sample, random_cover};
 use crate::{Options, Outcome, Search, Solver, Status};
 
 /// A tight network of several kinds of constraint, all of which accept the values given with it.
@@ -41,19 +41,19 @@ fn config_for(search: Search) -> Configuration {
 }
 
 fn context<M: Instantiate>(problem: &Arc<Problem>, search: Search) -> SearchContext<M> {
-    SearchContext::new(problem, &config_for(search), Watchdog::default(), Arc::new(Tally::new(0, None))).unwrap()
+    SearchContext::new(problem, &config_for(search), Watchdog::default(), ConflictBudget::default()).unwrap()
 }
 
 fn decide<M: Instantiate>(
     context: &mut SearchContext<M>,
-    explorer: &mut dyn TreeSearch<M>,
+    search: &mut dyn TreeSearch<M>,
     assumptions: &[Fact],
 ) -> Result<SearchResult, Halt> {
     loop {
         context.engine.backtrack(0);
-        match explorer.run(context, Request { assumptions, budget: None })? {
+        match search.run(context, Request { assumptions, budget: None })? {
             SearchResult::Paused => {}
-            verdict => return Ok(verdict),
+            result => return Ok(result),
         }
     }
 }
@@ -70,7 +70,9 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
         let (mut rng, model) = (fastrand::Rng::with_seed(seed), sample.finish());
         let problem =
             Arc::new(compile(&model, &crate::Options::new().presolve(false), &Watchdog::default()).unwrap().unwrap());
-        let Setup::Logged(mut learner) = Setup::new(&config_for(Search::Cdcl)) else { panic!("it needs the log") };
+        let Setup::Logged(mut learner) = Setup::new(&config_for(Search::Cdcl), problem.tuning()) else {
+            panic!("it needs the log")
+        };
         let (mut learning, mut plain) =
             (context::<Logged>(&problem, Search::Cdcl), context::<Plain>(&problem, Search::Mac));
         for _ in 0..25 {
@@ -78,9 +80,9 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
                 (0..3).map(|_| problem.primary[rng.usize(..problem.primary.len())].is_not(rng.i64(0..6))).collect();
             let guesses: Vec<Fact> =
                 guesses.into_iter().map(|fact| if rng.u8(..3) == 0 { !fact } else { fact }).collect();
-            let verdict = decide(&mut learning, &mut *learner, &guesses).unwrap();
-            let asked = if verdict == SearchResult::Refuted { learner.core().unwrap() } else { &guesses };
-            assert_eq!(decide(&mut plain, &mut Mac::new(&config_for(Search::Mac)), asked), Ok(verdict), "seed {seed}");
+            let result = decide(&mut learning, &mut *learner, &guesses).unwrap();
+            let asked = if result == SearchResult::Refuted { learner.core().unwrap() } else { &guesses };
+            assert_eq!(decide(&mut plain, &mut Mac::new(&config_for(Search::Mac)), asked), Ok(result), "seed {seed}");
         }
         let planted: Vec<Fact> =
             model.vars().filter_map(|var| Some(problem.engine_var(var)?.is(values[var.index()]))).collect();
@@ -102,36 +104,17 @@ fn logging_does_not_change_the_tree() {
         assert_eq!(decide(&mut logged, &mut mac(), &[]), decide(&mut plain, &mut mac(), &[]));
         let trace = |statistics: &crate::Statistics| (statistics.nodes, statistics.conflicts, statistics.nogoods);
         assert_eq!(
-            (trace(&logged.statistics), logged.values()),
-            (trace(&plain.statistics), plain.values()),
+            (trace(&logged.statistics), super::least_values(&logged.engine)),
+            (trace(&plain.statistics), super::least_values(&plain.engine)),
             "seed {seed}"
         );
     }
 }
 
-/// A weighted vertex cover, which cores prove and plain branch and bound can still confirm.
-fn cover(seed: u64) -> Model {
-    let mut sample = Sample::new(seed);
-    let vars: Vec<Term> = (0..26).map(|index| sample.var_of(0..=1 + index % 3 / 2)).collect();
-    for _ in 0..60 {
-        let (list, operand) = (sample.rng.choose_multiple(vars.iter().copied(), 3), sample.ints(1, 1, 2)[0]);
-        sample.post(Constraint::Sum { list: &list, coefficients: &[], condition: Condition { op: Op::Ge, operand } });
-    }
-    let weights = sample.ints(vars.len(), 1, 1 + seed as i64 % 3 * 10);
-    let terms: Vec<Term> =
-        vars.iter().zip(weights).map(|(&var, weight)| sample.builder.call(Op::Mul, &[weight, var])).collect();
-    let term = sample.builder.call(Op::Add, &terms);
-    sample.builder.set_objective(Some(impasse_formats::model::Objective {
-        sense: impasse_formats::model::Sense::Minimise,
-        term,
-    }));
-    sample.finish()
-}
-
 #[test]
 fn all_searches_agree_on_optima_and_one_thread_repeats_itself() {
     for seed in 0..18 {
-        let model = cover(seed);
+        let model = random_cover(seed, 26).finish();
         let optimum =
             |outcome: &Outcome| (outcome.status, outcome.bound, outcome.solution.as_ref().unwrap().objective());
         let expected = optimum(&solve(&model, Options::new().threads(1).search(Search::Mac)));

@@ -1,31 +1,31 @@
 //! Maintaining arc consistency, with binary branching, restarts, and nogoods from the last branch of each run.
 //!
 //! A decision opens a level. Its refutation holds at the level of its parent, so only decisions cost a level,
-//! unless partial states are recorded.
+//! unless partial states are recorded. A search that never restarts may still have to pause for others; it then takes
+//! the steps of its branch again, which hold all the more on a narrower root.
 
-use super::learner::{Learner, Moves};
+use super::config::Configuration;
+use super::context::SearchContext;
+use super::moves::{Moves, Recorder};
 use super::restarts::Cutoffs;
-use super::{Configuration, Request, SearchContext, SearchResult, TreeSearch};
+use super::tree_search::{Request, SearchResult, TreeSearch};
 use crate::learn::{Branch, Minimiser, Reducer, Sign};
 use crate::propagate::Halt;
 use crate::state::{Atom, Fact, Mode};
+use crate::tuning::Tuning;
 use crate::{Nogoods, Restarts};
-
-const DEFAULT_RESTARTS: Restarts = Restarts::Geometric(10, 1.1);
-
-/// One run in this many uses last-conflict reasoning. It finds a small hard core at once, but where there is none it
-/// makes the tree several times larger.
-const INSISTENT_PERIOD: u64 = 8;
-
-/// Nogoods up to this long are offered to other searches.
-const SHARED_LENGTH: usize = 12;
 
 pub struct Mac {
     config: Configuration,
-    cutoffs: Cutoffs,
+    /// Until the first run, `None` if they are left to the search.
+    cutoffs: Option<Cutoffs>,
     branch: Branch,
-    /// Made at the first run, if the strategy needs more than the engine's own clauses.
-    learner: Option<Box<Learner>>,
+    /// The branch of a run that paused without restarting.
+    suspended: Vec<(Atom, Sign)>,
+    /// The steps of such a branch that the current run has yet to take, the last first.
+    replay: Vec<(Atom, Sign)>,
+    /// Made at the first run, if the configuration needs more than the engine's own clauses.
+    recorder: Option<Box<Recorder>>,
     minimiser: Minimiser,
     premises: Vec<Atom>,
     nogood: Vec<Atom>,
@@ -36,9 +36,11 @@ impl Mac {
     pub fn new(config: &Configuration) -> Self {
         Self {
             config: config.clone(),
-            cutoffs: Cutoffs::new(config.restarts.unwrap_or(DEFAULT_RESTARTS)),
+            cutoffs: config.cutoffs(),
+            suspended: Vec::new(),
+            replay: Vec::new(),
             branch: Branch::default(),
-            learner: None,
+            recorder: None,
             minimiser: Minimiser::default(),
             premises: Vec::new(),
             nogood: Vec::new(),
@@ -74,16 +76,14 @@ impl Mac {
             let (clauses, state) = context.engine.clauses_mut();
             self.clause.clear();
             self.clause.extend(atoms.iter().map(|&atom| state.unpack(!atom)));
-            if atoms.len() <= SHARED_LENGTH {
-                context.outbox.push(&self.clause, atoms.len());
-            }
+            context.outbox.push(&self.clause, atoms.len());
             if !stays {
                 clauses.add_learned(&self.clause, atoms.len(), state)?;
             }
             Ok::<_, Halt>(stays)
         })?;
         context.engine.propagate()?;
-        if context.engine.clauses().bytes() + self.learner.as_ref().map_or(0, |learner| learner.bytes()) > memory {
+        if context.engine.clauses().bytes() + self.recorder.as_ref().map_or(0, |recorder| recorder.bytes()) > memory {
             context.engine.clauses_mut().0.reduce(true);
         }
         Ok(())
@@ -96,15 +96,16 @@ impl Mac {
         assumptions: &[Fact],
         cutoff: u64,
     ) -> Result<SearchResult, Halt> {
-        if !Learner::is_needed(&self.config) {
+        if !Recorder::is_needed(&self.config) {
             return self.explore(context, &mut (), assumptions, cutoff);
         }
-        let mut learner = self.learner.take().unwrap_or_else(|| Box::new(Learner::new(&self.config, &context.engine)));
-        let verdict = learner
+        let mut recorder =
+            self.recorder.take().unwrap_or_else(|| Box::new(Recorder::new(&self.config, &context.engine)));
+        let result = recorder
             .restart(&self.branch, context)
-            .and_then(|()| self.explore(context, &mut *learner, assumptions, cutoff));
-        self.learner.insert(learner).report(context);
-        verdict
+            .and_then(|()| self.explore(context, &mut *recorder, assumptions, cutoff));
+        self.recorder.insert(recorder).report(context);
+        result
     }
 
     /// Searches below the current node for `cutoff` conflicts. `Halt::Conflict` says that it has no solution.
@@ -119,18 +120,25 @@ impl Mac {
         let last_conflict = context.statistics.conflicts.saturating_add(cutoff);
         let mut assumptions = assumptions.iter();
         loop {
-            let (decision, sign) = match assumptions.find(|&&fact| !context.engine.holds(fact)) {
-                Some(&fact) => (fact, Sign::Assumed),
-                None if context.statistics.conflicts >= last_conflict => return Ok(SearchResult::Paused),
-                None => match context.choose() {
-                    Some(fact) => (fact, Sign::Positive),
-                    None => return Ok(SearchResult::Solution),
-                },
+            let (fact, sign) = if let Some(&fact) = assumptions.find(|&&fact| !context.engine.holds(fact)) {
+                (fact, Sign::Assumed)
+            } else if let Some((atom, sign)) = self.replay.pop() {
+                (context.engine.unpack(atom), sign)
+            } else if context.statistics.conflicts >= last_conflict {
+                return Ok(SearchResult::Paused);
+            } else if let Some(fact) = context.choose() {
+                (fact, Sign::Positive)
+            } else {
+                return Ok(SearchResult::Solution);
             };
-            self.branch.steps.push((context.engine.state_mut().pack(decision), sign));
-            let mut is_consistent = moves.decide(context, decision)?;
+            self.branch.steps.push((context.engine.state_mut().pack(fact), sign));
+            let mut is_consistent = match sign {
+                Sign::Negative => moves.refute(context, fact)?,
+                Sign::Assumed | Sign::Positive => moves.decide(context, fact)?,
+            };
             if !is_consistent {
-                context.brancher.blame(decision.var);
+                self.replay.clear();
+                context.brancher.blame(fact.var);
             }
             while !is_consistent {
                 let (atom, sign) = self.branch.pop_decision().ok_or(Halt::Conflict)?;
@@ -143,25 +151,50 @@ impl Mac {
             }
         }
     }
+
+    /// The conflicts until the next restart.
+    fn next_cutoff(&mut self, tuning: &Tuning) -> u64 {
+        let own = || Cutoffs::new(Restarts::Geometric(tuning.mac_first_cutoff, tuning.mac_cutoff_growth));
+        self.cutoffs.get_or_insert_with(own).advance()
+    }
+
+    /// Whether a run on the whole problem would never end, and can be taken up again by its branch alone.
+    fn must_suspend(&self) -> bool {
+        matches!(self.cutoffs, Some(Cutoffs::Never)) && self.config.shares_thread && !Recorder::is_needed(&self.config)
+    }
+
+    /// Goes on from where the last such run paused.
+    fn resume<M: Mode>(&mut self, context: &mut SearchContext<M>) -> Result<SearchResult, Halt> {
+        self.replay.extend(self.suspended.drain(..).rev());
+        let result = self.search(context, &[], context.problem.tuning().pause_conflicts)?;
+        debug_assert!(self.replay.is_empty());
+        if result == SearchResult::Paused {
+            std::mem::swap(&mut self.suspended, &mut self.branch.steps);
+        }
+        Ok(result)
+    }
 }
 
 impl<M: Mode> TreeSearch<M> for Mac {
     fn run(&mut self, context: &mut SearchContext<M>, request: Request<'_>) -> Result<SearchResult, Halt> {
         self.record_nogoods(context)?;
-        context.brancher.begin_run(context.statistics.restarts % INSISTENT_PERIOD == 1);
-        let cutoff = request.budget.unwrap_or_else(|| self.cutoffs.advance());
-        let verdict = self.search(context, request.assumptions, cutoff)?;
+        let Tuning { last_conflict_period, phase_reset_period, .. } = *context.problem.tuning();
+        context.brancher.begin_run(context.statistics.restarts % last_conflict_period == 1);
+        if request.budget.is_none() && request.assumptions.is_empty() && self.must_suspend() {
+            return self.resume(context);
+        }
+        let cutoff = request.budget.unwrap_or_else(|| self.next_cutoff(context.problem.tuning()));
+        let result = self.search(context, request.assumptions, cutoff)?;
         if request.budget.is_some() {
-            // Nogoods that carry a side trip's assumptions would hardly ever apply again.
+            // Nogoods that carry the assumptions of one short run would hardly ever apply again.
             self.branch.steps.clear();
-        } else if verdict == SearchResult::Paused {
+        } else if result == SearchResult::Paused {
             context.statistics.restarts += 1;
-            // Saved values lead back to where search was, which should not happen every time.
-            match context.statistics.restarts % 3 {
-                0 => context.brancher.forget_phases(&context.problem),
-                _ => context.brancher.save_phases(&context.engine),
+            match context.statistics.restarts % phase_reset_period {
+                0 => context.brancher.phases.reset(&context.problem),
+                _ => context.brancher.phases.save(&context.engine),
             }
         }
-        Ok(verdict)
+        Ok(result)
     }
 }

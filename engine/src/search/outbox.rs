@@ -2,6 +2,9 @@
 
 use crate::state::Fact;
 
+/// The longest clause that fits a message.
+pub const MAX_SHARED_LENGTH: usize = 12;
+
 /// Past this many facts, nobody is collecting, and more are dropped.
 const CAPACITY: usize = 1 << 14;
 
@@ -13,8 +16,9 @@ pub struct Outbox {
 }
 
 impl Outbox {
+    /// Keeps `clause` if it can be sent.
     pub fn push(&mut self, clause: &[Fact], glue: usize) {
-        if self.facts.len() < CAPACITY {
+        if clause.len() <= MAX_SHARED_LENGTH && self.facts.len() < CAPACITY {
             self.facts.extend_from_slice(clause);
             self.clauses.push((clause.len(), glue));
         }

@@ -1,10 +1,13 @@
-//! The explorer that a strategy asks for, in the mode that it needs.
+//! The tree search that a configuration asks for, in the mode that it needs.
 
 use super::cdcl::Cdcl;
+use super::config::Configuration;
 use super::discrepancy::Discrepancy;
-use super::{Configuration, Mac, TreeSearch};
+use super::mac::Mac;
+use super::tree_search::TreeSearch;
 use crate::Search;
 use crate::state::{Logged, Plain};
+use crate::tuning::Tuning;
 
 pub enum Setup {
     Plain(Box<dyn TreeSearch<Plain>>),
@@ -12,9 +15,9 @@ pub enum Setup {
 }
 
 impl Setup {
-    pub fn new(config: &Configuration) -> Self {
+    pub fn new(config: &Configuration, tuning: &Tuning) -> Self {
         match config.search {
-            Search::Cdcl | Search::Lp => Setup::Logged(Box::new(Cdcl::new(config))),
+            Search::Cdcl | Search::Lp => Setup::Logged(Box::new(Cdcl::new(config, tuning))),
             Search::Mac if Mac::needs_log(config) => Setup::Logged(Box::new(Mac::new(config))),
             Search::Lds | Search::Ilds | Search::Dds | Search::Yields | Search::NgYields => {
                 Setup::Plain(Box::new(Discrepancy::new(config)))

@@ -10,12 +10,14 @@ mod planted;
 mod reasons;
 mod root;
 mod sample;
+mod tuning;
 mod walk;
 mod wide;
 
 pub use harness::{Consistency, check_propagation};
 pub use listening::Listening;
-pub use networks::random_network;
+pub use networks::{random_cover, random_network};
 pub use oracle::{brute_force, check_search, solutions};
 pub use root::root_bounds;
 pub use sample::Sample;
+pub use tuning::{with_extremes, with_tiny_limits};

@@ -1,6 +1,6 @@
 //! Random networks near their phase transition, small enough for brute force and hard enough to make search learn.
 
-use impasse_formats::model::{Condition, Constraint, Op, Term};
+use impasse_formats::model::{Condition, Constraint, Objective, Op, Sense, Term};
 
 use super::Sample;
 
@@ -37,5 +37,21 @@ pub fn random_network(seed: u64) -> Sample {
     if seed % 5 == 4 {
         vars[..3].iter().for_each(|var| sample.builder.set_counts(var.as_var().unwrap(), false));
     }
+    sample
+}
+
+/// A weighted covering problem on `count` variables of two or three values, whose objective is a sum.
+pub fn random_cover(seed: u64, count: i64) -> Sample {
+    let mut sample = Sample::new(seed);
+    let vars: Vec<Term> = (0..count).map(|index| sample.var_of(0..=1 + index % 3 / 2)).collect();
+    for _ in 0..7 * count / 3 {
+        let (list, operand) = (sample.rng.choose_multiple(vars.iter().copied(), 3), sample.ints(1, 1, 2)[0]);
+        sample.post(Constraint::Sum { list: &list, coefficients: &[], condition: Condition { op: Op::Ge, operand } });
+    }
+    let weights = sample.ints(vars.len(), 1, 1 + seed as i64 % 3 * 10);
+    let terms: Vec<Term> =
+        vars.iter().zip(weights).map(|(&var, weight)| sample.builder.call(Op::Mul, &[weight, var])).collect();
+    let term = sample.builder.call(Op::Add, &terms);
+    sample.builder.set_objective(Some(Objective { sense: Sense::Minimise, term }));
     sample
 }

@@ -32,8 +32,11 @@ pub struct Settings {
     /// The seed of every random choice [default: 0]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// Whether to tell of each solution and bound, as `-v` asks.
+    #[arg(skip)]
+    pub verbose: bool,
 
-    /// Disregard the search that the model asks for
+    /// Do not let the search that the model asks for lead
     #[arg(long, short, help_heading = "Search")]
     pub free_search: bool,
     #[command(flatten)]

@@ -3,35 +3,28 @@
 //! Assumption `i` has level `i + 1` to itself, even if it already holds there.
 
 mod activity;
-mod pacing;
 mod rephasing;
+mod restarter;
 
 use activity::Activity;
-use pacing::Pacing;
 use rephasing::Rephasing;
+use restarter::Restarter;
 
+use super::config::Configuration;
+use super::context::SearchContext;
 use super::relaxation::Relaxation;
-use super::{Configuration, Request, SearchContext, SearchResult, TreeSearch};
+use super::tree_search::{Request, SearchResult, TreeSearch};
 use crate::Search;
 use crate::learn::Analysis;
 use crate::propagate::Halt;
 use crate::propagate::clauses::Lit;
 use crate::state::{Cmp, Fact, Logged};
-
-/// The ticks after which a run pauses at its next restart. If that is long in coming, it pauses anyway.
-const SLICE: u64 = 100_000;
-
-/// How fast past conflicts fade, in the focused style and in the steady one.
-const LITERAL_DECAY: f32 = 0.95;
-const WEIGHT_AGEING: f32 = 1.02;
-
-/// A clause is offered to other searches if it is no longer than this, and of low glue or very short.
-const SHARED_LENGTH: usize = 12;
+use crate::tuning::Tuning;
 
 pub struct Cdcl {
     analysis: Analysis,
     activity: Activity,
-    pacing: Pacing,
+    restarter: Restarter,
     /// The user's orderings replace activity.
     has_fixed_order: bool,
     memory: usize,
@@ -44,19 +37,19 @@ pub struct Cdcl {
 }
 
 impl Cdcl {
-    pub fn new(config: &Configuration) -> Self {
+    pub fn new(config: &Configuration, tuning: &Tuning) -> Self {
         Self {
             analysis: Analysis::default(),
             activity: Activity::new(),
-            pacing: Pacing::new(config.restarts, config.seed.is_multiple_of(2)),
-            has_fixed_order: config.var_order.is_some() || config.value_order.is_some(),
+            restarter: Restarter::new(config.cutoffs(), config.seed.is_multiple_of(2), tuning),
+            has_fixed_order: config.has_fixed_order(),
             memory: config.memory,
             reductions: 0,
-            next_reduction: 0,
+            next_reduction: tuning.first_reduction,
             core: Vec::new(),
             wants_relaxation: config.search == Search::Lp,
             relaxation: None,
-            rephasing: Rephasing::new(),
+            rephasing: Rephasing::new(tuning),
         }
     }
 
@@ -71,10 +64,10 @@ impl Cdcl {
         if self.has_fixed_order {
             return context.choose();
         }
-        if let Some(fact) = context.brancher.staged(&context.problem, &mut context.engine) {
+        if let Some(fact) = context.brancher.prescribed(&context.problem, &mut context.engine) {
             return Some(fact);
         }
-        if !self.pacing.is_focused {
+        if !self.restarter.is_focused {
             return self
                 .relaxation
                 .as_mut()
@@ -86,7 +79,7 @@ impl Cdcl {
             return context.choose();
         };
         let fact = context.engine.unpack(literals.atom(Lit::of_pair(pair)));
-        let phase = context.brancher.phase(fact.var);
+        let phase = context.brancher.phases.of(fact.var);
         let has_no_leaning =
             fact.cmp == Cmp::Eq && context.engine.size(fact.var) > 2 && !context.engine.contains(fact.var, phase);
         let phase = phase.clamp(context.engine.min(fact.var), context.engine.max(fact.var));
@@ -101,7 +94,7 @@ impl Cdcl {
         }
     }
 
-    /// Decides until there is a verdict, or else a dead end.
+    /// Decides until there is a result, or else a dead end.
     fn dive(
         &mut self,
         context: &mut SearchContext<Logged>,
@@ -132,17 +125,18 @@ impl Cdcl {
     /// Learns from the last dead end and jumps back, until propagation succeeds again.
     fn recover(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
         loop {
-            let lesson = self.analysis.learn(&mut context.engine).ok_or(Halt::Conflict)?;
-            self.pacing.note_conflict(lesson.glue);
-            self.backtrack(context, lesson.level);
+            let learned = self.analysis.learn(&mut context.engine).ok_or(Halt::Conflict)?;
+            self.restarter.note_conflict(learned.glue);
+            self.backtrack(context, learned.level);
             context.statistics.clauses += 1;
             let (clause, (clauses, state)) = (&self.analysis.clause, context.engine.clauses_mut());
             let asserted = match clause[..] {
                 [_] => clauses.add_learned(clause, 1, state),
-                _ => clauses.add_asserting(clause, lesson.glue, state),
+                _ => clauses.add_asserting(clause, learned.glue, state),
             };
-            if clause.len() > 1 && clause.len() <= SHARED_LENGTH && (lesson.glue <= 3 || clause.len() <= 4) {
-                context.outbox.push(clause, lesson.glue);
+            let tuning = context.problem.tuning();
+            if clause.len() > 1 && (learned.glue <= tuning.shared_glue || clause.len() <= tuning.shared_length) {
+                context.outbox.push(clause, learned.glue);
             }
             self.credit(context);
             match asserted.map_err(Halt::from).and_then(|()| context.engine.propagate()) {
@@ -155,10 +149,10 @@ impl Cdcl {
 
     /// Raises the rank of what took part in the last conflict.
     fn credit(&mut self, context: &mut SearchContext<Logged>) {
-        let postponed = context.brancher.postponed;
+        let postponed = context.brancher.variables.postponed;
         let facts =
             self.analysis.clause.iter().chain(&self.analysis.resolved).filter(move |fact| Some(fact.var) != postponed);
-        if self.pacing.is_focused && !self.has_fixed_order {
+        if self.restarter.is_focused && !self.has_fixed_order {
             // Facts that clauses never keep are worth branching on too, unless a wide domain has too many of them.
             let (clauses, state) = context.engine.clauses_mut();
             for &fact in self.analysis.resolved.iter().filter(|_| self.analysis.clause.len() > 1) {
@@ -170,10 +164,10 @@ impl Cdcl {
             facts
                 .filter_map(|&fact| literals.find(fact, &context.engine))
                 .for_each(|lit| self.activity.bump(lit.pair()));
-            self.activity.decay(LITERAL_DECAY);
+            self.activity.decay(context.problem.tuning().activity_decay);
         } else {
-            context.brancher.reward_each_once(facts.map(|fact| fact.var));
-            context.brancher.age_weights(WEIGHT_AGEING);
+            context.brancher.weights.reward_each_once(facts.map(|fact| fact.var));
+            context.brancher.weights.age(context.problem.tuning().stable_ageing);
         }
     }
 
@@ -182,18 +176,20 @@ impl Cdcl {
         state.ticks += clauses.bytes() as u64 / 64;
         clauses.reduce(clauses.bytes() > self.memory);
         self.reductions += 1;
-        self.next_reduction = context.statistics.clauses + 600 * self.reductions.isqrt();
+        let Tuning { first_reduction, reduction_growth, .. } = *context.problem.tuning();
+        self.next_reduction = context.statistics.clauses + first_reduction + reduction_growth * self.reductions.isqrt();
     }
 
     fn explore(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
         let Request { assumptions, budget } = request;
-        let last_conflict = budget.map_or(u64::MAX, |budget| context.statistics.conflicts + budget);
-        let last_tick = budget.map_or(context.engine.ticks + SLICE, |_| u64::MAX);
+        let last_conflict = budget.map_or(u64::MAX, |budget| context.statistics.conflicts.saturating_add(budget));
+        // A run pauses at the first restart after its ticks are spent, or without one if that is long in coming.
+        let last_tick = budget.map_or(context.engine.ticks + context.problem.tuning().cdcl_run_ticks, |_| u64::MAX);
         let overdue_tick =
-            if self.pacing.is_dynamic() { last_tick.saturating_add(context.engine.ticks / 4) } else { u64::MAX };
+            if self.restarter.is_dynamic() { last_tick.saturating_add(context.engine.ticks / 4) } else { u64::MAX };
         loop {
-            if let Some(verdict) = self.dive(context, request)? {
-                return Ok(verdict);
+            if let Some(result) = self.dive(context, request)? {
+                return Ok(result);
             }
             self.rephasing.note_dead_end(context);
             self.recover(context)?;
@@ -201,14 +197,13 @@ impl Cdcl {
                 self.backtrack(context, 0);
                 self.rephasing.change(context);
             }
-            let is_crowded = context.statistics.clauses
-                >= self.next_reduction + context.problem.tuning().first_reduction
+            let is_crowded = context.statistics.clauses >= self.next_reduction
                 || (context.statistics.clauses.is_multiple_of(256) && context.engine.clauses().bytes() > self.memory);
             if is_crowded {
                 self.backtrack(context, 0);
                 self.reduce(context);
             }
-            let restarts = self.pacing.wants_restart(context.engine.ticks);
+            let restarts = self.restarter.wants_restart(context.engine.ticks, context.problem.tuning());
             context.statistics.restarts += u64::from(restarts);
             if context.statistics.conflicts >= last_conflict
                 || context.engine.ticks >= if restarts || is_crowded { last_tick } else { overdue_tick }
@@ -227,7 +222,7 @@ impl TreeSearch<Logged> for Cdcl {
             self.relaxation = Relaxation::new(context, self.memory)?;
         }
         if self.relaxation.is_some() {
-            self.pacing.stay_steady();
+            self.restarter.stay_stable();
         }
         Ok(())
     }
@@ -238,12 +233,12 @@ impl TreeSearch<Logged> for Cdcl {
             return Ok(SearchResult::Paused);
         }
         context.brancher.begin_run(false);
-        let verdict = self.explore(context, request)?;
+        let result = self.explore(context, request)?;
         // The caller returns to the root without telling, so the heap is made whole now.
         if context.engine.level() > 0 {
             context.engine.clauses().literals().settled_above(0).for_each(|lit| self.activity.restore(lit.pair()));
         }
-        Ok(verdict)
+        Ok(result)
     }
 
     fn core(&self) -> Option<&[Fact]> {

@@ -1,14 +1,12 @@
 //! Which values clause learning tries first while no solution is known.
 //!
 //! It aims at the longest assignment that has met no dead end (the *target phases* of Biere and Fleury). That can hold
-//! it in a barren region for long, so at growing intervals the target is dropped, and in turn the values are kept,
+//! it in a region without solutions for long, so at growing intervals the target is dropped, and in turn the values are kept,
 //! forgotten or drawn at random.
 
-use crate::search::SearchContext;
+use crate::search::context::SearchContext;
 use crate::state::Logged;
-
-/// The clauses learned before the first change. The n-th interval is √n times as long.
-const FIRST_INTERVAL: u64 = 1000;
+use crate::tuning::Tuning;
 
 pub struct Rephasing {
     /// The events on the longest branch since the last change.
@@ -18,8 +16,8 @@ pub struct Rephasing {
 }
 
 impl Rephasing {
-    pub fn new() -> Self {
-        Self { longest: 0, changes: 0, next_change: FIRST_INTERVAL }
+    pub fn new(tuning: &Tuning) -> Self {
+        Self { longest: 0, changes: 0, next_change: tuning.rephase_interval }
     }
 
     /// At a dead end, makes the branch the target if it got further than any before.
@@ -28,21 +26,21 @@ impl Rephasing {
         let length = engine.log().start_of(engine.level()).index();
         if length > self.longest {
             self.longest = length;
-            brancher.save_phases(engine);
+            brancher.phases.save(engine);
         }
     }
 
     pub fn is_due(&self, context: &SearchContext<Logged>) -> bool {
-        context.statistics.clauses >= self.next_change && context.brancher.guide.is_none()
+        context.statistics.clauses >= self.next_change && context.brancher.phases.incumbent.is_none()
     }
 
     /// Moves on to the next kind of values, at the root.
     pub fn change(&mut self, SearchContext { engine, brancher, problem, statistics, .. }: &mut SearchContext<Logged>) {
         (self.longest, self.changes) = (0, self.changes + 1);
-        self.next_change = statistics.clauses + FIRST_INTERVAL * self.changes.isqrt();
+        self.next_change = statistics.clauses + problem.tuning().rephase_interval * self.changes.isqrt();
         match self.changes % 3 {
-            0 => brancher.forget_phases(problem),
-            1 => brancher.draw_phases(engine),
+            0 => brancher.phases.reset(problem),
+            1 => brancher.phases.randomise(&mut brancher.rng, engine),
             _ => {}
         }
     }

@@ -13,12 +13,11 @@ mod tests;
 use pass::{Ending, Pass};
 use rules::Rules;
 
-use super::{Configuration, Request, SearchContext, SearchResult, TreeSearch};
+use super::config::Configuration;
+use super::context::SearchContext;
+use super::tree_search::{Request, SearchResult, TreeSearch};
 use crate::propagate::Halt;
 use crate::state::{Fact, Mode};
-
-/// The conflicts after which a long pass pauses, to be resumed where it was.
-const PAUSE_INTERVAL: u64 = 5000;
 
 pub struct Discrepancy {
     first_rules: Rules,
@@ -55,7 +54,7 @@ impl Discrepancy {
     ) -> Result<SearchResult, Halt> {
         let statistics = &mut context.statistics;
         statistics.discrepancy_limit = statistics.discrepancy_limit.max(self.pass.rules().limit.into());
-        let (verdict, rules) = match self.pass.explore(context, assumptions, last_conflict, &mut self.proved)? {
+        let (result, rules) = match self.pass.explore(context, assumptions, last_conflict, &mut self.proved)? {
             Ending::Paused => return Ok(SearchResult::Paused),
             Ending::Solution { discrepancies } => {
                 context.statistics.discrepancies = context.statistics.discrepancies.max(discrepancies.into());
@@ -67,28 +66,28 @@ impl Discrepancy {
                 None => (SearchResult::GaveUp, self.first_rules),
             },
         };
-        context.statistics.restarts += u64::from(verdict == SearchResult::Paused);
+        context.statistics.restarts += u64::from(result == SearchResult::Paused);
         self.pass.restart(rules);
-        Ok(verdict)
+        Ok(result)
     }
 
     /// Passes of its own, from the narrowest, for as long as the budget lasts.
-    fn side_trip<M: Mode>(
+    fn run_within_budget<M: Mode>(
         &mut self,
         context: &mut SearchContext<M>,
         assumptions: &[Fact],
         last_conflict: u64,
     ) -> Result<SearchResult, Halt> {
         let own_pass = std::mem::replace(&mut self.pass, Pass::new(self.first_rules));
-        let verdict = loop {
+        let result = loop {
             context.engine.backtrack(0);
             match self.advance(context, assumptions, last_conflict)? {
                 SearchResult::Paused if context.statistics.conflicts < last_conflict => {}
-                verdict => break verdict,
+                result => break result,
             }
         };
         self.pass = own_pass;
-        Ok(verdict)
+        Ok(result)
     }
 }
 
@@ -100,9 +99,10 @@ impl<M: Mode> TreeSearch<M> for Discrepancy {
     ) -> Result<SearchResult, Halt> {
         self.record_proved(context)?;
         context.brancher.begin_run(false);
-        let last_conflict = context.statistics.conflicts.saturating_add(budget.unwrap_or(PAUSE_INTERVAL));
+        let last_conflict =
+            context.statistics.conflicts.saturating_add(budget.unwrap_or(context.problem.tuning().pause_conflicts));
         if budget.is_some() {
-            return self.side_trip(context, assumptions, last_conflict);
+            return self.run_within_budget(context, assumptions, last_conflict);
         }
         if self.assumptions != assumptions {
             assumptions.clone_into(&mut self.assumptions);

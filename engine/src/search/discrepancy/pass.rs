@@ -6,8 +6,8 @@
 use super::rules::{Omissions, Rules};
 use crate::Search;
 use crate::propagate::Halt;
-use crate::search::SearchContext;
-use crate::search::brancher::WIDE;
+use crate::search::branching::half_with;
+use crate::search::context::SearchContext;
 use crate::state::{Cmp, Domains, Fact, Mode};
 
 pub(super) enum Ending {
@@ -79,7 +79,7 @@ impl Pass {
         self.undone.clear();
         self.undone.extend(self.branch.drain(..).rev());
         let ending = self.descend(context, last_conflict, assumptions.is_empty().then_some(proved));
-        context.brancher.advice.iter_mut().for_each(|advice| advice.assignments.clear());
+        context.brancher.min_conflict.iter_mut().for_each(|heuristic| heuristic.assignments.clear());
         ending
     }
 
@@ -111,9 +111,9 @@ impl Pass {
     /// The first branch to take at a node whose heuristic choice is `decision`, if the rules leave any.
     #[inline]
     fn first_step<M: Mode>(&mut self, decision: Fact, context: &SearchContext<M>) -> Option<Step> {
-        let decision = self.bisected(decision, &context.engine);
+        let decision = self.bisected(decision, context);
         let (depth, spent) = (self.branch.len(), self.counts.discrepancies);
-        if !self.rules.skips(depth, spent, context.brancher.candidates(&context.engine), &context.engine) {
+        if !self.rules.skips(depth, spent, context.brancher.variables.open(&context.engine), &context.engine) {
             return Some(Step::Decided(decision, self.omissions.count()));
         }
         self.omissions.skipped += 1;
@@ -121,15 +121,16 @@ impl Pass {
     }
 
     /// Halves a wide variable that has just lost a value, as it could otherwise cost a discrepancy for each one.
-    fn bisected(&self, decision: Fact, domains: &Domains) -> Fact {
-        let var = decision.var;
+    fn bisected<M: Mode>(&self, decision: Fact, context: &SearchContext<M>) -> Fact {
+        let (var, domains): (_, &Domains) = (decision.var, &context.engine);
         match self.branch.last() {
-            Some(Step::Refuted(last, _)) if last.var == var && domains.size(var) > WIDE => {
-                let bounds = domains.bounds(var);
-                let lower_half = var.at_most(bounds.min + (bounds.span() / 2 - 1) as i64);
-                let leans_low =
-                    decision.cmp == Cmp::Le || (decision.cmp == Cmp::Eq && lower_half.admits(decision.value));
-                if leans_low { lower_half } else { !lower_half }
+            Some(Step::Refuted(last, _)) if last.var == var && context.brancher.splitter.is_wide(var, domains) => {
+                let leaning = match decision.cmp {
+                    Cmp::Eq => decision.value,
+                    Cmp::Le => domains.min(var),
+                    Cmp::Ge | Cmp::Ne => domains.max(var),
+                };
+                half_with(var, leaning, domains)
             }
             _ => decision,
         }
@@ -142,8 +143,9 @@ impl Pass {
         match step {
             Step::Decided(decision, _) => {
                 self.counts.decisions += 1;
-                if let Some(advice) = context.brancher.advice.as_mut().filter(|_| self.is_remembered(decision)) {
-                    advice.assignments.push(decision);
+                if let Some(heuristic) = context.brancher.min_conflict.as_mut().filter(|_| self.is_remembered(decision))
+                {
+                    heuristic.assignments.push(decision);
                 }
                 let is_consistent = context.descend(decision, &mut ())?;
                 if !is_consistent {
@@ -180,9 +182,9 @@ impl Pass {
                     continue;
                 }
             };
-            if let Some(advice) = context.brancher.advice.as_mut().filter(|_| self.is_remembered(decision)) {
-                advice.assignments.pop();
-                advice.note_nogood(decision, self.counts.decisions);
+            if let Some(heuristic) = context.brancher.min_conflict.as_mut().filter(|_| self.is_remembered(decision)) {
+                heuristic.assignments.pop();
+                heuristic.note_nogood(decision, self.counts.decisions);
             }
             self.counts.decisions -= 1;
             let is_short_proof = is_proved && self.counts.unproved == 0 && self.counts.decisions <= 1;

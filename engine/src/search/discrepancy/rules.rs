@@ -1,7 +1,7 @@
 //! What sets the discrepancy searches apart: which branches a pass takes, and which pass comes next.
 
 use crate::Search;
-use crate::search::Configuration;
+use crate::search::config::Configuration;
 use crate::state::{Domains, Var};
 
 /// The branches that a pass has left out.

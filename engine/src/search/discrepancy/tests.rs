@@ -128,5 +128,5 @@ fn a_long_pass_resumes_where_it_paused() {
     let options = Options::new().presolve(false).var_order(VarOrder::Input).value_order(ValueOrder::Min);
     let outcome = solve(&model, options.search(Search::Dds));
     assert_eq!(outcome.status, Status::Unsatisfiable);
-    assert!(outcome.statistics.conflicts > 3 * super::PAUSE_INTERVAL);
+    assert!(outcome.statistics.conflicts > 3 * Options::new().tuning.pause_conflicts);
 }

@@ -26,18 +26,11 @@ use program::{Program, bounds_of};
 use simplex::Ending;
 use tableau::Tableau;
 
-use super::SearchContext;
+use super::context::SearchContext;
 use crate::compile::Quantity;
 use crate::propagate::Halt;
 use crate::state::{Bounds, Domains, Fact, Logged, Var};
-
-/// The ticks that one solve may take. The next one goes on from there.
-const SOLVE_TICKS: u64 = 200_000;
-/// The ticks that one round of cuts may take.
-const ROUND_TICKS: u64 = 1_000_000;
-/// Work at the root stops after this many rounds, or after these in a row that have hardly raised the bound.
-const MAX_ROUNDS: u32 = 400;
-const MAX_IDLE_ROUNDS: u32 = 4;
+use crate::tuning::Tuning;
 
 pub struct Relaxation {
     program: Program,
@@ -106,26 +99,26 @@ impl Relaxation {
         Some((gain / best_cost?.abs_diff(self.propagated_floor).max(1) as f64).min(1.0))
     }
 
-    fn is_prepared(&self) -> bool {
-        self.rounds >= MAX_ROUNDS || self.idle_rounds >= MAX_IDLE_ROUNDS
+    fn is_prepared(&self, tuning: &Tuning) -> bool {
+        self.rounds >= tuning.cut_rounds || self.idle_rounds >= tuning.idle_cut_rounds
     }
 
     /// Does a round of work at the root if any is due, and says whether it did.
     pub fn prepare(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
         // Once the root has fixed a good part of the columns, a smaller program pays for starting again.
         let fixed = self.program.root_bounds.iter().filter(|bounds| bounds.span() == 1).count();
-        if fixed * 4 > self.bounds.len() && self.is_prepared() {
+        if fixed * 4 > self.bounds.len() && self.is_prepared(context.problem.tuning()) {
             context.engine.state_mut().ticks += 2 * self.program.term_count as u64;
             if let Some(program) = self.program.shrunk(&context.engine) {
                 let smaller = Self::of(program, self.cost, self.propagated_floor, self.memory, context);
                 *self = Self { proved_floor: self.proved_floor, ..smaller };
             }
         }
-        if self.is_prepared() {
+        if self.is_prepared(context.problem.tuning()) {
             return Ok(false);
         }
         self.cut(context)?;
-        if self.is_prepared() {
+        if self.is_prepared(context.problem.tuning()) {
             self.proved_floor = Some(self.floor.max(self.proved_floor.unwrap_or(f64::MIN)));
         }
         Ok(true)
@@ -141,7 +134,7 @@ impl Relaxation {
             let is_idle = rise <= 1e-3 * (floor - self.propagated_floor as f64).abs();
             self.idle_rounds = if is_idle { self.idle_rounds + 1 } else { 0 };
             if !self.add_cuts(context)? {
-                self.idle_rounds = MAX_IDLE_ROUNDS;
+                self.idle_rounds = context.problem.tuning().idle_cut_rounds;
             }
         }
         Ok(())
@@ -150,7 +143,8 @@ impl Relaxation {
     /// Adds rows that the last solution violates, and says whether it found any.
     fn add_cuts(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
         let (rows, point) = (self.program.rows.len(), &self.tableau.point);
-        self.cliques.separate(point, &mut self.program, context, context.engine.ticks + ROUND_TICKS)?;
+        let ticks = context.problem.tuning().cut_round_ticks;
+        self.cliques.separate(point, &mut self.program, context, context.engine.ticks + ticks)?;
         context.engine.state_mut().ticks += self.program.term_count as u64 / 2;
         covers::separate(&self.program, point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         for index in 0..self.program.circuits.len() {
@@ -159,8 +153,7 @@ impl Relaxation {
             graph.separate(point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         }
         if self.program.rows.len() == rows {
-            let cuts =
-                rounding::separate(&self.program, &self.tableau, &mut context.engine.state_mut().ticks, ROUND_TICKS);
+            let cuts = rounding::separate(&self.program, &self.tableau, &mut context.engine.state_mut().ticks, ticks);
             cuts.into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         }
         Ok(self.program.rows.len() > rows)
@@ -194,7 +187,13 @@ impl Relaxation {
         }
         let max_cost = state.max(self.cost);
         let (pivots, before) = (self.tableau.pivots(), self.tableau.cost(&self.program));
-        let ending = self.tableau.solve(&self.program, &self.bounds, max_cost, SOLVE_TICKS, state.isa);
+        let ending = self.tableau.solve(
+            &self.program,
+            &self.bounds,
+            max_cost,
+            context.problem.tuning().lp_solve_ticks,
+            state.isa,
+        );
         // A dead end counts as reaching the bound, unless that is still very far.
         let most = (max_cost as f64 + 1.0).min(2.0 * before.max(self.floor) - self.propagated_floor as f64 + 1.0);
         let after = if matches!(ending, Ending::Infeasible(_)) { most } else { self.tableau.cost(&self.program) };

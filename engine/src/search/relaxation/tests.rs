@@ -9,7 +9,7 @@ use super::program::{Program, Row, bounds_of};
 use super::{Relaxation, rounding};
 use crate::compile::compile;
 use crate::propagate::Watchdog;
-use crate::search::{Configuration, SearchContext, Tally};
+use crate::search::{Configuration, ConflictBudget, SearchContext};
 use crate::state::{Bounds, Logged};
 use crate::testing::{Sample, brute_force, check_search, random_network};
 use crate::{Options, Restarts, Search, Solver, Statistics};
@@ -122,8 +122,8 @@ fn optima_of_larger_problems_are_those_of_plain_learning() {
 
 fn relaxed(model: &Model) -> Option<(SearchContext<Logged>, Box<Relaxation>)> {
     let problem = Arc::new(compile(model, &crate::Options::new(), &Watchdog::default()).unwrap().unwrap());
-    let (config, tally) = (Configuration::plain(Search::Lp, 1 << 30), Arc::new(Tally::new(0, None)));
-    let mut context = SearchContext::new(&problem, &config, Watchdog::default(), tally).ok()?;
+    let (config, budget) = (Configuration::plain(Search::Lp, 1 << 30), ConflictBudget::default());
+    let mut context = SearchContext::new(&problem, &config, Watchdog::default(), budget).ok()?;
     Relaxation::new(&mut context, config.memory).ok()?.map(|relaxation| (context, relaxation))
 }
 

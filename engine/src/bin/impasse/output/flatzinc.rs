@@ -33,9 +33,6 @@ fn prints_each(answer: &Answer, wanted: Wanted, extras: Extras) -> bool {
 }
 
 pub fn solution(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted, extras: Extras) -> io::Result<()> {
-    if let (Some(objective), true) = (answer.objective, extras.verbose) {
-        tell(format_args!("objective {objective} after {:.3} s", answer.seconds()));
-    }
     if prints_each(answer, wanted, extras) { values(out, answer) } else { Ok(()) }
 }
 

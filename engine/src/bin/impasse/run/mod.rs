@@ -2,6 +2,7 @@
 //!
 //! The work has a thread of its own, and the main thread supervises it. Both print through a [`Session`].
 
+mod log;
 mod progress;
 mod search;
 mod session;

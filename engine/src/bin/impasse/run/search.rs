@@ -6,6 +6,7 @@ use impasse::stacks::{self, Instance};
 use impasse::{Model, Progress, Solution, Solver, Status};
 use impasse_formats::Error;
 
+use super::log::Log;
 use super::{Allowance, Session};
 use crate::exit::tell;
 use crate::input::Problem;
@@ -47,10 +48,14 @@ fn search_model(
     session: &Session,
 ) -> Result<(), Error> {
     let listener = session.clone();
+    let log = settings.verbose.then(|| Log::new(allowance.start, wanted == Wanted::Best || model.has_objective()));
     let solver = Solver::new(model)
         .options(settings.options().time_limit(allowance.time_left()))
         .stopper(allowance.stopper.clone())
-        .on_progress(move |progress| listener.update(|answer| record_progress(answer, progress, wanted)));
+        .on_progress(move |progress| {
+            log.iter().for_each(|log| log.tell_news(progress));
+            listener.update(|answer| record_progress(answer, progress, wanted));
+        });
     let mut count = 0;
     let announce = |solution: &Solution| {
         session.announce(|answer| record_solution(answer, solution));

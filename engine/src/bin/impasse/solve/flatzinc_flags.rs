@@ -43,6 +43,7 @@ impl FlatZincFlags {
 
     pub fn apply(self, settings: &mut Settings) {
         settings.threads = settings.threads.or(self.parallel);
+        settings.verbose = self.verbose;
         settings.seed = settings.seed.or(self.random_seed.map(|seed| seed as u64));
         settings.time_limit = settings.time_limit.or(self.milliseconds.map(Duration::from_millis));
     }

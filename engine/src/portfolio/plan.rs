@@ -1,0 +1,204 @@
+//! Which searchers and workers each thread has.
+//!
+//! The first thread has nearly all of them. Further threads of an optimisation *feature* neighbourhoods, the relaxation
+//! or cores; the others vary the tree search. Every thread has a tree search to fall back on, so none ever waits.
+
+use super::configurations::{configure, variant};
+use super::goal::Goal;
+use super::roles::Role;
+use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
+use crate::compile::Problem;
+use crate::search::Configuration;
+use crate::{Options, Search, ValueOrder, VarOrder};
+
+/// The memory for learned stores, over all threads, unless an option sets it. No one searcher takes more.
+const DEFAULT_MEMORY: usize = 4 << 30;
+
+const MAX_THREADS: usize = 64;
+
+/// What a thread is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// The search that the options choose; by default, MAC and clause learning as a pair.
+    General,
+    Neighbourhoods,
+    Relaxation,
+    Cores,
+    Variant(usize),
+}
+
+pub fn teams(problem: &Problem, goal: Goal, options: &Options) -> Vec<Team> {
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = options.threads.unwrap_or_else(cores).min(MAX_THREADS);
+    let purposes = purposes(threads, problem, goal, options);
+    let relaxes_apart = purposes.contains(&Purpose::Relaxation);
+    let mut teams = Vec::new();
+    for (thread, &purpose) in purposes.iter().enumerate() {
+        let mut planner = Planner::new(thread, problem, options);
+        match (goal, purpose) {
+            (Goal::All, _) => planner.enumeration(),
+            (_, Purpose::General) => planner.general(!relaxes_apart && thread == 1.min(threads - 1)),
+            (_, Purpose::Variant(index)) => _ = planner.add_search(Role::Sole, variant(index, options), purpose),
+            (_, purpose) => planner.featuring(purpose),
+        }
+        teams.push(planner.team);
+    }
+    let count = teams.iter().map(|team| team.searchers.len()).sum::<usize>();
+    let memory = (options.memory_limit.unwrap_or(DEFAULT_MEMORY) / count).min(DEFAULT_MEMORY);
+    for (number, searcher) in teams.iter_mut().flat_map(|team| &mut team.searchers).enumerate() {
+        (searcher.number, searcher.config.memory) = (number, memory);
+    }
+    teams
+}
+
+fn purposes(threads: usize, problem: &Problem, goal: Goal, options: &Options) -> Vec<Purpose> {
+    let search = options.chosen_search();
+    let features = threads > 2 && goal == Goal::Best && problem.objective.is_some() && takes_assumptions(search);
+    let first = [
+        (Purpose::General, true),
+        (Purpose::Neighbourhoods, features),
+        (Purpose::Relaxation, features && search == Search::Auto),
+        (Purpose::Cores, features && matches!(search, Search::Auto | Search::Cdcl) && problem.minimises_sum()),
+        (Purpose::General, true),
+    ];
+    let first = first.into_iter().filter_map(|(purpose, is_wanted)| is_wanted.then_some(purpose));
+    let later = (0..).flat_map(|index| {
+        (features && index % 2 == 0).then_some(Purpose::Neighbourhoods).into_iter().chain([Purpose::Variant(index)])
+    });
+    first.chain(later).take(threads).collect()
+}
+
+/// Whether other workers may use a searcher of this kind. A discrepancy search is asked for to be seen on its own.
+fn takes_assumptions(search: Search) -> bool {
+    matches!(search, Search::Auto | Search::Mac | Search::Cdcl | Search::Lp)
+}
+
+/// The team of one thread, in the making.
+struct Planner<'p> {
+    problem: &'p Problem,
+    options: &'p Options,
+    is_auto: bool,
+    /// Whether the model prescribes an order that the options do not set aside.
+    is_led: bool,
+    team: Team,
+}
+
+impl<'p> Planner<'p> {
+    fn new(thread: usize, problem: &'p Problem, options: &'p Options) -> Self {
+        let is_led = problem.has_binding_stages() && options.free_search != Some(true);
+        let team = Team { thread, searchers: Vec::new(), workers: Vec::new() };
+        Self { problem, options, is_auto: options.chosen_search() == Search::Auto, is_led, team }
+    }
+
+    /// The second searcher, if there is one, advises the first.
+    fn enumeration(&mut self) {
+        let searches = if self.is_auto { &[Search::Mac, Search::Cdcl][..] } else { &[self.options.chosen_search()] };
+        for &search in searches {
+            let searcher = self.add_searcher(Role::Sole, configure(search, self.options));
+            self.add_worker(Technique::Tree { dives: false }, searcher, 1.0);
+        }
+    }
+
+    fn general(&mut self, relaxes: bool) {
+        let (problem, options, is_first) = (self.problem, self.options, self.team.thread == 0);
+        let mut add = |role, search| self.add_search(role, configure(search, options), Purpose::General);
+        let main = match options.chosen_search() {
+            Search::Auto if is_first => [add(Role::Mac, Search::Mac), add(Role::Learning, Search::Cdcl)][1],
+            Search::Auto => [add(Role::Learning, Search::Cdcl), add(Role::Mac, Search::Mac)][0],
+            search => add(Role::Sole, search),
+        };
+        if is_first && !problem.guidance.warm_start.is_empty() {
+            self.add_worker(Technique::WarmStart, main, problem.tuning().warm_start_gain);
+        }
+        if !self.is_auto {
+            return;
+        }
+        if problem.objective.is_some() {
+            self.add_walk(problem.tuning().walk_gain);
+        }
+        if problem.objective.is_some() && relaxes {
+            self.add_search(Role::Relaxation { is_featured: false }, configure(Search::Lp, options), Purpose::General);
+        }
+        if is_first && !self.is_led && options.var_order.is_none() {
+            if problem.has_binding_stages() && options.value_order.is_none() {
+                self.add_worker(Technique::Annotated, main, problem.tuning().annotated_gain);
+            }
+            let (var_order, value_order) = (Some(VarOrder::Input), options.value_order.or(Some(ValueOrder::Min)));
+            let config = Configuration { var_order, value_order, ..configure(Search::Cdcl, options) };
+            let searcher = self.add_searcher(Role::FixedOrder, config);
+            self.add_worker(Technique::FixedOrder, searcher, 1.0);
+        }
+    }
+
+    fn featuring(&mut self, purpose: Purpose) {
+        let (options, search) = (self.options, if self.is_auto { Search::Cdcl } else { self.options.chosen_search() });
+        self.add_search(Role::Sole, configure(search, options), purpose);
+        if purpose == Purpose::Relaxation {
+            self.add_search(Role::Relaxation { is_featured: true }, configure(Search::Lp, options), purpose);
+        } else if purpose == Purpose::Neighbourhoods && self.is_auto {
+            self.add_walk(self.problem.tuning().featured_gain);
+        }
+    }
+
+    /// Adds a searcher, with its tree search and the workers that help that to optimise.
+    fn add_search(&mut self, role: Role, config: Configuration, purpose: Purpose) -> usize {
+        let (problem, tuning, search) = (self.problem, self.problem.tuning(), config.search);
+        let searcher = self.add_searcher(role, config);
+        let config = &self.team.searchers[searcher].config;
+        let optimises = problem.objective.is_some() && takes_assumptions(search);
+        let leads = self.is_led && config.follows_stages;
+        let dives = optimises && problem.minimises_sum() && !config.has_fixed_order() && !leads;
+        self.add_worker(Technique::Tree { dives }, searcher, 1.0);
+        if optimises {
+            self.add_worker(Technique::ObjectiveProbing, searcher, tuning.objective_probing_gain);
+        }
+        // In a pair, clause learning does the rest for both.
+        if optimises && role != Role::Mac {
+            let gain = |featured, usual| if purpose == featured { tuning.featured_gain } else { usual };
+            let follows_cores = search == Search::Cdcl && problem.minimises_sum();
+            self.add_worker(Technique::Lns, searcher, gain(Purpose::Neighbourhoods, tuning.lns_gain));
+            if follows_cores {
+                self.add_worker(Technique::Cores, searcher, gain(Purpose::Cores, tuning.lower_bound_gain));
+            }
+            self.add_worker(Technique::LowerBoundProbing { follows_cores }, searcher, tuning.lower_bound_gain);
+        }
+        searcher
+    }
+
+    fn add_walk(&mut self, gain: f64) {
+        let is_asked_for = !self.problem.guidance.reconstructions.is_empty();
+        let searcher = self.add_searcher(Role::Unbounded, configure(Search::Mac, self.options));
+        let least = if is_asked_for { self.problem.tuning().featured_gain } else { 0.0 };
+        self.add_worker(Technique::Walk, searcher, gain.max(least));
+    }
+
+    fn add_searcher(&mut self, role: Role, config: Configuration) -> usize {
+        let (problem, options, thread) = (self.problem, self.options, self.team.thread);
+        let follows_stages = match role {
+            _ if options.free_search == Some(true) || problem.stages.is_empty() => false,
+            // Clause learning finds out for itself which variables matter, so it takes no mere hints.
+            _ if !self.is_led => !config.learns_clauses(),
+            Role::Relaxation { .. } | Role::Unbounded => false,
+            // Any solution may be the answer to a satisfaction problem. Of an optimisation, one thread has the lead.
+            _ => thread == 0 || problem.objective.is_none() || !self.is_auto,
+        };
+        let heeds_restarts = options.free_search != Some(true) && (follows_stages || !self.is_led);
+        let config = Configuration {
+            follows_stages,
+            annotated_restarts: problem.guidance.restarts.filter(|_| heeds_restarts),
+            shares_thread: self.is_auto,
+            seed: options.seed.unwrap_or(0).wrapping_add(thread as u64),
+            ..config
+        };
+        self.team.searchers.push(SearcherPlan { number: 0, role, config });
+        self.team.searchers.len() - 1
+    }
+
+    fn add_worker(&mut self, technique: Technique, searcher: usize, gain: f64) {
+        let follows_stages = self.team.searchers[searcher].config.follows_stages;
+        let is_leader =
+            technique == Technique::WarmStart || (matches!(technique, Technique::Tree { .. }) && follows_stages);
+        let delay = if self.is_led && !is_leader { self.problem.tuning().lead_ticks } else { 0 };
+        self.team.workers.push(WorkerPlan { technique, searcher, gain, delay });
+    }
+}

@@ -1,0 +1,45 @@
+//! The part that a searcher plays on its thread, and the measure of what a tick spent on it gains.
+//!
+//! MAC makes progress by the number of dead ends that it gets through, which is enough only while they lie close to the
+//! root. Learning makes progress by cutting deep trees short, and pays for it at each dead end. So MAC gains more the
+//! shallower its tree and the greater its lead in pace. A relaxation is either decisive or useless, and which of the two
+//! shows in the part of the gap that it closes at the root.
+
+use crate::search::Pace;
+use crate::tuning::Tuning;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The thread's only complete search.
+    Sole,
+    /// One of a pair with `Learning`.
+    Mac,
+    Learning,
+    /// Clause learning with a linear relaxation, which is `is_featured` on a thread that is meant for it.
+    Relaxation {
+        is_featured: bool,
+    },
+    /// Clause learning in the order of the model, until there is a solution.
+    FixedOrder,
+    /// The searcher of a walk. Its root is not bounded by the best cost, so it stays out of the exchange.
+    Unbounded,
+}
+
+/// What a tick of MAC gains for each that a tick of clause learning does.
+pub fn odds(mac: Pace, learning: Pace, tuning: &Tuning) -> f64 {
+    let lead = learning.ticks_per_conflict() / mac.ticks_per_conflict();
+    let odds = (lead / tuning.even_lead) * (tuning.even_depth / mac.depth()).powi(2);
+    odds.clamp(1.0 / tuning.max_odds, tuning.max_odds)
+}
+
+/// The gain of a relaxation that closes the part `strength` of the gap, if that is known.
+pub fn relaxation_gain(strength: Option<f64>, tuning: &Tuning) -> f64 {
+    strength.map_or(tuning.untried_relaxation_gain, |part| {
+        tuning.relaxation_gain * part.powi(tuning.relaxation_exponent) + tuning.weak_relaxation_gain * part * part
+    })
+}
+
+/// The gain of the fixed order after `ticks` of its own. A shallow tree will soon be exhausted, whatever the order.
+pub fn fixed_order_gain(ticks: u64, odds: f64, tuning: &Tuning) -> f64 {
+    tuning.fixed_order_gain / odds.max(1.0) / (1.0 + ticks as f64 / tuning.fixed_order_half_life)
+}

@@ -1,0 +1,71 @@
+//! What is planned for one thread. It is plain data, from which that thread makes its searchers and workers.
+
+use super::roles::Role;
+use crate::outcome::WorkerName;
+use crate::search::Configuration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Technique {
+    /// The searcher's own search, which `dives` greedily first.
+    Tree {
+        dives: bool,
+    },
+    FixedOrder,
+    Annotated,
+    ObjectiveProbing,
+    LowerBoundProbing {
+        follows_cores: bool,
+    },
+    Cores,
+    Lns,
+    Walk,
+    WarmStart,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct WorkerPlan {
+    pub technique: Technique,
+    /// An index into the searchers of its team.
+    pub searcher: usize,
+    /// Its steady gain, against that of a plain search on its searcher.
+    pub gain: f64,
+    /// The ticks that its thread spends before it starts.
+    pub delay: u64,
+}
+
+pub struct SearcherPlan {
+    /// Its place among those of all threads.
+    pub number: usize,
+    pub role: Role,
+    pub config: Configuration,
+}
+
+pub struct Team {
+    pub thread: usize,
+    pub searchers: Vec<SearcherPlan>,
+    pub workers: Vec<WorkerPlan>,
+}
+
+impl SearcherPlan {
+    pub fn name(&self) -> String {
+        format!("{}{}", self.config, if self.role == Role::Unbounded { " neighbourhoods" } else { "" })
+    }
+}
+
+impl Team {
+    pub fn name_of(&self, worker: &WorkerPlan) -> WorkerName {
+        let config = &self.searchers[worker.searcher].config;
+        let technique = match worker.technique {
+            Technique::Tree { .. } if !config.follows_stages => "tree search",
+            Technique::Tree { .. } | Technique::Annotated => "annotated search",
+            Technique::FixedOrder => "fixed order",
+            Technique::ObjectiveProbing => "objective probing",
+            Technique::LowerBoundProbing { .. } => "lower-bound probing",
+            Technique::Cores => "cores",
+            Technique::Lns => "neighbourhoods",
+            Technique::Walk => "neighbourhood walk",
+            Technique::WarmStart => "warm start",
+        };
+        WorkerName { technique, search: config.search, thread: self.thread }
+    }
+}

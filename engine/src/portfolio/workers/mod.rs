@@ -1,0 +1,29 @@
+//! The techniques, each as a worker.
+
+mod bounding;
+mod improving;
+mod tree;
+
+use bounding::{CoreWorker, LowerBoundWorker, ObjectiveWorker};
+use improving::{LnsWorker, WalkWorker, WarmStartWorker};
+use tree::{AnnotatedWorker, TreeWorker};
+
+use super::team::{Technique, WorkerPlan};
+use super::worker::Worker;
+use crate::compile::Problem;
+
+pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
+    match plan.technique {
+        Technique::Tree { dives } => Box::new(TreeWorker::new(*plan, dives)),
+        Technique::FixedOrder => Box::new(TreeWorker::new(*plan, false)),
+        Technique::Annotated => Box::new(AnnotatedWorker::new(*plan)),
+        Technique::ObjectiveProbing => Box::new(ObjectiveWorker::new(*plan)),
+        Technique::LowerBoundProbing { follows_cores } => {
+            Box::new(LowerBoundWorker::new(*plan, follows_cores, problem))
+        }
+        Technique::Cores => Box::new(CoreWorker::new(*plan)),
+        Technique::Lns => Box::new(LnsWorker::new(*plan)),
+        Technique::Walk => Box::new(WalkWorker::new(*plan)),
+        Technique::WarmStart => Box::new(WarmStartWorker::new(*plan, problem)),
+    }
+}

@@ -1,0 +1,206 @@
+//! One thread's searchers, which its workers borrow, and the account of the current slice.
+//!
+//! A searcher is made when it is first borrowed. Before each step of a worker it is at its root, below the best cost,
+//! and has taken what the others sent.
+
+use super::roles::{self, Role};
+use super::scheduler::{Prospect, Report};
+use super::shared::Shared;
+use super::team::{SearcherPlan, Team, WorkerPlan};
+use crate::compile::Objective;
+use crate::outcome::WorkerName;
+use crate::propagate::Halt;
+use crate::search::{Searcher, probe_count};
+
+/// What a step costs besides the ticks that it counts, so that every slice ends.
+const STEP_TICKS: u64 = 10;
+
+/// How a worker's step on a searcher ended.
+#[derive(Clone, Copy)]
+pub struct Step {
+    /// Whether the searcher stands at a solution.
+    pub is_solution: bool,
+    /// Whether the worker has more to do.
+    pub goes_on: bool,
+}
+
+/// What the workers on one searcher tell each other.
+#[derive(Clone, Copy, Default)]
+pub struct Signals {
+    /// Branch and bound has improved on a solution, and objective probing has yet to follow that up.
+    pub has_improved: bool,
+    /// Cores can raise the bound no further.
+    pub are_cores_spent: bool,
+}
+
+struct Slot<'t> {
+    plan: &'t SearcherPlan,
+    searcher: Option<Box<dyn Searcher>>,
+    signals: Signals,
+    /// The cost that the root is known to lie below.
+    beaten_cost: Option<i64>,
+    next_report: u64,
+}
+
+pub struct Workspace<'t, 'a> {
+    pub shared: &'t Shared<'a>,
+    slots: Vec<Slot<'t>>,
+    /// The ticks of all slices that have ended.
+    clock: u64,
+    /// The values that making a relaxation would try.
+    probe_count: u64,
+    worker: WorkerName,
+    report: Report,
+    values: Vec<i64>,
+}
+
+impl<'t, 'a> Workspace<'t, 'a> {
+    pub fn new(team: &'t Team, shared: &'t Shared<'a>) -> Self {
+        let next_report = shared.problem.tuning().report_ticks;
+        let slot = |plan| Slot { plan, searcher: None, signals: Signals::default(), beaten_cost: None, next_report };
+        Self {
+            shared,
+            slots: team.searchers.iter().map(slot).collect(),
+            clock: 0,
+            probe_count: shared.problem.objective.as_ref().map_or(0, |_| probe_count(&shared.problem)),
+            worker: team.name_of(&team.workers[0]),
+            report: Report::default(),
+            values: Vec::new(),
+        }
+    }
+
+    pub fn begin_slice(&mut self, worker: WorkerName) {
+        (self.worker, self.report) = (worker, Report::default());
+    }
+
+    pub fn end_slice(&mut self) -> Report {
+        self.clock += self.report.ticks;
+        self.report
+    }
+
+    /// The objective, for a worker that is planned only with one.
+    pub fn objective(&self) -> &'t Objective {
+        self.shared.problem.objective.as_ref().expect("this worker optimises")
+    }
+
+    pub fn has_solution(&self) -> bool {
+        self.shared.bounds.best_cost().is_some()
+    }
+
+    pub fn signals(&self, searcher: usize) -> Signals {
+        self.slots[searcher].signals
+    }
+
+    pub fn signals_mut(&mut self, searcher: usize) -> &mut Signals {
+        &mut self.slots[searcher].signals
+    }
+
+    /// The prospect of a worker that has work, going by how its searcher is doing.
+    pub fn prospect(&self, &WorkerPlan { searcher, gain: steady, delay, .. }: &WorkerPlan) -> Option<Prospect> {
+        let (slot, tuning) = (&self.slots[searcher], self.shared.problem.tuning());
+        let (gain, own_delay) = match slot.plan.role {
+            Role::Sole | Role::Unbounded => (1.0, 0),
+            Role::Mac => (self.odds() / (1.0 + self.odds()), 0),
+            Role::Learning => (1.0 / (1.0 + self.odds()), 0),
+            Role::Relaxation { is_featured } => {
+                let best_cost = self.shared.bounds.best_cost();
+                let strength = slot.searcher.as_ref().and_then(|searcher| searcher.relaxation_strength(best_cost));
+                match roles::relaxation_gain(strength, tuning) {
+                    gain if is_featured && gain > 0.0 => (gain.max(tuning.featured_gain), 0),
+                    gain => (gain, self.relaxation_delay()),
+                }
+            }
+            Role::FixedOrder if self.has_solution() => return None,
+            Role::FixedOrder => {
+                let ticks = slot.searcher.as_ref().map_or(0, |searcher| searcher.ticks());
+                (roles::fixed_order_gain(ticks, self.odds(), tuning), tuning.fixed_order_delay)
+            }
+        };
+        let is_deferred = self.clock < delay.max(own_delay);
+        let (steady, fresh) = (gain * steady, gain * tuning.result_gain);
+        (steady > 0.0).then_some(Prospect { steady, fresh, is_on_trial: false, is_deferred })
+    }
+
+    fn searcher_in(&self, role: Role) -> Option<&dyn Searcher> {
+        self.slots.iter().find(|slot| slot.plan.role == role)?.searcher.as_deref()
+    }
+
+    fn odds(&self) -> f64 {
+        let pair = self.searcher_in(Role::Mac).zip(self.searcher_in(Role::Learning));
+        pair.map_or(1.0, |(mac, learning)| roles::odds(mac.pace(), learning.pace(), self.shared.problem.tuning()))
+    }
+
+    /// Making a relaxation costs about a node for each value that it tries, so it waits until search has spent more.
+    fn relaxation_delay(&self) -> u64 {
+        let tuning = self.shared.problem.tuning();
+        let searchers = self.slots.iter().filter_map(|slot| slot.searcher.as_ref());
+        let nodes: u64 = searchers.map(|searcher| searcher.statistics().nodes).sum();
+        let is_paid_for = nodes > tuning.nodes_per_relaxation_probe * self.probe_count;
+        if is_paid_for { tuning.min_relaxation_delay } else { tuning.max_relaxation_delay }
+    }
+
+    /// Takes steps on `searcher` until the slice is spent or the worker stops, and passes on what they find.
+    pub fn run_steps(
+        &mut self,
+        searcher: usize,
+        mut step: impl FnMut(&mut dyn Searcher) -> Result<Step, Halt>,
+    ) -> Result<(), Halt> {
+        let Self { shared, worker, report, values, .. } = self;
+        let (slot, tuning) = (&mut self.slots[searcher], shared.problem.tuning());
+        let start = slot.searcher.as_ref().map_or(0, |searcher| searcher.ticks());
+        let searcher = match &mut slot.searcher {
+            Some(searcher) => &mut **searcher,
+            empty => &mut **empty.insert(shared.new_searcher(&slot.plan.config)?),
+        };
+        let (end, mut goes_on) = (searcher.ticks() + tuning.slice_ticks, true);
+        loop {
+            searcher.return_to_root();
+            if slot.plan.role != Role::Unbounded {
+                report.has_result |= share_bounds(searcher, &mut slot.beaten_cost, *worker, shared)?;
+                shared.trade(slot.plan.number, searcher)?;
+            }
+            if !goes_on {
+                break;
+            }
+            let ending = step(searcher)?;
+            searcher.add_ticks(STEP_TICKS);
+            goes_on = ending.goes_on && searcher.ticks() < end;
+            if ending.is_solution {
+                report.has_result |= shared.submit(searcher.domains(), *worker, values)?;
+                // Without an objective, one solution leaves nothing to find.
+                shared.problem.objective.as_ref().ok_or(Halt::Conflict)?;
+            }
+        }
+        report.ticks += searcher.ticks() - start;
+        if searcher.ticks() >= slot.next_report {
+            slot.next_report = searcher.ticks() + tuning.report_ticks;
+            shared.update(slot.plan.number, searcher.statistics());
+        }
+        Ok(())
+    }
+
+    pub fn report_statistics(&self) {
+        for Slot { plan, searcher, .. } in &self.slots {
+            searcher.iter().for_each(|searcher| self.shared.update(plan.number, searcher.statistics()));
+        }
+    }
+}
+
+/// Brings the bounds of the cost at a root and the shared ones up to date, and says whether the root had news.
+fn share_bounds(
+    searcher: &mut dyn Searcher,
+    beaten_cost: &mut Option<i64>,
+    worker: WorkerName,
+    shared: &Shared<'_>,
+) -> Result<bool, Halt> {
+    let Some(objective) = &shared.problem.objective else { return Ok(false) };
+    if shared.bounds.best_cost() != *beaten_cost
+        && let Some((cost, incumbent)) = shared.incumbent()
+    {
+        *beaten_cost = Some(cost);
+        searcher.set_incumbent(incumbent);
+        searcher.narrow_root(objective.var.at_most(cost - 1))?;
+    }
+    searcher.narrow_root(objective.var.at_least(shared.bounds.least_cost()))?;
+    Ok(shared.raise_least_cost(searcher.domains().min(objective.var), worker))
+}
