@@ -158,7 +158,7 @@ CONSTRAINTS = {
     "Flow(x[:3], balance=[2, 0, -2], arcs=[(0, 1), (1, 2), (0, 2)], weights=[1, 1, 3]) <= 5": 8,
     "Increasing(x)": 35,
     "LexIncreasing(x[:2], x[2:], strict=True)": 120,
-    "NoOverlap(origins=x[:3], lengths=[1, 1, 2])": 72,
+    "NoOverlap(origins=x[:3], lengths=[1, 1, 2])": 48,
     "NValues(x) == 2": 84,
     "Precedence(x)": 15,
     f"Regular(scope=x, automaton={SMART})": 130,

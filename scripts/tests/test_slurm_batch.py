@@ -39,7 +39,8 @@ def submit(tmp_path):
     def run(*options, **variables):
         command = [ROOT / "scripts/slurm-batch", "5", "all.jsonl", *options, "--", ROOT / "formats/samples"]
         defaults = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "MAX_ARRAY_SIZE": "1001"}
-        ran = subprocess.run(command, cwd=tmp_path, env=os.environ | defaults | variables, capture_output=True)
+        environment = os.environ | defaults | variables
+        ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=False)
         if ran.returncode:
             assert not (tmp_path / "jobs").exists()
             return ran.stderr.decode()

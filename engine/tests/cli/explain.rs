@@ -47,3 +47,14 @@ fn without_a_conflict_it_says_why_and_writes_nothing() {
     assert!(!folder.path("core.xml").exists());
     folder.run("explain free.xml").exits(0).says("The optimum is 0, and the domains alone");
 }
+
+#[test]
+fn a_meta_constraint_is_named_as_it_was_written() {
+    let variables = "<array id='x' size='[3]'> 0..2 </array>";
+    let constraints = "<or id='either'><circuit> x[] </circuit><allDifferent> x[] </allDifferent></or>\n\
+                       <allEqual> x[0] x[1] </allEqual>";
+    let folder = Folder::with(&[("model.xml", &crate::support::instance(variables, constraints, ""))]);
+    folder.run("explain model.xml").exits(0).says("line 4: or \"either\" on x[0] x[1] x[2]\n");
+    let claim = "<instantiation><list> x[] </list><values> 1 1 0 </values></instantiation>";
+    folder.feed("check model.xml -", claim).exits(1).says("`either` is violated by x[0] = 1, x[1] = 1, x[2] = 0\n");
+}

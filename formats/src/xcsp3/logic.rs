@@ -125,8 +125,11 @@ impl<'t> Reader<'t> {
             caught.push(predicate);
             return Ok(());
         }
-        let predicate = self.predicates.with_definitions(predicate, &mut self.terms.builder);
-        self.post_as(node.tag().name, |_| Constraint::Intension { predicate })
+        let builder = &mut self.terms.builder;
+        let whole = self.predicates.with_definitions(predicate, builder);
+        let label = builder.rewritten_label(node.tag().name, whole != predicate, self.label);
+        builder.post(Constraint::Intension { predicate: whole }, self.line, label);
+        Ok(())
     }
 
     /// Posts the constraints of which `node` is the conjunction, reification aside.

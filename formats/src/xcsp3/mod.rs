@@ -127,7 +127,7 @@ impl<'t> Reader<'t> {
     fn post_as(&mut self, kind: &str, constraint: impl FnOnce(&Stack) -> Constraint<'_>) -> Result<(), Error> {
         let label = self.label;
         if self.caught.is_none() {
-            self.label = self.terms.builder.rewritten_label(kind, label);
+            self.label = self.terms.builder.rewritten_label(kind, false, label);
         }
         self.post(constraint).map(|()| self.label = label)
     }

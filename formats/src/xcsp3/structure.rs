@@ -1,5 +1,6 @@
 //! `<constraints>`: blocks and groups, templates, and the choice of a reader for each kind of constraint.
 
+use super::counting::with_braces;
 use super::element::Element;
 use super::logic::{Node, Site};
 use super::names::Arguments;
@@ -114,6 +115,7 @@ impl<'t> Reader<'t> {
         group.refuse_other_attributes(REMARKS)?;
         let tag = xml.child("group")?.ok_or_else(|| group.malformed("<group> needs a constraint and <args>"))?;
         let label = self.label_of(&tag, self.label)?;
+        let takes_counts = tag.name == "cardinality";
         let mut template = self.template(xml, tag, Site::default())?;
         while let Some(args) = xml.child("group")? {
             if args.name != "args" {
@@ -123,7 +125,9 @@ impl<'t> Reader<'t> {
             self.label = self.label_of(&args, label)?;
             self.line = xml.line_of(&args);
             self.terms.stack.clear();
-            let (_, depth) = self.items(&xml.text(&args)?)?;
+            let text = xml.text(&args)?;
+            let respelt = if takes_counts { with_braces(&text) } else { None };
+            let (_, depth) = self.items(respelt.as_ref().unwrap_or(&text))?;
             self.instantiate(&mut template, depth, &args)?;
         }
         Ok(())

@@ -38,6 +38,12 @@ impl<'t> Text<'t> {
         &self.content
     }
 
+    /// The same text, with `content` of the same length in place of its own.
+    pub(crate) fn respelt(&self, content: String) -> Self {
+        debug_assert_eq!(content.len(), self.content.len());
+        Self { content: content.into(), pieces: self.pieces.clone(), ..*self }
+    }
+
     /// The content without the blanks around it.
     pub(crate) fn trimmed(&self) -> &str {
         self.content.trim_ascii()

@@ -92,7 +92,10 @@ fn lists_and_counts_take_exceptions_and_sets() {
         let count = |value| values[..4].iter().filter(|&&it| it == value).count();
         [1, 3].contains(&count(0)) && count(values[4]) <= 1
     };
-    assert_means(cardinality, holds);
+    for set in ["{1, 3}", "[1, 3]", "(3, 1)", "frozenset({1, 3})"] {
+        assert_means(&cardinality.replace("{1, 3}", set), holds);
+        assert_means(&format!("<group>{}<args>x[0] {set}</args></group>", cardinality.replace("{1, 3}", "%1")), holds);
+    }
     assert_means(&format!("<not>{cardinality}</not>"), |values| !holds(values));
     assert_means("<refutation><list>x[0] y</list><values>1 2</values></refutation>", |[a, .., y]| a != 1 && y != 2);
 }
