@@ -83,7 +83,8 @@ fn judge(amounts: &Amounts<'_>, line: Line, crossing: usize) -> Option<Result<()
     // Identifiers stand next to the names, or less often at the far end, and are often the only line without a gap.
     let is_in_place = is_column && (is_first || is_last) && count == crossing && count > 2;
     let is_alone = lines.filter(|&other| amounts.orders(other).count() == crossing).nth(1).is_none();
-    let towers = is_first && most >= 10 && others.all(|cell| cell.least() < most as f64);
-    let stands_out = is_counter || others_are_marks || is_alone && (towers || count >= LONG_RUN);
+    let towers = |factor: f64| most >= 10 && others.clone().all(|cell| factor * cell.least() < most as f64);
+    let stands_out =
+        is_counter || others_are_marks || towers(3.0) || is_alone && (is_first && towers(1.0) || count >= LONG_RUN);
     doubt.filter(|_| is_outsized || is_counter && count >= LONG_RUN || is_in_place && stands_out)
 }

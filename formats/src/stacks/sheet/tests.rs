@@ -22,7 +22,6 @@ fn totals_and_identifiers_are_left_out_of_a_matrix() {
         "Who,Total qty,Desk,Bed,Cot/Ann,2,1,1,/Bob,2,,1,1/Cy,1,,,1/Total per product,,1,2,2",
         "Wer;Desk;Bed;Cot;Zeile/Ann;1,5;1.200;;1.201,5/Bob;;3;4;7/Cy;;;2;2/Spalte;1,5;1.203;6;1.210,5",
         "Who,Desk,Bed,Cot/Ann,4,2,/Bob,,3,1/Cy,,,7/Workload,4,5,8",
-        "Who,Desk,Bed,Cot/Ann,4,2,/Bob,,3,1/Workload,4,5,8/Cy,,,7",
         "Who,Desk,Bed,Cot/Ann,4,2,/Bob,,3,1/Cy,,,7/,4,5,8",
         "Who,Desk,Bed,Cot,Kinds/Ann,x,x,,2/Bob,,x,x,2/Cy,,,x,1",
         "Who,Desk,Bed,Cot/Ann,4,2,/Bob,,3,1/Cy,,,7/Workload,4,5,8/Count,1,2,2",
@@ -92,6 +91,8 @@ fn a_refusal_points_at_its_cell() {
     for (text, cause) in [
         ("Who,Desk,Bed/Ann,1,/Bob,,2/^Works,1,2", "`Works` may be a customer or the totals of the others"),
         ("Who,Desk,Bed,^Rivi/Ann,1,,1/Bob,,1,1/Cy,1,,1", "`Rivi` may be a product or the totals"),
+        ("Who,Desk,Bed,Cot/Ann,4,2,/Bob,,3,1/^Workload,4,5,8/Cy,,,7", "may be a customer or the totals"),
+        ("Who,^Tunnus,Desk,Bed/Ann,94,1,2/Bob,337,3,/Cy,872,2,3", "may be a product or hold identifiers"),
         ("Who,Desk,Bed/Ann,4,/Bob,1,2/^Total,5,", "named as totals, but they do not add up"),
         ("Who,Desk,Bed/Ann,4,/Bob,1,2/^Total per product,6,2", "named as totals"),
         ("Who,^Tunnus,Desk,Bed/Ann,17,4,/Bob,3,,5/Cy,8,,2", "`Tunnus` may be a product or hold identifiers"),

@@ -3,6 +3,7 @@
 //! In a small table a true customer may do that by chance, so a line with no telling name also needs enough numbers
 //! that chance would not give.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::amounts::{ALL, Amount, Amounts, Axis, Line, Role};
@@ -97,17 +98,17 @@ impl<'a> Trial<'a, '_> {
             // A line that merely repeats another is no total of it, and one cell alone shows nothing.
             self.lines(line.axis).filter(|&other| self.orders(other, ALL).next().is_some()).nth(1)?;
             self.lines(line.axis.across()).nth(1)?;
-            let is_in_series = self.amounts.is_in_series(line);
-            let is_convincing = self.is_convincing(line);
-            if is_convincing && !is_in_series {
+            let (is_in_series, is_convincing) = (self.amounts.is_in_series(line), self.is_convincing(line));
+            // The names of a list come in no order.
+            let is_inside = self.side(line).is_none();
+            if is_convincing && !is_in_series && (!is_inside || form == Form::Pairs) {
                 continue;
             }
-            let has_others = |before: bool| self.lines(line.axis).any(|other| (other.index < line.index) == before);
-            let is_inside = has_others(true) && has_others(false);
             let is_plain = self.orders(line, ALL).all(|amount| amount.least() <= 1.0);
             let is_bare = form == Form::Pairs || self.amounts.name(line).is_none() || unnamed.len() > 1;
             let is_short = self.orders(line, ALL).count() < CONVINCING_CELLS;
-            if !is_convincing && (is_in_series || is_inside || is_plain && (is_bare || is_short)) {
+            let is_chance = is_plain && (is_bare || is_short) && self.grand_totals(line).next().is_none();
+            if !is_convincing && (is_in_series || is_inside || is_chance) {
                 return None;
             }
             verdict = Err(Doubt::MayBeTotals(line));
@@ -115,13 +116,24 @@ impl<'a> Trial<'a, '_> {
         Some(verdict)
     }
 
+    /// Whether `line` comes before or after all the orders, if it does either.
+    fn side(self, line: Line) -> Option<Ordering> {
+        let mut sides = self.lines(line.axis).map(|other| line.index.cmp(&other.index));
+        sides.next().filter(|&first| sides.next_back().is_none_or(|last| last == first))
+    }
+
+    /// The suspects that cross `line` at a number above 1.
+    fn grand_totals(self, line: Line) -> impl Iterator<Item = Line> {
+        self.suspects.iter().copied().filter(move |&it| it.axis != line.axis && self.stated(line, it, 0) > 1.0)
+    }
+
     fn is_convincing(self, line: Line) -> bool {
         let own = self.orders(line, ALL).map(Amount::least);
         let large = own.clone().filter(|&value| value > 1.0).count();
         let varies = own.clone().zip(own.skip(1)).any(|(value, next)| value != next);
         let others = self.lines(line.axis).flat_map(|other| self.orders(other, ALL));
-        let crosses = |other: &Line| other.axis != line.axis;
-        let has_grand_total = self.suspects.iter().filter(|it| crosses(it)).any(|&it| self.stated(line, it, 0) > 1.0);
+        let has_grand_total =
+            self.grand_totals(line).any(|it| self.side(it).is_some() && self.side(it) == self.side(line));
         let is_named_total = |other| matches!(self.amounts.role(other), Role::CalledTotals | Role::Totals);
         large >= CONVINCING_CELLS && varies
             || has_grand_total
@@ -207,10 +219,12 @@ pub(super) fn confirm_names(amounts: &mut Amounts<'_>) -> Result<(), Doubt> {
                 }
                 amounts.set_role(line, Role::Totals);
             }
-            Role::Orders if is_hinted(amounts, line) && trial.lines(line.axis).nth(1).is_some() => {
-                if trial.tops(line) || trial.adds_up(line, ALL, aggregates_of(amounts, line)) {
-                    return Err(Doubt::WrongTotals(line));
-                }
+            Role::Orders
+                if is_hinted(amounts, line)
+                    && trial.lines(line.axis).nth(1).is_some()
+                    && (trial.tops(line) || trial.adds_up(line, ALL, aggregates_of(amounts, line))) =>
+            {
+                return Err(Doubt::WrongTotals(line));
             }
             _ => {}
         }
