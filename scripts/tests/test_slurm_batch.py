@@ -30,7 +30,7 @@ for task in range(first, last + 1):
 
 
 @pytest.fixture
-def submit(tmp_path):
+def submit(impasse, tmp_path):
     scontrol = '#!/bin/sh\necho "MaxArraySize   = $MAX_ARRAY_SIZE"; echo "SchedulerParameters = $SCHEDULER"\n'
     for name, text in {"sbatch": f"#!{sys.executable}{SBATCH}", "scontrol": scontrol}.items():
         (tmp_path / name).write_text(text)
@@ -38,7 +38,7 @@ def submit(tmp_path):
 
     def run(*options, **variables):
         command = [ROOT / "scripts/slurm-batch", "5", "all.jsonl", *options, "--", ROOT / "formats/samples"]
-        defaults = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "MAX_ARRAY_SIZE": "1001"}
+        defaults = {"PATH": f"{tmp_path}:{Path(impasse).parent}:{os.environ['PATH']}", "MAX_ARRAY_SIZE": "1001"}
         environment = os.environ | defaults | variables
         ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=False)
         if ran.returncode:
