@@ -50,7 +50,6 @@
 
 mod api;
 mod choices;
-mod compile;
 mod error;
 mod explain;
 mod improve;
@@ -59,7 +58,9 @@ mod load;
 mod options;
 mod outcome;
 mod portfolio;
+mod presolve;
 mod propagate;
+mod read;
 mod search;
 pub mod stacks;
 mod state;

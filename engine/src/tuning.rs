@@ -40,6 +40,40 @@ macro_rules! tuning {
 }
 
 tuning! {
+    // Presolve.
+
+    /// A bit for each presolve rule that is left out, in the order of `impasse presolve`.
+    skipped_rules: u32 = 0, 0..=u32::MAX;
+    /// The ticks that presolve has for any model. A tick is about the work of reading one occurrence of a variable.
+    presolve_ticks: u64 = 2_000_000, 0..=1 << 40;
+    /// The ticks that it has besides for each occurrence in the model, which keeps it linear.
+    presolve_ticks_per_occurrence: u64 = 200, 0..=1 << 20;
+    /// The most ticks for each second of a time limit: about a tenth of that second.
+    presolve_ticks_per_second: u64 = 8_000_000, 0..=1 << 30;
+    /// A rule runs again once there has been a change for this many occurrences; fewer are not worth a pass.
+    presolve_occurrences_per_change: usize = 5000, 1..=1 << 30;
+    /// The ticks for each occurrence that one pass of root propagation may take. Bounds that creep are cut short.
+    root_propagation_effort: u64 = 20, 0..=10_000;
+    /// The same for probing. Search finds the rest by itself.
+    probing_effort: u64 = 20, 0..=10_000;
+    /// The same for finding subsumed clauses.
+    subsumption_effort: u64 = 10, 0..=10_000;
+    /// The same for turning full reifications into half ones.
+    polarity_effort: u64 = 10, 0..=10_000;
+    /// The same for growing cliques of binary clauses.
+    clique_effort: u64 = 60, 0..=10_000;
+    /// The same for solving an independent component.
+    component_effort: u64 = 100, 0..=10_000;
+    /// The ticks for compressing tables, whose cells are no occurrences.
+    table_compression_ticks: u64 = 1_000_000, 0..=1 << 40;
+
+    // Loading.
+
+    /// An at-most-one of up to this many literals becomes binary clauses, which need no propagator.
+    most_pairwise_exclusive: usize = 4, 2..=64;
+    /// From this many terms on, keeping a sum's slack up to date beats adding it up.
+    least_long_sum: usize = 10, 2..=1 << 20;
+
     // Propagation.
 
     /// The runs of propagators within one fixpoint after which bounds are suspected of creeping. A 125th is added for

@@ -7,6 +7,9 @@ use std::fmt::Display;
 use impasse_formats::model as flat;
 use impasse_formats::stacks::Table;
 
+pub use crate::presolve::Report as PresolveReport;
+use crate::presolve::{Keep, export};
+use crate::propagate::Watchdog;
 use crate::stacks::Instance;
 use crate::{Error, Explanation, Model, Options, Outcome, Progress, Solver, Statistics};
 
@@ -50,6 +53,18 @@ pub fn finder(progress: &Progress) -> Option<impl Display + use<>> {
 /// The worker that last moved the bound.
 pub fn prover(progress: &Progress) -> Option<impl Display + use<>> {
     progress.prover
+}
+
+/// What presolve does to `model`, and if `exports` the model that it leaves.
+pub fn presolve(
+    model: &flat::Model,
+    keeps_all: bool,
+    exports: bool,
+) -> Result<(PresolveReport, Option<flat::Model>), Error> {
+    let (keep, watchdog) = (if keeps_all { Keep::Solutions } else { Keep::Optimum }, Watchdog::default());
+    let (working, report) =
+        crate::presolve::presolve(model, &Options::new(), keep, &watchdog)?.expect("nothing stops it");
+    Ok((report, exports.then(|| export(&working)).transpose()?))
 }
 
 /// One of the searches that took part in a run.

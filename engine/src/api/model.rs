@@ -8,7 +8,7 @@ use impasse_formats::model::{self as flat, Run, Term};
 use impasse_formats::{Document, Limits};
 use rustc_hash::FxHashMap;
 
-use crate::{Error, Solution, load};
+use crate::{Error, Solution, read};
 
 /// A constraint problem, perhaps with an objective. Cloning it is cheap.
 ///
@@ -46,7 +46,7 @@ impl Model {
     ///
     /// An image is mapped and used in place, so it must not be rewritten while the model lives.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::of(load::file(path.as_ref(), &Limits::default())?)
+        Self::of(read::file(path.as_ref(), &Limits::default())?)
     }
 
     /// As [`Model::load`], from the contents of a file.

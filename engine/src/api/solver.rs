@@ -7,8 +7,8 @@ use std::time::Instant;
 
 use super::callbacks::PanicGuard;
 use super::unbounded;
-use crate::compile::compile;
 use crate::explain::{Finding, explain};
+use crate::load::{Keep, load};
 use crate::portfolio::{self, Goal, Observer};
 use crate::propagate::Watchdog;
 use crate::{Error, Explanation, Model, Options, Outcome, Progress, Solution, Stopper};
@@ -105,7 +105,8 @@ impl Solver {
     ) -> Result<Outcome, Error> {
         self.options.validate()?;
         let mut watchdog = self.watchdog();
-        let problem = compile(self.model.flat(), &self.options, &watchdog)?;
+        let keep = if goal == Goal::All { Keep::Solutions } else { Keep::Optimum };
+        let problem = load(self.model.flat(), &self.options, keep, &watchdog)?;
         let guard = Arc::new(PanicGuard::default());
         watchdog.stoppers.push(guard.stopper.clone());
         let on_progress = self.on_progress.clone().map(|callback| {

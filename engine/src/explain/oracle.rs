@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use impasse_formats::model::Model;
 
-use crate::compile::compile;
+use crate::load::{Keep, load};
 use crate::portfolio::{self, Goal, Observer};
 use crate::propagate::Watchdog;
 use crate::search::{Configuration, ConflictBudget, SearchContext};
@@ -63,12 +63,12 @@ impl Oracle {
 
     /// A search context on `model`, unless that is refuted at the root, beyond what can be compiled, or too late.
     pub fn context(&self, model: &Model, config: &Configuration) -> Option<SearchContext<Logged>> {
-        let problem = compile(model, &self.options, &self.watchdog).ok()??;
+        let problem = load(model, &self.options, Keep::CountedVariables, &self.watchdog).ok()??;
         SearchContext::new(&Arc::new(problem), config, self.watchdog.clone(), ConflictBudget::default()).ok()
     }
 
     pub fn solve(&mut self, model: &Model, options: Options) -> Result<Outcome, Error> {
-        let problem = compile(model, &options, &self.watchdog)?;
+        let problem = load(model, &options, Keep::Solutions, &self.watchdog)?;
         let observer = Observer { on_solution: &mut |_| ControlFlow::Continue(()), on_progress: None };
         let outcome = portfolio::run(model, problem, Goal::Best, &options, self.watchdog.clone(), observer)?;
         self.charge(outcome.statistics.conflicts);

@@ -1,6 +1,6 @@
 //! Choosing how to branch within a neighbourhood, by what each way has lately gained.
 
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::search::Branching;
 use crate::tuning::Tuning;
 

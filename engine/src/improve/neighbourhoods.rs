@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::assumptions::assume_most;
 use super::bandit::{BranchingBandit, roulette};
 use super::shapes::{Shape, Shaper};
-use crate::compile::{Objective, Problem};
+use crate::load::{Objective, Problem};
 use crate::propagate::Halt;
 use crate::search::{Branching, Request, SearchResult, Searcher};
 use crate::state::{Fact, Var};

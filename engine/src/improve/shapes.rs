@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::state::Var;
 
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::neighbourhoods::{Aim, Neighbourhoods};
-use crate::compile::Objective;
+use crate::load::Objective;
 use crate::propagate::Halt;
 use crate::search::Searcher;
 

@@ -4,7 +4,7 @@
 //! the core are dropped, or without a core the later half, and it tries again.
 
 use super::assumptions::assume_most;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::Halt;
 use crate::search::{Branching, Request, SearchResult, Searcher};
 use crate::state::Fact;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use impasse_formats::model::{Condition, Constraint, Model, Op, Rank, Run, Term};
 
 use super::{Branch, Minimiser, Sign};
-use crate::compile::{Problem, compile};
+use crate::load::{Keep, Problem, load};
 use crate::propagate::{Engine, Halt, Instantiate, Watchdog};
 use crate::search::{Configuration, ConflictBudget, Mac, Request, SearchContext, SearchResult, TreeSearch};
 use crate::state::{Atom, Fact, Logged, Mode, Plain, Var};
@@ -16,7 +16,11 @@ const RULES: [Combine; 5] = [Combine::None, Combine::Negative, Combine::Alpha, C
 const OPERATORS: [States; 5] = [States::None, States::Ent, States::Prf, States::JstEnt, States::JstPrf];
 
 pub fn problem_of(model: &Model) -> Arc<Problem> {
-    Arc::new(compile(model, &crate::Options::new().presolve(false), &Watchdog::default()).unwrap().unwrap())
+    Arc::new(
+        load(model, &crate::Options::new().presolve(false), Keep::CountedVariables, &Watchdog::default())
+            .unwrap()
+            .unwrap(),
+    )
 }
 
 /// An engine on the model of `sample`, and its variables in the order of the model's.

@@ -3,7 +3,7 @@
 use impasse_formats::model::Model;
 
 use crate::Error;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::state::Domains;
 
 /// Leaves in `values` the solution of `model` at which `domains` stand. `objective` is what search takes it to be worth.

@@ -7,7 +7,7 @@ use super::configurations::{configure, variant};
 use super::goal::Goal;
 use super::roles::Role;
 use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::search::Configuration;
 use crate::{Options, Search, ValueOrder, VarOrder};
 

@@ -11,7 +11,7 @@ use super::shared::Shared;
 use super::team::Team;
 use super::workspace::Workspace;
 use super::{enumeration, plan, workers};
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::Watchdog;
 use crate::{Error, Options, Outcome};
 

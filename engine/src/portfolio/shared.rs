@@ -14,7 +14,7 @@ use super::goal::{Goal, Observer};
 use super::record::Record;
 use super::roles::Role;
 use super::team::Team;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::outcome::WorkerName;
 use crate::propagate::{Halt, Instantiate, Watchdog};
 use crate::search::{Configuration, ConflictBudget, Message, SearchContext, Searcher, least_values, new_searcher};

@@ -7,7 +7,7 @@ use impasse_formats::model::{Model, Phase, Term, ValueChoice, VarChoice};
 
 use super::team::{Team, Technique};
 use super::{Goal, plan};
-use crate::compile::compile;
+use crate::load::{Keep, load};
 use crate::propagate::Watchdog;
 use crate::testing::{Sample, check_search, random_cover, random_network, with_extremes, with_tiny_limits};
 use crate::{Options, Outcome, Progress, Restarts, Search, Solver, Statistics, Status};
@@ -36,7 +36,11 @@ fn solve(model: &Model, options: Options) -> (Outcome, Vec<Progress>) {
 }
 
 fn teams(model: &Model, options: Options) -> Vec<Team> {
-    plan::teams(&compile(model, &options, &Watchdog::default()).unwrap().unwrap(), Goal::Best, &options)
+    plan::teams(
+        &load(model, &options, Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap(),
+        Goal::Best,
+        &options,
+    )
 }
 
 #[test]

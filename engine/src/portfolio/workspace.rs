@@ -7,7 +7,7 @@ use super::roles::{self, Role};
 use super::scheduler::{Prospect, Report};
 use super::shared::Shared;
 use super::team::{SearcherPlan, Team, WorkerPlan};
-use crate::compile::Objective;
+use crate::load::Objective;
 use crate::outcome::WorkerName;
 use crate::propagate::Halt;
 use crate::search::{Searcher, probe_count};

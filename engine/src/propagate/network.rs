@@ -74,15 +74,6 @@ impl NetworkBuilder {
         Origins(self.origins.push(constraints))
     }
 
-    /// The union of `parts`.
-    pub fn merge_origins(&mut self, parts: impl IntoIterator<Item = Origins>) -> Origins {
-        let mut union: Vec<u32> =
-            parts.into_iter().flat_map(|part| self.origins.get(part.0 as usize)).copied().collect();
-        union.sort_unstable();
-        union.dedup();
-        self.origins(union)
-    }
-
     pub fn add<P: Propagator>(&mut self, propagator: P, origins: Origins) {
         let (first_entry, first_slot) = (self.subscriptions.entries.len(), self.subscriptions.slots);
         self.subscriptions.propagator = self.templates.len() as u32;

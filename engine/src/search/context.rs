@@ -7,7 +7,7 @@ use super::budget::ConflictBudget;
 use super::config::Configuration;
 use super::outbox::Outbox;
 use crate::Statistics;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::{Engine, Halt, Instantiate, Listener, Origins, Watchdog};
 use crate::state::{Domains, Fact, Mode, Var};
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use impasse_formats::model::{Condition, Constraint, Model, Op, Run, Term};
 
 use super::{Configuration, ConflictBudget, Mac, Request, SearchContext, SearchResult, Setup, TreeSearch};
-use crate::compile::{Problem, compile};
+use crate::load::{Keep, Problem, load};
 use crate::propagate::{Halt, Instantiate, Watchdog};
 use crate::state::{Fact, Logged, Plain};
-use crate::testing::{Sample, random_cover};
+use crate::testing::{Sample, random_cover, takes};
 use crate::{Options, Outcome, Search, Solver, Status};
 
 /// A tight network of several kinds of constraint, all of which accept the values given with it.
@@ -68,8 +68,11 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
     for seed in 0..60 {
         let (sample, values) = planted(seed);
         let (mut rng, model) = (fastrand::Rng::with_seed(seed), sample.finish());
-        let problem =
-            Arc::new(compile(&model, &crate::Options::new().presolve(false), &Watchdog::default()).unwrap().unwrap());
+        let problem = Arc::new(
+            load(&model, &crate::Options::new().presolve(false), Keep::CountedVariables, &Watchdog::default())
+                .unwrap()
+                .unwrap(),
+        );
         let Setup::Logged(mut learner) = Setup::new(&config_for(Search::Cdcl), problem.tuning()) else {
             panic!("it needs the log")
         };
@@ -84,8 +87,7 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
             let asked = if result == SearchResult::Refuted { learner.core().unwrap() } else { &guesses };
             assert_eq!(decide(&mut plain, &mut Mac::new(&config_for(Search::Mac)), asked), Ok(result), "seed {seed}");
         }
-        let planted: Vec<Fact> =
-            model.vars().filter_map(|var| Some(problem.engine_var(var)?.is(values[var.index()]))).collect();
+        let planted: Vec<Fact> = model.vars().map(|var| takes(&problem, var, values[var.index()])).collect();
         assert_eq!(decide(&mut learning, &mut *learner, &planted), Ok(SearchResult::Solution), "seed {seed}");
         clauses += learning.statistics.clauses;
     }
@@ -96,7 +98,9 @@ fn no_learned_clause_cuts_off_a_planted_solution_and_cores_refute() {
 fn logging_does_not_change_the_tree() {
     for seed in 0..20 {
         let problem = Arc::new(
-            compile(&planted(seed).0.finish(), &crate::Options::new(), &Watchdog::default()).unwrap().unwrap(),
+            load(&planted(seed).0.finish(), &crate::Options::new(), Keep::CountedVariables, &Watchdog::default())
+                .unwrap()
+                .unwrap(),
         );
         let (mut logged, mut plain) =
             (context::<Logged>(&problem, Search::Mac), context::<Plain>(&problem, Search::Mac));

@@ -13,7 +13,7 @@ use super::setup::Setup;
 use super::sharing::{Message, Port};
 use super::tree_search::{Request, SearchResult, TreeSearch};
 use crate::Statistics;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::{Halt, Instantiate, Watchdog};
 use crate::state::{Domains, Fact};
 

@@ -9,7 +9,7 @@ use impasse_formats::{Document, Limits};
 use super::meter::Budget;
 use super::run::Goal;
 use super::{Explanation, Options, Outcome, explain, parts};
-use crate::{Error, load};
+use crate::{Error, read};
 
 /// What the rows of a matrix, or the first column of a list of pairs, stand for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,7 +46,7 @@ impl Instance {
 
     /// Reads every instance of a file in the text form of the 2005 challenge, MiniZinc data, CSV or TSV.
     pub fn load(path: impl AsRef<Path>, rows: Rows) -> Result<Vec<Self>, Error> {
-        Self::all_of(load::file(path.as_ref(), &rows.limits())?)
+        Self::all_of(read::file(path.as_ref(), &rows.limits())?)
     }
 
     /// As [`Instance::load`], from the contents of a file.

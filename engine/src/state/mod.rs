@@ -16,6 +16,7 @@ mod sparse_set;
 #[cfg(test)]
 mod tests;
 mod updates;
+mod view;
 
 pub use arena::{Arena, Flat};
 pub use atom::{Atom, Cmp, Fact, VALUE_LIMIT, Var};
@@ -29,3 +30,4 @@ pub use sparse_set::SparseSet;
 pub use updates::{
     Cause, Conflict, Failure, Logged, Mode, Payload, Plain, PropagationResult, Source, State, Violation,
 };
+pub use view::View;

@@ -14,7 +14,7 @@ use impasse_formats::model::Model;
 use super::reasons::{explain_changes, explain_dead_end};
 use super::walk::{all_vars, assignment, compile_case, decoded, descend, random_splits, random_value};
 use super::{Sample, solutions};
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::{Engine, Watchdog};
 use crate::state::kernels::Isa;
 use crate::state::{Fact, Logged, Mode, Plain};

@@ -1,6 +1,7 @@
 //! What the tests share: random models, the brute-force oracle, and the harnesses for propagators.
 
 mod expressions;
+mod flattened;
 mod harness;
 mod large;
 mod listening;
@@ -14,6 +15,7 @@ mod tuning;
 mod walk;
 mod wide;
 
+pub use flattened::flattened_model;
 pub use harness::{Consistency, check_propagation};
 pub use listening::Listening;
 pub use networks::{random_cover, random_network};
@@ -21,3 +23,4 @@ pub use oracle::{brute_force, check_search, solutions};
 pub use root::root_bounds;
 pub use sample::Sample;
 pub use tuning::{with_extremes, with_tiny_limits};
+pub use walk::takes;

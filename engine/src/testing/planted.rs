@@ -10,8 +10,8 @@ use impasse_formats::model::{Model, Term};
 
 use super::Sample;
 use super::reasons::{Nogood, explain_changes, explain_dead_end};
-use super::walk::{all_vars, assignment, compile_case, decoded, descend, random_splits, random_value};
-use crate::compile::Problem;
+use super::walk::{all_vars, assignment, compile_case, decoded, descend, random_splits, random_value, takes};
+use crate::load::Problem;
 use crate::propagate::{Engine, Watchdog};
 use crate::state::{Fact, Logged, Plain};
 
@@ -74,7 +74,7 @@ pub fn check_planted(cases: u64, mut post: impl FnMut(&mut Planted)) {
         let prober =
             Engine::new(&problem.network, Watchdog::default()).unwrap_or_else(|_| panic!("the root fails; {context}"));
         let mut walk = Walk { model: &model, problem: &problem, prober, solutions: Vec::new(), rng, context };
-        let facts: Vec<Fact> = model.vars().map(|var| problem.takes(var, planted.values[var.index()])).collect();
+        let facts: Vec<Fact> = model.vars().map(|var| takes(&problem, var, planted.values[var.index()])).collect();
         let solution = walk.dive(&facts).unwrap_or_else(|| panic!("the planted solution is lost; {}", walk.context));
         walk.solutions.push(solution);
         walk.run();

@@ -1,13 +1,14 @@
 //! What propagation alone makes of a model, for tests that show a filtering rule at work.
 
 use super::Sample;
-use crate::compile::compile;
+use crate::load::{Keep, load};
 use crate::propagate::{Engine, Watchdog};
 use crate::state::Plain;
 
 /// The least and the greatest value left to each variable at the root, or `None` if the root fails.
 pub fn root_bounds(sample: Sample) -> Option<Vec<(i64, i64)>> {
-    let problem = compile(&sample.finish(), &crate::Options::new(), &Watchdog::default()).unwrap().unwrap();
+    let problem =
+        load(&sample.finish(), &crate::Options::new(), Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap();
     let engine = Engine::<Plain>::new(&problem.network, Watchdog::default()).ok()?;
     let (mut least, mut greatest) = (Vec::new(), Vec::new());
     problem.decode(|var| engine.min(var), &mut least);

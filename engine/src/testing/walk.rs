@@ -1,8 +1,9 @@
 //! The steps of a random walk through an engine's search tree.
 
-use impasse_formats::model::Model;
+use impasse_formats::model::{Model, VarId};
 
-use crate::compile::{Problem, compile};
+use crate::load::{Keep, Problem, load};
+use crate::presolve::model::Coding;
 use crate::propagate::{Engine, Watchdog};
 use crate::state::{Domains, Fact, Mode, Var};
 
@@ -14,8 +15,19 @@ pub fn compile_case(model: &Model, seed: u64) -> (Problem, String) {
         // What is meant for wide domains then runs on those that brute force can judge.
         (options.tuning.shortcut_patience, options.tuning.shortcut_gain, options.tuning.congruence_span) = (1, 1, 1);
     }
-    let problem = compile(model, &options, &Watchdog::default());
+    let problem = load(model, &options, Keep::CountedVariables, &Watchdog::default());
     (problem.unwrap_or_else(|error| panic!("{error}, {context}")).unwrap(), context)
+}
+
+/// The fact that one of the user's variables takes `value`, which is in its domain. It says nothing of a variable that
+/// presolve has settled.
+pub fn takes(problem: &Problem, var: VarId, value: i64) -> Fact {
+    problem.postsolve.coded(var).map_or(Fact::TRUE, |coded| match coded.coding {
+        Coding::Identity => coded.code.is(value),
+        Coding::Ranks(list) => {
+            coded.code.is(problem.postsolve.ranks[list as usize].partition_point(|&other| other < value) as i64)
+        }
+    })
 }
 
 pub fn all_vars(domains: &Domains) -> impl Iterator<Item = Var> + use<> {

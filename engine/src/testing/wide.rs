@@ -3,7 +3,7 @@
 use impasse_formats::model::{Condition, Constraint, Op, Term};
 
 use super::{Consistency, Sample, check_propagation, root_bounds};
-use crate::compile::compile;
+use crate::load::{Keep, load};
 use crate::propagate::{Engine, Watchdog};
 use crate::state::{Plain, Var};
 use crate::{Model, Options, Search, Solver, Status};
@@ -135,7 +135,8 @@ fn tied_tasks_lose_no_solution() {
 
 /// The ticks that it takes to fix each variable in turn to its least value.
 fn ticks_of_a_dive(sample: Sample) -> u64 {
-    let problem = compile(&sample.finish(), &Options::new(), &Watchdog::default()).unwrap().unwrap();
+    let problem =
+        load(&sample.finish(), &Options::new(), Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap();
     let mut engine = Engine::<Plain>::new(&problem.network, Watchdog::default()).unwrap();
     for var in (0..engine.var_count() as u32).map(Var) {
         assert!(engine.try_assuming(var.is(engine.min(var))).unwrap());

@@ -5,6 +5,7 @@ mod check;
 mod explain;
 mod limits;
 mod manual;
+mod presolve;
 mod report;
 mod resume;
 mod solve;

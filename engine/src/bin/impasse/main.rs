@@ -10,6 +10,7 @@ mod input;
 mod install_minizinc;
 mod manual;
 mod output;
+mod presolve;
 mod report;
 mod results;
 mod run;
@@ -39,6 +40,8 @@ enum Command {
     Report(report::Arguments),
     /// Write an instance as an image, which loads without parsing
     Compile(compile::Arguments),
+    /// Show what presolve makes of a model
+    Presolve(presolve::Arguments),
     /// Register Impasse as a MiniZinc solver, for the current user
     InstallMinizinc(install_minizinc::Arguments),
     /// Print a shell's completion script
@@ -66,6 +69,7 @@ fn main() {
         Command::Batch(arguments) => batch::run(arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Compile(arguments) => run::on_large_stack(move || compile::run(&arguments)),
+        Command::Presolve(arguments) => run::on_large_stack(move || presolve::run(&arguments)),
         Command::Explain(arguments) => explain::run(arguments),
         Command::InstallMinizinc(arguments) => install_minizinc::run(arguments),
         Command::Completions(arguments) => manual::completions(&arguments, Command::command()),

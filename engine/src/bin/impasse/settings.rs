@@ -65,7 +65,7 @@ struct SearchFlags {
     /// The most discrepancies that a discrepancy search may take
     #[arg(long, value_name = "K", help_heading = "Search")]
     max_discrepancies: Option<u32>,
-    /// Do not merge variables, nor recognise relations and cliques
+    /// Do not simplify the model before search
     #[arg(long, help_heading = "Search")]
     no_presolve: bool,
     /// Do not let searches pass each other what they learn

@@ -1,6 +1,6 @@
 //! Workers that close the gap from either end, once there is a solution.
 
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::portfolio::scheduler::Prospect;
 use crate::portfolio::team::WorkerPlan;
 use crate::portfolio::worker::Worker;

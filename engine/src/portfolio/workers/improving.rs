@@ -1,7 +1,7 @@
 //! Workers that look for solutions near others.
 
-use crate::compile::Problem;
 use crate::improve::{Aim, Neighbourhoods, Walk, WarmStart};
+use crate::load::Problem;
 use crate::portfolio::scheduler::Prospect;
 use crate::portfolio::team::WorkerPlan;
 use crate::portfolio::worker::Worker;

@@ -10,7 +10,7 @@ use tree::{AnnotatedWorker, TreeWorker};
 
 use super::team::{Technique, WorkerPlan};
 use super::worker::Worker;
-use crate::compile::Problem;
+use crate::load::Problem;
 
 pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
     match plan.technique {

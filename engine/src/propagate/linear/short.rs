@@ -2,6 +2,8 @@
 
 use std::ops::{Div, Mul, Sub};
 
+use std::sync::Arc;
+
 use super::{Scaled, VIOLATED, explain};
 use crate::propagate::{Context, Inequalities, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Mode, Payload, PropagationResult};
@@ -27,7 +29,7 @@ impl Accumulator for i128 {}
 #[derive(Clone)]
 pub struct Sum<A> {
     /// On distinct variables.
-    pub terms: Box<[Scaled]>,
+    pub terms: Arc<[Scaled]>,
     pub bound: A,
     pub guard: Fact,
 }
@@ -47,7 +49,7 @@ impl<A: Accumulator> Propagator for Sum<A> {
         }
         let zero = A::from(0);
         let (mut slack, mut widest, mut room) = (self.bound, zero, self.bound);
-        for term in &self.terms {
+        for term in self.terms.iter() {
             let (near, far) = term.ends(cx.bounds(term.var));
             let (least, most) = (A::from(term.coefficient) * A::from(near), A::from(term.coefficient) * A::from(far));
             (slack, widest, room) = (slack - least, widest.max(most - least), room - most);
@@ -63,7 +65,7 @@ impl<A: Accumulator> Propagator for Sum<A> {
             return cx.mark_entailed();
         }
         if is_active && widest > slack {
-            for (payload, term) in (0..).zip(&self.terms) {
+            for (payload, term) in (0..).zip(self.terms.iter()) {
                 let (bounds, weight) = (cx.bounds(term.var), A::from(term.coefficient.abs()));
                 if weight * (A::from(bounds.max) - A::from(bounds.min)) > slack {
                     let steps = if weight > slack { zero } else { slack / weight };

@@ -9,7 +9,7 @@ use crate::propagate::linear::{Scaled, Sum, VIOLATED};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Fact, Mode, Payload, PropagationResult, Var};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct KnapsackItem {
     pub var: Var,
     pub weight: i64,
@@ -117,7 +117,7 @@ impl Propagator for Knapsack {
 
     fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let critical = &self.items[payload as usize >> Self::ITEM_BITS];
-        for (term, item) in self.combined.terms.iter_mut().zip(&*self.items) {
+        for (term, item) in Arc::make_mut(&mut self.combined.terms).iter_mut().zip(&*self.items) {
             term.coefficient = item.loss_against(critical);
         }
         self.combined.bound = self.bound_against(critical);

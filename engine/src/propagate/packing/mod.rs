@@ -13,7 +13,7 @@ pub use loads::BinLoads;
 
 use crate::state::Var;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Item {
     pub bin: Var,
     pub size: i64,

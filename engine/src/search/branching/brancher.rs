@@ -10,7 +10,7 @@ use super::stages::Stages;
 use super::variables::VarSelector;
 use super::weights::Weights;
 use super::{greedy, values};
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::Engine;
 use crate::search::config::Configuration;
 use crate::state::{Domains, Fact, Mode, Var};

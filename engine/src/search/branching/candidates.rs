@@ -4,7 +4,7 @@
 //! between chooses among the best of the last scan and the variables that the last decision touched.
 
 use crate::VarOrder;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::state::{Cell, Domains, Mode, SparseSet, State, Var};
 
 /// Variables to choose among, from which the fixed ones drop out.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::candidates::Candidates;
 use super::conflict_degrees::ConflictDegrees;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::{Engine, Network};
 use crate::search::config::Configuration;
 use crate::state::{Domains, Fact, Mode, Payload, Var};

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::state::{Domains, Var};
 
 const LEAST: i64 = i64::MIN;

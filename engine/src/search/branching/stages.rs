@@ -8,7 +8,7 @@ use std::ops::Range;
 use impasse_formats::model::{ValueChoice, VarChoice};
 
 use super::weights::Weights;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::state::{Bounds, Domains, Mode, State, Var};
 
 /// An index into the problem's stages, or into its priorities.

@@ -7,7 +7,7 @@ use super::candidates::Candidates;
 use super::min_conflict::MinConflict;
 use super::weights::Weights;
 use crate::VarOrder;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::Engine;
 use crate::state::{Domains, Mode, Var};
 

@@ -4,7 +4,7 @@
 //! variable the fewer unfixed variables it has and the fewer values that one has. Old failures fade. Weights are
 //! always positive, so their bits compare as they do.
 
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::Engine;
 use crate::state::{Fact, Mode, Var, Violation};
 

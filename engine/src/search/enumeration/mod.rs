@@ -14,7 +14,7 @@ use path::Path;
 use super::branching::{Candidates, half_with};
 use super::context::{SearchContext, least_values};
 use super::tree_search::{Request, SearchResult, TreeSearch};
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::Halt;
 use crate::state::{Fact, Mode, Var};
 

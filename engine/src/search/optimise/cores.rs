@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::counter::Counter;
-use crate::compile::Objective;
+use crate::load::Objective;
 use crate::propagate::Halt;
 use crate::search::branching::Branching;
 use crate::search::searcher::Searcher;

@@ -1,6 +1,6 @@
 //! Asking for a cost in some part of its range: well below the best, or just above the proved bound.
 
-use crate::compile::Objective;
+use crate::load::Objective;
 use crate::propagate::Halt;
 use crate::search::branching::Branching;
 use crate::search::searcher::Searcher;

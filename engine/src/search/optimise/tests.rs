@@ -5,7 +5,7 @@ use std::sync::Arc;
 use impasse_formats::model::{Model, Sense};
 
 use super::{Cores, LowerBoundProbing, ObjectiveProbing};
-use crate::compile::{Objective, compile};
+use crate::load::{Keep, Objective, load};
 use crate::propagate::{Halt, Watchdog};
 use crate::search::{Configuration, ConflictBudget, Searcher, new_searcher};
 use crate::testing::{brute_force, random_cover, random_network, with_extremes};
@@ -28,7 +28,7 @@ fn optimise(
     mut step: impl FnMut(&Objective, &mut dyn Searcher) -> Result<bool, Halt>,
 ) -> Statistics {
     let options = if seed % 2 == 0 { Options::new() } else { with_extremes(Options::new(), seed) };
-    let problem = Arc::new(compile(&model, &options, &Watchdog::default()).unwrap().unwrap());
+    let problem = Arc::new(load(&model, &options, Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap());
     let (objective, optimum) = (problem.objective.as_ref().unwrap(), brute_force(&model).1);
     let config = Configuration::plain(search, 1 << 30);
     let Ok(mut searcher) = new_searcher(&problem, &config, Watchdog::default(), ConflictBudget::default()) else {

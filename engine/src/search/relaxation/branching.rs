@@ -2,7 +2,7 @@
 //! unit that a decision has pushed the column down or up.
 
 use super::program::bounds_of;
-use crate::compile::Quantity;
+use crate::load::Quantity;
 use crate::state::{Bounds, Domains, Fact};
 
 /// A value this close to an integer counts as one.

@@ -4,7 +4,7 @@
 //! in 128 bits, and that one inequality is propagated and explained. A bad multiplier only makes it weak.
 
 use super::program::Program;
-use crate::compile::Quantity;
+use crate::load::Quantity;
 use crate::state::{Bounds, Fact, Logged, Payload, PropagationResult, Source, State, Var};
 
 /// The largest multiplier. With rows below 2⁴⁸ in magnitude, sums of 2²⁰ of them stay far within 128 bits.

@@ -5,7 +5,7 @@
 
 use super::encoding::Expression;
 use super::program::Program;
-use crate::compile::Quantity;
+use crate::load::Quantity;
 use crate::propagate::Halt;
 use crate::search::SearchContext;
 use crate::state::{Fact, Mode, bits};

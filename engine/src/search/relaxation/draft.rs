@@ -1,40 +1,44 @@
-//! From a problem to its linear program: the noted inequalities, the clauses, and what probing shows.
+//! From a problem to its linear program: its linearisation, the clauses, and what probing shows.
 
 use super::encoding::{Encoding, Expression};
 use super::probing::{self, MAX_CASES, Survey, is_function};
 use super::program::{MAX_COLUMNS, MAX_TERMS, Program, bounds_of, range};
 use super::subtours::{Arc, Graph};
-use crate::compile::{Circuit, Inequality, LinearNotes, Objective, Problem, Quantity, values_of};
+use crate::load::{Circuit, Inequality, Linearisation, Objective, Problem, Quantity, values_of};
 use crate::propagate::Halt;
 use crate::search::SearchContext;
-use crate::state::{Bounds, Domains, Fact, Mode, Var};
+use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Var};
 
 /// The relaxation of the problem as the root stands, unless it would be too large.
 pub fn program<M: Mode>(context: &mut SearchContext<M>) -> Result<Option<Program>, Halt> {
     let problem = std::sync::Arc::clone(&context.problem);
-    let (Some(objective), Some(notes)) = (&problem.objective, &problem.linear_notes) else { return Ok(None) };
-    let usage = Usage::new(&problem, objective, notes);
-    let surveys = probing::survey(&successors(notes, &context.engine), context, &usage.is_used)?;
+    let (Some(objective), Some(linearisation)) = (&problem.objective, &problem.linearisation) else { return Ok(None) };
+    let usage = Usage::new(&problem, objective, linearisation);
+    let surveys = probing::survey(&successors(linearisation, &context.engine), context, &usage.is_used)?;
     let mut draft = Draft { encoding: Encoding::default(), rows: Vec::new(), term_count: 0, root: &context.engine };
     let choices = surveys.iter().filter(|survey| usage.is_worth_cases(survey));
     let choices: Vec<_> = choices.map(|survey| (draft.encoding.add_choice(survey), survey)).collect();
     let Some(cost) = draft.sum(values_of(&objective.terms)) else { return Ok(None) };
-    for Inequality { guard, terms, bound } in &notes.inequalities {
+    for Inequality { guard, terms, bound } in &linearisation.inequalities {
         draft.at_most(*guard, terms.iter().copied(), *bound);
     }
-    for (facts, _) in problem.network.clauses() {
-        draft.at_most(Fact::TRUE, facts.iter().map(|&fact| (-1, Quantity::Truth(fact))), -1);
-    }
-    let circuits = notes.circuits.iter().map(|circuit| draft.graph(circuit)).collect();
+    clauses(&problem, linearisation).for_each(|facts| draft.clause(facts));
+    let circuits = linearisation.circuits.iter().map(|circuit| draft.graph(circuit)).collect();
     choices.into_iter().for_each(|(choice, survey)| draft.add_effects(choice, survey));
     let program = draft.finish(&cost, circuits);
     context.engine.state_mut().ticks += program.as_ref().map_or(0, |program| 4 * program.term_count as u64);
     Ok(program)
 }
 
+/// The clauses that bear on the objective.
+fn clauses<'a>(problem: &'a Problem, linearisation: &'a Linearisation) -> impl Iterator<Item = &'a [Fact]> {
+    let clauses = problem.network.clauses().map(|(facts, _)| facts);
+    clauses.filter(|facts| facts.iter().any(|fact| linearisation.concerns(fact.var)))
+}
+
 /// The variables of the circuits, if all their arcs fit. A circuit that lacks some has a far weaker bound.
-fn successors(notes: &LinearNotes, root: &Domains) -> Vec<Var> {
-    let vars: Vec<Var> = notes.circuits.iter().flat_map(|circuit| &circuit.successors).copied().collect();
+fn successors(linearisation: &Linearisation, root: &Domains) -> Vec<Var> {
+    let vars: Vec<Var> = linearisation.circuits.iter().flat_map(|circuit| &circuit.successors).copied().collect();
     let arcs: usize = vars.iter().map(|&var| root.size(var) as usize).sum();
     if arcs <= MAX_COLUMNS { vars } else { Vec::new() }
 }
@@ -46,14 +50,15 @@ struct Usage {
 }
 
 impl Usage {
-    fn new(problem: &Problem, objective: &Objective, notes: &LinearNotes) -> Self {
-        let inequalities = &notes.inequalities;
+    fn new(problem: &Problem, objective: &Objective, linearisation: &Linearisation) -> Self {
+        let inequalities = &linearisation.inequalities;
         let count = problem.network.layout.var_count();
         let mut usage = Self { is_used: vec![false; count], is_in_fact: vec![false; count] };
         let terms = inequalities.iter().flat_map(|row| row.terms.iter().copied()).chain(values_of(&objective.terms));
-        let facts = problem.network.clauses().flat_map(|(facts, _)| facts);
+        let facts = clauses(problem, linearisation).flatten();
         let facts = facts.chain(inequalities.iter().map(|row| &row.guard)).map(|&fact| Quantity::Truth(fact));
-        let arcs = notes.circuits.iter().flat_map(|circuit| &circuit.successors).map(|var| Quantity::Truth(var.is(0)));
+        let arcs =
+            linearisation.circuits.iter().flat_map(|circuit| &circuit.successors).map(|var| Quantity::Truth(var.is(0)));
         for quantity in terms.map(|term| term.1).chain(facts).chain(arcs) {
             usage.is_used[quantity.var().index()] = true;
             usage.is_in_fact[quantity.var().index()] |= matches!(quantity, Quantity::Truth(_));
@@ -104,6 +109,20 @@ impl Draft<'_> {
         }
         self.push(sum);
         Some(())
+    }
+
+    /// Adds a clause if its facts can be expressed, or if it says that one such fact bounds an amount.
+    fn clause(&mut self, facts: &[Fact]) {
+        if self.at_most(Fact::TRUE, facts.iter().map(|&fact| (-1, Quantity::Truth(fact))), -1).is_none()
+            && let &[first, second] = facts
+        {
+            for (escape, Fact { var, cmp, value }) in [(first, second), (second, first)] {
+                if matches!(cmp, Cmp::Le | Cmp::Ge) && self.root.size(escape.var) == 2 && self.root.size(var) > 2 {
+                    let sign = if cmp == Cmp::Le { 1 } else { -1 };
+                    self.at_most(!escape, [(sign, Quantity::Value(var))].into_iter(), (sign * value).into());
+                }
+            }
+        }
     }
 
     /// Bounds each amount by its bounds in the case that is chosen. Cliques do as much for the other variables.

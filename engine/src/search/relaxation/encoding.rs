@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::probing::{Survey, is_function};
-use crate::compile::Quantity;
+use crate::load::Quantity;
 use crate::state::{Bounds, Domains, Var};
 
 /// `constant + Σ coefficient · column`.

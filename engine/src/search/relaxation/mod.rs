@@ -27,7 +27,7 @@ use simplex::Ending;
 use tableau::Tableau;
 
 use super::context::SearchContext;
-use crate::compile::Quantity;
+use crate::load::Quantity;
 use crate::propagate::Halt;
 use crate::state::{Bounds, Domains, Fact, Logged, Var};
 use crate::tuning::Tuning;

@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::program::MAX_COLUMNS;
-use crate::compile::Problem;
+use crate::load::Problem;
 use crate::propagate::Halt;
 use crate::search::SearchContext;
 use crate::state::{Bounds, Mode, Var};
@@ -30,8 +30,15 @@ pub struct Survey {
 
 /// About how many values a survey of `problem` tries.
 pub fn probe_count(problem: &Problem) -> u64 {
-    let spans = problem.primary.iter().map(|&var| problem.network.layout.bounds(var).span());
+    let spans = relevant(problem, &problem.primary).map(|var| problem.network.layout.bounds(var).span());
     spans.filter(|&span| span <= MAX_CASES.into()).sum()
+}
+
+/// Those of `vars` that bear on the objective.
+fn relevant<'a>(problem: &'a Problem, vars: &'a [Var]) -> impl Iterator<Item = Var> {
+    vars.iter()
+        .copied()
+        .filter(|&var| problem.linearisation.as_ref().is_some_and(|linearisation| linearisation.concerns(var)))
 }
 
 pub fn is_function(bounds: &[Bounds]) -> bool {
@@ -45,7 +52,7 @@ pub fn survey<M: Mode>(
     context: &mut SearchContext<M>,
     is_of_interest: &[bool],
 ) -> Result<Vec<Survey>, Halt> {
-    let mut others = context.problem.branching.clone();
+    let mut others: Vec<Var> = relevant(&context.problem, &context.problem.branching).collect();
     others.sort_by_key(|&var| Reverse(context.engine.size(var)));
     let (mut surveys, mut is_settled) = (Vec::new(), vec![false; is_of_interest.len()]);
     let ticks = if probe_count(&context.problem) <= MAX_COLUMNS as u64 { HOPEFUL_TICKS } else { TICKS };

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::encoding::Expression;
 use super::subtours::{Arc, Graph};
-use crate::compile::{Quantity, gcd};
+use crate::load::Quantity;
+use crate::propagate::integers::gcd;
 use crate::state::{Bounds, Domains, Fact};
 
 /// Past this, a dense tableau is too slow to pay.

@@ -7,7 +7,7 @@ use impasse_formats::model::{Condition, Constraint, Model, Objective, Op, Rank, 
 use super::encoding::Expression;
 use super::program::{Program, Row, bounds_of};
 use super::{Relaxation, rounding};
-use crate::compile::compile;
+use crate::load::{Keep, load};
 use crate::propagate::Watchdog;
 use crate::search::{Configuration, ConflictBudget, SearchContext};
 use crate::state::{Bounds, Logged};
@@ -121,7 +121,8 @@ fn optima_of_larger_problems_are_those_of_plain_learning() {
 }
 
 fn relaxed(model: &Model) -> Option<(SearchContext<Logged>, Box<Relaxation>)> {
-    let problem = Arc::new(compile(model, &crate::Options::new(), &Watchdog::default()).unwrap().unwrap());
+    let problem =
+        Arc::new(load(model, &crate::Options::new(), Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap());
     let (config, budget) = (Configuration::plain(Search::Lp, 1 << 30), ConflictBudget::default());
     let mut context = SearchContext::new(&problem, &config, Watchdog::default(), budget).ok()?;
     Relaxation::new(&mut context, config.memory).ok()?.map(|relaxation| (context, relaxation))

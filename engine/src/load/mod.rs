@@ -1,0 +1,199 @@
+//! From the presolved working model to the engine's network: one file for each family of constraints.
+//!
+//! A loader chooses representations and propagators. Where it decomposes a constraint, it adds the parts to the working
+//! model, and they are loaded in their turn; so the relaxation, which is read from the model last, sees them too.
+
+mod all_different;
+mod automaton;
+mod congruence;
+mod counting;
+mod cumulative;
+mod disequalities;
+mod element;
+mod functions;
+mod linear;
+mod linearisation;
+mod lists;
+mod n_values;
+mod no_overlap;
+mod objective;
+mod packing;
+mod pairs;
+mod problem;
+mod sequences;
+mod tables;
+mod tasks;
+mod variables;
+
+use std::sync::Arc;
+
+use impasse_formats::model::Model;
+pub use linearisation::{Circuit, Inequality, Linearisation, Quantity, values_of};
+pub use objective::Objective;
+pub use problem::Problem;
+
+use crate::Options;
+pub use crate::presolve::Keep;
+pub use crate::presolve::annotations::{Guidance, Stage};
+use crate::presolve::model::{Constraint, Global, Origin, Supported, WorkingModel};
+use crate::presolve::presolve;
+use crate::propagate::binary::Ranked;
+use crate::propagate::distinct::DistinctRows;
+use crate::propagate::values::Shifted;
+use crate::propagate::{NetworkBuilder, Origins, Propagator, Watchdog};
+use crate::state::Var;
+
+/// Presolves and loads `model`, or gives `None` if the watchdog expires first.
+pub fn load(model: &Model, options: &Options, keep: Keep, watchdog: &Watchdog) -> Supported<Option<Problem>> {
+    let Some((working, _)) = presolve(model, options, keep, watchdog)? else { return Ok(None) };
+    let mut loader = Loader::new(working, options, watchdog);
+    let problem = loader.load_all().map_err(|error| loader.model.locate(error)).and_then(|()| loader.finish())?;
+    Ok((!watchdog.has_expired()).then_some(problem))
+}
+
+struct Loader<'m> {
+    model: WorkingModel<'m>,
+    network: NetworkBuilder,
+    /// Whether to look for structure: cliques, remainders, and relations that have a simpler spelling.
+    presolve: bool,
+    /// A long loop may stop early once it has expired, since the result is then thrown away.
+    watchdog: &'m Watchdog,
+    /// The places of the next global constraint or table to load, and of the next of any other kind.
+    next_global: usize,
+    next_simple: usize,
+    /// The last origin that the network was told of.
+    told: (Origin, Origins),
+    has_recalled_equalities: bool,
+    forms: tables::Forms,
+    orderings: tasks::Orderings,
+    pairs: pairs::PendingPairs,
+    /// Each rank of one of the user's variables, with the value that it settles.
+    ranked: Vec<[Var; 2]>,
+}
+
+impl<'m> Loader<'m> {
+    fn new(model: WorkingModel<'m>, options: &Options, watchdog: &'m Watchdog) -> Self {
+        let mut network = NetworkBuilder::new();
+        network.tuning = options.tuning.clone();
+        let ranked = model.live().filter_map(|(_, constraint)| match *constraint.as_global()? {
+            Global::Ranked { rank, value, .. } => Some([rank, value]),
+            _ => None,
+        });
+        Self {
+            ranked: ranked.collect(),
+            model,
+            network,
+            presolve: options.presolve.unwrap_or(true),
+            watchdog,
+            next_global: 0,
+            next_simple: 0,
+            told: (Origin::NONE, Origins::default()),
+            has_recalled_equalities: false,
+            forms: Default::default(),
+            orderings: Default::default(),
+            pairs: Default::default(),
+        }
+    }
+
+    /// Loads what the model has gained since the last call. Globals and tables go first, since they narrow domains and
+    /// settle frames. Only an optimisation keeps its constraints, for the relaxation.
+    fn load_all(&mut self) -> Supported {
+        for step in 0_u32.. {
+            if self.model.contradiction.is_some() || (step % 32 == 0 && self.watchdog.has_expired()) {
+                break;
+            }
+            let Some(index) = self.next_due() else {
+                if self.post_pairs() {
+                    continue;
+                }
+                break;
+            };
+            let constraint = self.model.take(index).expect("it is live");
+            self.load_constraint(&constraint)?;
+            self.model.constraints[index] = self.model.objective.is_some().then_some(constraint);
+        }
+        self.model.origin = Origin::NONE;
+        Ok(())
+    }
+
+    fn next_due(&mut self) -> Option<usize> {
+        let constraints = &self.model.constraints;
+        let is_global =
+            |constraint: &Constraint| matches!(constraint, Constraint::Global(_) | Constraint::Table { .. });
+        [(&mut self.next_global, true), (&mut self.next_simple, false)].into_iter().find_map(|(next, kind)| {
+            let is_due =
+                |&index: &usize| constraints[index].as_ref().is_some_and(|constraint| is_global(constraint) == kind);
+            let due = (*next..constraints.len()).find(is_due);
+            *next = due.map_or(constraints.len(), |index| index + 1);
+            due
+        })
+    }
+
+    fn load_constraint(&mut self, constraint: &Constraint) -> Supported {
+        match constraint {
+            Constraint::Clause(facts) => self.load_clause(facts),
+            Constraint::AtMostOne(facts) => self.load_at_most_one(facts),
+            Constraint::Linear(row) => self.load_row(row)?,
+            Constraint::NotEqual { guard, terms, excluded } => self.load_not_equal(*guard, terms, (*excluded).into()),
+            &Constraint::Equal { holds, x, y, offset } => self.post_equal(holds, x, y, offset),
+            &Constraint::Relation { vars, relation } => self.load_relation(vars, relation),
+            Constraint::Table { columns, rows, supports } => self.load_table(columns, *rows, *supports)?,
+            Constraint::Global(global) => self.load_global(global)?,
+        }
+        Ok(())
+    }
+
+    fn load_global(&mut self, global: &Global) -> Supported {
+        match *global {
+            Global::WideSum { guard, ref sum, op } => self.load_wide_sum(guard, sum, op)?,
+            Global::Member { holds, var, ref runs } => self.load_member(holds, var, runs),
+            Global::Ranked { rank, value, list } => {
+                self.post(Ranked { rank, value, values: Arc::clone(&self.model.tables.ranks[list as usize]) });
+            }
+            Global::Function { op, ref operands, result } => self.load_function(op, operands, result)?,
+            Global::Extremum { op, ref vars, result } => self.load_extremum(op, vars, result)?,
+            Global::Element { ref list, index, result } => self.load_element(list, index, result),
+            Global::Automaton { ref letters, transitions, start, ref finals } => {
+                self.load_automaton(letters, transitions, start, finals)?;
+            }
+            Global::AllDifferent { ref terms, ref except } => {
+                self.distinct(
+                    terms.iter().map(|term| Shifted { var: term.var, offset: term.offset }).collect(),
+                    except,
+                );
+            }
+            Global::DistinctRows { ref cells, width, ref except } => {
+                self.post(DistinctRows { cells: cells[..].into(), width, except: except[..].into() });
+            }
+            Global::Inverse { ref first, first_start, ref second, second_start } => {
+                self.load_inverse((first, first_start), (second, second_start));
+            }
+            Global::Lex { ref pairs, is_strict } => self.load_lex(pairs, is_strict)?,
+            Global::Count { ref facts, quota } => self.count_within(facts, quota),
+            Global::Occurrences { ref vars, ref quotas } => self.load_occurrences(vars, quotas)?,
+            Global::NValues { ref vars, ref except, result } => self.load_n_values(vars, except, result),
+            Global::NotAllEqual { ref vars } => self.load_not_all_equal(vars),
+            Global::Circuit { ref successors, first_node } => self.load_circuit(successors, first_node),
+            Global::NoOverlap { ref sides, dimensions, zero_ignored } => {
+                self.load_no_overlap(sides, dimensions, zero_ignored)?;
+            }
+            Global::Cumulative { ref demands, limit } => self.load_cumulative(demands, limit)?,
+            Global::BinPacking { ref items, ref loads, first_bin } => self.load_bin_packing(items, loads, first_bin)?,
+            Global::Knapsack { ref items, capacity, demand } => self.load_knapsack(items, capacity, demand),
+        }
+        Ok(())
+    }
+
+    /// The network's name for the user's constraints behind whatever is loaded now.
+    fn origins(&mut self) -> Origins {
+        if self.told.0 != self.model.origin {
+            self.told = (self.model.origin, self.network.origins(self.model.provenance.constraints(self.model.origin)));
+        }
+        self.told.1
+    }
+
+    fn post(&mut self, propagator: impl Propagator) {
+        let origins = self.origins();
+        self.network.add(propagator, origins);
+    }
+}

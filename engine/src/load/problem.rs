@@ -1,0 +1,125 @@
+//! The loaded problem: a network, and what search must know of the model behind it.
+
+use std::sync::Arc;
+
+use impasse_formats::model::{ValueChoice, VarChoice};
+
+use super::{Guidance, Linearisation, Loader, Objective, Stage};
+use crate::Error;
+use crate::presolve::annotations::Annotations;
+use crate::presolve::model::{Origin, Supported};
+use crate::presolve::postsolve::Postsolve;
+use crate::propagate::Network;
+use crate::propagate::linear::Scaled;
+use crate::state::{Atom, Cell, Var};
+use crate::tuning::Tuning;
+
+/// The flags that a sum's counters may use: this many for each term, up to a most.
+const SPARE_FLAGS_PER_TERM: usize = 32;
+const MAX_SPARE_FLAGS: usize = 1 << 15;
+
+pub struct Problem {
+    pub network: Arc<Network>,
+    pub objective: Option<Objective>,
+    /// The variables to branch on. Once they are all fixed at a fixpoint, there is a solution.
+    pub branching: Vec<Var>,
+    /// Those of them that stand for the user's variables, in the user's order.
+    pub primary: Vec<Var>,
+    /// Those of them on which two solutions must differ.
+    pub counting: Vec<Var>,
+    pub stages: Vec<Stage>,
+    pub guidance: Guidance,
+    /// What an optimisation says in linear terms, unless that is too much to relax.
+    pub linearisation: Option<Linearisation>,
+    /// Cells for the sparse sets of search, which start at the sizes of `branching` and of `counting`.
+    pub branching_size: Cell,
+    pub counting_size: Cell,
+    pub postsolve: Postsolve,
+}
+
+impl Problem {
+    pub fn tuning(&self) -> &Tuning {
+        &self.network.tuning
+    }
+
+    pub fn minimises_sum(&self) -> bool {
+        self.objective.as_ref().is_some_and(|objective| objective.terms.len() > 1)
+    }
+
+    /// Whether the stages prescribe an order, rather than merely name the variables that matter.
+    pub fn has_binding_stages(&self) -> bool {
+        self.stages.iter().any(|stage| stage.var_choice != VarChoice::Free || stage.value_choice != ValueChoice::Free)
+    }
+
+    /// Writes the values of the user's variables, given those of the engine's.
+    pub fn decode(&self, value_of: impl Fn(Var) -> i64, values: &mut Vec<i64>) {
+        self.postsolve.decode(value_of, values);
+    }
+}
+
+impl Loader<'_> {
+    pub(super) fn finish(mut self) -> Supported<Problem> {
+        // The relaxation minimises the sum itself, and has no use for the row that bounds it.
+        let linearisation = Linearisation::of(&self.model);
+        let mut objective = self.load_objective()?;
+        self.load_all()?;
+        self.model.constraints = Vec::new();
+        if let Some(origin) = self.model.contradiction {
+            self.model.origin = origin;
+            let origins = self.origins();
+            self.network.add_clause([], origins);
+            self.model.origin = Origin::NONE;
+        }
+
+        let variables = &self.model.variables;
+        let is_open = |&var: &Var| variables.fixed_value(var).is_none();
+        let mut primary: Vec<Var> =
+            variables.all().filter(is_open).filter(|&var| variables.role(var).stands_for.is_some()).collect();
+        primary.sort_by_key(|&var| variables.role(var).stands_for);
+        let counting: Vec<Var> = primary.iter().copied().filter(|&var| variables.role(var).counts).collect();
+        let Annotations { stages, mut guidance } = std::mem::take(&mut self.model.annotations);
+        guidance.defined = primary.iter().copied().filter(|&var| !variables.role(var).is_decision).collect();
+        let branching = self.branching(objective.as_ref());
+        let sizes = self.network.layout.cells([branching.len() as i64, counting.len() as i64]);
+
+        if let Some(objective) = objective.as_mut().filter(|objective| objective.terms.len() > 1) {
+            let first = self.model.var_count() as u32;
+            (0..MAX_SPARE_FLAGS.min(SPARE_FLAGS_PER_TERM * objective.terms.len()))
+                .for_each(|_| _ = self.model.new_flag());
+            objective.spare_flags = first..self.model.var_count() as u32;
+        }
+        if self.model.var_count() > Atom::VAR_CAPACITY {
+            return Err(Error::unsupported(format_args!("the model needs more than {} variables", Atom::VAR_CAPACITY)));
+        }
+        self.lay_out_variables();
+        self.network.relations = self.model.relations;
+        Ok(Problem {
+            network: Arc::new(self.network.finish()),
+            objective,
+            branching,
+            primary,
+            counting,
+            stages,
+            guidance,
+            linearisation,
+            branching_size: sizes.at(0),
+            counting_size: sizes.at(1),
+            postsolve: self.model.postsolve,
+        })
+    }
+
+    /// Every open variable, but for a value that its rank settles and a mere bound on the cost.
+    fn branching(&self, objective: Option<&Objective>) -> Vec<Var> {
+        let variables = &self.model.variables;
+        let mut is_branching = vec![true; variables.count()];
+        self.ranked
+            .iter()
+            .for_each(|&[_, value]| is_branching[value.index()] = variables.role(value).stands_for.is_some());
+        // Presolve may have made one variable both a rank and a value.
+        self.ranked.iter().for_each(|&[rank, _]| is_branching[rank.index()] = true);
+        if let Some(goal) = objective.filter(|goal| goal.terms != [Scaled { var: goal.var, coefficient: 1 }]) {
+            is_branching[goal.var.index()] = false;
+        }
+        variables.all().filter(|&var| is_branching[var.index()] && variables.fixed_value(var).is_none()).collect()
+    }
+}

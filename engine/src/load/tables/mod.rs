@@ -1,0 +1,122 @@
+//! Tables: each is projected on its open variables, and takes the cheapest form that is arc consistent.
+//!
+//! A form depends on the rows and on the codings and frames of the variables alone, so constraints that are alike
+//! share one.
+
+mod boolean;
+mod forms;
+mod negative;
+mod projection;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use self::forms::Form;
+use self::projection::{Axis, Projection, Slot};
+use super::Loader;
+use crate::Error;
+use crate::presolve::model::{Coded, Coding, Global, Rows, STAR, Supported, runs_of};
+use crate::state::{MAX_ENUMERATED, VALUE_LIMIT, Var};
+
+/// Up to this span a variable is enumerated, however few of its values a table names.
+const MAX_PLAIN_SPAN: u64 = 1 << 12;
+
+/// A wider variable is enumerated if the table names one in this many of the values in its span.
+const MAX_SPAN_PER_NAMED: u64 = 16;
+
+#[derive(Default)]
+pub(super) struct Forms {
+    known: FxHashMap<(Rows, bool, Vec<Slot>), Form>,
+    /// The coding of the values that a column names, with a code for all others if the flag is set.
+    named: FxHashMap<(Rows, usize, bool), Coding>,
+}
+
+impl Loader<'_> {
+    pub(super) fn load_table(&mut self, columns: &[Coded], rows: Rows, supports: bool) -> Supported {
+        let (mut vars, mut slots) = (Vec::with_capacity(columns.len()), Vec::with_capacity(columns.len()));
+        let mut positions = FxHashMap::default();
+        // A pair keeps its fixed variables, so that it shares its matrix with the other pairs.
+        let keeps_fixed = columns.len() == 2 && columns[0].code.var != columns[1].code.var;
+        for (column, &coded) in columns.iter().enumerate() {
+            let is_small = self.model.variables.frame(coded.code.var).span() <= 64;
+            if let Some(value) = self.model.fixed_coded(coded).filter(|_| !(keeps_fixed && is_small)) {
+                slots.push(Slot::Fixed(value));
+                continue;
+            }
+            let Coded { code, coding } = self.enumerable(coded, (rows, columns.len()), column, supports)?;
+            let frame = self.model.variables.enumerate(code.var).ok_or_else(too_many_values)?;
+            let position = if keeps_fixed { vars.len() } else { *positions.entry(code.var).or_insert(vars.len()) };
+            vars.extend((position == vars.len()).then_some(code.var));
+            slots.push(Slot::Open(
+                position,
+                Axis { coding, base: code.value_at(frame.min), span: frame.span() as usize },
+            ));
+        }
+        let key = (rows, supports, slots);
+        let form = self.forms.known.get(&key).cloned().unwrap_or_else(|| {
+            let projection = Projection::new(self.model.cells(rows), &key.2, &self.model.tables.ranks);
+            let form = Form::new(&projection, supports, &mut self.model.relations);
+            self.forms.known.insert(key, form.clone());
+            form
+        });
+        self.post_form(&vars, form);
+        Ok(())
+    }
+
+    /// `coded` if it is worth enumerating; else a new variable that says which of the column's values it takes.
+    fn enumerable(
+        &mut self,
+        coded: Coded,
+        (rows, arity): (Rows, usize),
+        column: usize,
+        supports: bool,
+    ) -> Supported<Coded> {
+        let span = self.model.variables.frame(coded.code.var).span();
+        if span <= MAX_PLAIN_SPAN || coded.coding != Coding::Identity {
+            return Ok(coded);
+        }
+        let coding = self.forms.named.get(&(rows, column, supports)).copied().unwrap_or_else(|| {
+            // The wildcard sorts first, and its code stands for every value that the column does not name.
+            let mut values: Vec<i64> = self.model.cells(rows).column(column, arity).collect();
+            values.extend((!supports).then_some(STAR));
+            values.retain(|&value| value == STAR || value.abs() <= VALUE_LIMIT);
+            values.sort_unstable();
+            values.dedup();
+            self.model.tables.ranks.push(values.into());
+            Coding::Ranks(self.model.tables.ranks.len() as u32 - 1)
+        });
+        self.forms.named.insert((rows, column, supports), coding);
+        let Coding::Ranks(list) = coding else { unreachable!("named values are ranked") };
+        let values = Arc::clone(&self.model.tables.ranks[list as usize]);
+        if span <= MAX_ENUMERATED && span <= MAX_SPAN_PER_NAMED * values.len() as u64 {
+            return Ok(coded);
+        }
+        if values.is_empty() {
+            // No row can match, whatever stands in this column.
+            return Ok(Coded { code: self.model.new_flag().var.into(), coding });
+        }
+        let (rank, var) = (self.model.new_var(0, values.len() as i64 - 1)?, self.model.var_of(coded.code.into())?);
+        if values.first() == Some(&STAR) {
+            (1..).zip(&values[1..]).for_each(|(code, &value)| self.model.equivalent(rank.is(code), var.is(value)));
+        } else {
+            self.link_rank(rank, var, list);
+        }
+        Ok(Coded { code: rank.into(), coding })
+    }
+
+    /// Posts `value = values[rank]`, for the values of a list of ranks.
+    fn link_rank(&mut self, rank: Var, value: Var, list: u32) {
+        let values = Arc::clone(&self.model.tables.ranks[list as usize]);
+        let codes = (0..).zip(&*values).filter(|&(_, &named)| self.model.domain(value).contains(named));
+        self.model.restrict(rank, &runs_of(codes.map(|(code, _)| code)));
+        self.model.restrict(value, &runs_of(values.iter().copied()));
+        self.model.global(Global::Ranked { rank, value, list });
+    }
+}
+
+fn too_many_values() -> Error {
+    Error::unsupported(format_args!("a column of a table has more than {MAX_ENUMERATED} different values"))
+}

@@ -1,0 +1,96 @@
+//! `noOverlap` and `cumulative`. A load with more than an upper limit, or with negative heights, is decomposed.
+
+use impasse_formats::model::{Condition, Op, Term};
+
+use crate::presolve::lower::Lowering;
+use crate::presolve::model::{Demand, Global, Interval, Linear, Supported};
+use crate::state::{Bounds, Fact, Var};
+
+impl Lowering<'_> {
+    pub(super) fn post_no_overlap(
+        &mut self,
+        origins: &[Term],
+        lengths: &[Term],
+        dimensions: usize,
+        zero_ignored: bool,
+    ) -> Supported {
+        let sides = self.intervals(origins, lengths, &[])?;
+        self.working.global(Global::NoOverlap { sides, dimensions, zero_ignored });
+        Ok(())
+    }
+
+    pub(super) fn post_cumulative(
+        &mut self,
+        [origins, lengths, ends, heights]: [&[Term]; 4],
+        condition: Condition,
+    ) -> Supported {
+        let (intervals, heights) = (self.intervals(origins, lengths, ends)?, self.vars(heights)?);
+        self.require_defined(condition.operand)?;
+        let demands = intervals.into_iter().zip(heights).map(|(interval, height)| Demand { interval, height });
+        let demands: Vec<Demand> =
+            demands.filter(|demand| self.working.bounds(demand.interval.length).max > 0).collect();
+        if let Some(ceiling) = self.ceiling_of(condition)? {
+            let limit = self.working.var_of(ceiling)?;
+            if self.working.variables.suit_propagators(&demands, limit) {
+                self.working.global(Global::Cumulative { demands: demands.clone(), limit });
+                if matches!(condition.op, Op::Le | Op::Lt) {
+                    return Ok(());
+                }
+            }
+        }
+        self.decompose_cumulative(&demands, condition)
+    }
+
+    /// The intervals of `origins` and `lengths`, which end at `ends` unless that is empty.
+    fn intervals(&mut self, origins: &[Term], lengths: &[Term], ends: &[Term]) -> Supported<Vec<Interval>> {
+        let (starts, lengths, ends) = (self.vars(origins)?, self.vars(lengths)?, self.vars(ends)?);
+        let mut intervals = Vec::new();
+        for (position, (start, length)) in starts.into_iter().zip(lengths).enumerate() {
+            let (mut interval, given_end) = (Interval { start, length, end: None }, ends.get(position).copied());
+            if let Some(end) = given_end {
+                self.working.linear(interval.end().minus(end), Op::Eq)?;
+            }
+            if self.working.fixed_value(length).is_none() && self.working.variables.are_modest([start, length]) {
+                interval.end = Some(given_end.map_or_else(|| self.working.var_of(interval.end()), Ok)?);
+            }
+            intervals.push(interval);
+        }
+        Ok(intervals)
+    }
+
+    /// Posts the condition at each time when a task starts or ends, since only then does the load change.
+    fn decompose_cumulative(&mut self, demands: &[Demand], condition: Condition) -> Supported {
+        let only_rises_matter = matches!(condition.op, Op::Le | Op::Lt)
+            && demands.iter().all(|demand| self.working.bounds(demand.height).min >= 0);
+        for demand in demands.iter().take_while(|_| !self.watchdog.has_expired()) {
+            let times = [Some(demand.interval.start.into()), (!only_rises_matter).then(|| demand.interval.end())];
+            for time in times.into_iter().flatten() {
+                let (mut load, mut running) = (Linear::default(), Vec::new());
+                for &Demand { interval, height } in demands {
+                    let has_started =
+                        self.working.linear_fact(Linear::from(interval.start).minus(time.clone()), Op::Le, None)?;
+                    let has_not_ended = self.working.linear_fact(interval.end().minus(time.clone()), Op::Gt, None)?;
+                    let runs = self.working.all_of([has_started, has_not_ended], None);
+                    load = load.plus(1, self.height_if(runs, height)?);
+                    running.push(runs);
+                }
+                let is_busy = self.working.any_of(running, None);
+                self.condition_if(is_busy, load, condition)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `height` if `runs` holds, and 0 if not.
+    fn height_if(&mut self, runs: Fact, height: Var) -> Supported<Linear> {
+        let Bounds { min, max } = self.working.bounds(height);
+        if min == max || runs == Fact::FALSE {
+            return Ok(Linear::default().plus(min, self.working.indicator(runs)));
+        }
+        let share = self.working.new_var(min.min(0), max.max(0))?;
+        self.working.clause([runs, share.is(0)]);
+        self.working.linear_if(runs, Linear::from(share).minus(height), Op::Le)?;
+        self.working.linear_if(runs, Linear::from(share).minus(height), Op::Ge)?;
+        Ok(share.into())
+    }
+}

@@ -1,0 +1,115 @@
+//! From the user's model to the working model. The readers' variety ends here.
+//!
+//! Expressions become variables and facts, and each family of constraints becomes the few kinds that the working model
+//! has. No propagator is chosen yet: a global constraint stays whole, so that the rules see it and its variables.
+
+mod annotations;
+mod conditions;
+mod definedness;
+mod encodings;
+mod families;
+mod hybrid;
+mod intension;
+mod predicates;
+mod shape;
+mod tabulate;
+mod terms;
+
+use impasse_formats::model::{Constraint, Model, Run, Sense, Term, VarId};
+use rustc_hash::FxHashMap;
+
+use self::encodings::Encodings;
+use self::tabulate::Tabulations;
+use super::Keep;
+use super::model::{Coded, Objective, Origin, Supported, WorkingModel};
+use super::postsolve::Mapping;
+use crate::propagate::Watchdog;
+
+struct Lowering<'m> {
+    model: &'m Model,
+    working: WorkingModel<'m>,
+    /// A long loop may stop early once it has expired, since the result is then thrown away.
+    watchdog: &'m Watchdog,
+    encodings: Encodings,
+    tabulations: Tabulations,
+    /// Found when a term first turns out too wide for a variable.
+    implied_ranges: Option<FxHashMap<Term, Run>>,
+}
+
+/// The working model of `model`, or `None` if the watchdog expires first. `merges` lets equal variables be one.
+pub fn lower<'m>(
+    model: &'m Model,
+    keep: Keep,
+    merges: bool,
+    watchdog: &'m Watchdog,
+) -> Supported<Option<WorkingModel<'m>>> {
+    let (working, encodings) = (WorkingModel::new(model), Encodings::new(model, merges)?);
+    let mut lowering =
+        Lowering { model, working, watchdog, encodings, tabulations: Tabulations::default(), implied_ranges: None };
+    // Constraints on one variable go first, so that the others see the smallest domains.
+    let is_unary = |index: &u32| match model.constraint(*index as usize) {
+        Constraint::Intension { predicate } => shape::has_one_var(model, predicate),
+        constraint => matches!(constraint, Constraint::Instantiation { .. }),
+    };
+    let (unary, others): (Vec<u32>, Vec<u32>) = (0..model.constraint_count() as u32).partition(is_unary);
+    lowering.working.constraints.reserve(others.len());
+    for (step, index) in unary.into_iter().chain(others).enumerate() {
+        if step % 32 == 0 && watchdog.has_expired() {
+            return Ok(None);
+        }
+        lowering.working.origin = Origin::of_constraint(index as usize);
+        lowering.post_constraint(model.constraint(index as usize)).map_err(|error| lowering.working.locate(error))?;
+    }
+    lowering.working.origin = Origin::NONE;
+    lowering.working.objective = lowering.objective()?;
+    let mut annotations = lowering.annotations()?;
+    annotations.for_each_var(|var| lowering.working.variables.role_mut(*var).is_frozen = true);
+    lowering.working.annotations = annotations;
+    lowering.working.postsolve.mappings = lowering.mappings(keep);
+    Ok((!watchdog.has_expired()).then_some(lowering.working))
+}
+
+impl Lowering<'_> {
+    /// The values of terms that the model guarantees to be constants.
+    fn constants(&self, terms: &[Term]) -> Vec<i64> {
+        terms.iter().map(|&term| self.model.int(term).expect("the model has a constant here")).collect()
+    }
+
+    fn objective(&mut self) -> Supported<Option<Objective>> {
+        let Some(goal) = self.model.objective() else { return Ok(None) };
+        self.require_defined(goal.term)?;
+        let sign = if goal.sense == Sense::Minimise { 1 } else { -1 };
+        let cost = self.linear_of(goal.term)?.times(sign);
+        let (terms, constant) = self.working.tidy(cost)?;
+        Ok(Some(Objective { terms, constant, sign, unfolded: None }))
+    }
+
+    /// Where each of the user's variables is read. One that counts, or has no value, gets an encoding even if nothing
+    /// uses it.
+    fn mappings(&mut self, keep: Keep) -> Vec<Mapping> {
+        let model = self.model;
+        let counts = |var: VarId| keep != Keep::Optimum && model.counts(var);
+        let bounds =
+            |lowering: &Self, var| lowering.encodings.domain(model, lowering.encodings.representative(var)).bounds();
+        for var in model.vars() {
+            if counts(var) || bounds(self, var).is_none() {
+                self.any_encoding(var);
+            }
+        }
+        let mapping = |var| {
+            let encoding = self.encodings.of(var);
+            let Some(coded) = encoding.rank.or(encoding.value.map(Coded::from)) else {
+                let least = bounds(self, var).expect("it would have an encoding").min;
+                // The edge of a window would be a strange value for a variable without bounds.
+                let holds_zero = self.encodings.domain(model, self.encodings.representative(var)).contains(0);
+                return Mapping::Unused(if holds_zero { 0 } else { least });
+            };
+            let role = self.working.variables.role_mut(coded.code.var);
+            role.stand_for(Some(var), !model.is_defined(var));
+            role.counts |= counts(var);
+            role.is_frozen |= counts(var) && keep == Keep::CountedVariables;
+            Mapping::Coded(coded)
+        };
+        model.vars().map(mapping).collect()
+    }
+}

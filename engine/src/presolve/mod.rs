@@ -1,0 +1,51 @@
+//! The working model, the rules that simplify it, and the way back from its solutions to the user's.
+
+pub mod annotations;
+pub mod cliques;
+pub mod components;
+mod export;
+mod lower;
+pub mod model;
+mod occurrences;
+pub mod postsolve;
+mod propagation;
+mod rules;
+#[cfg(test)]
+mod tests;
+
+pub use export::export;
+use impasse_formats::model::Model;
+pub use rules::Report;
+
+use self::model::{Supported, WorkingModel};
+use crate::Options;
+use crate::propagate::Watchdog;
+
+/// What presolve must keep of a model. Each keeps what the one before it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    /// Some solution, and with an objective an optimal one.
+    Optimum,
+    /// Every solution, one for one on the variables that count.
+    Solutions,
+    /// The variables that count too, as they are.
+    CountedVariables,
+}
+
+/// The presolved and compacted model, with what the rules did; or `None` if the watchdog expires first.
+pub fn presolve<'m>(
+    model: &'m Model,
+    options: &Options,
+    keep: Keep,
+    watchdog: &'m Watchdog,
+) -> Supported<Option<(WorkingModel<'m>, Report)>> {
+    let is_on = options.presolve.unwrap_or(true);
+    let Some(mut working) = lower::lower(model, keep, is_on, watchdog)? else { return Ok(None) };
+    let report = if is_on {
+        rules::run(&mut working, options, keep, watchdog).map_err(|error| working.locate(error))?
+    } else {
+        Report::default()
+    };
+    working.compact();
+    Ok((!watchdog.has_expired()).then_some((working, report)))
+}
