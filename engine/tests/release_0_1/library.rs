@@ -62,7 +62,7 @@ fn each_operator_keeps_its_meaning() {
     }
     assert_values!(|a, b| a + b => 5, a - b => 9, a * b => -14, a / b => -3, a % b => 1, -a => -7, !b => 0);
     assert_values!(|a, b| 1 + b => -1, 1 - b => 3, 3 * b => -6, 9 / b => -4, 9 % a => 2);
-    assert_values!(|a, b| a & b => 1, a | 0 => 1, a ^ b => 0, 0 & a => 0, 0 | b => 1, 0 ^ b => 1, a.implies(0) => 0);
+    assert_values!(|a, b| a & b => 1, a | 0 => 1, a ^ b => 0, 2 & a => 1, 2 | b => 1, 2 ^ b => 0, a.implies(0) => 0);
     assert_values!(|a, b| a.equals(7) => 1, a.differs(b) => 1, a.lt(7) => 0, a.le(7) => 1, a.gt(b) => 1, b.ge(a) => 0);
     assert_values!(|a, b| b.abs() => 2, a.is_in([1, 7]) => 1, a.choose(b, 0) => -2, [a, b].iter().sum() => 5);
     assert_values!(|a, b| Expr::sum([a, b]) => 5, Expr::min([a, b]) => -2, Expr::max([a, b]) => 7);
