@@ -116,6 +116,24 @@ predicate array_int_minimum_reif(var int: m, array[int] of var int: xs, var bool
 predicate array_float_maximum(var float: m, array[int] of var float: xs);
 predicate array_float_minimum(var float: m, array[int] of var float: xs);
 
+%%% file redefinitions-2.1.mzn
+predicate float_in(var float: x, float: a, float: b) = x >= a /\ x <= b;
+predicate impasse_float_among(var float: x, array[int] of float: values);
+predicate impasse_float_among_reif(var float: x, array[int] of float: values, var bool: b);
+
+% `x != c` leaves a hole in the domain whose two sides FlatZinc would print as `c`, so it is written out again.
+predicate float_dom(var float: x, array[int] of float: as) =
+  let { int: n = length(as) div 2 } in
+  if forall(i in 1..n)(as[2 * i - 1] = as[2 * i]) then impasse_float_among(x, [as[2 * i] | i in 1..n])
+  else
+    if as[1] > (if has_bounds(x) then lb(x) else -infinity endif) then float_le(as[1], x) else true endif /\
+    if as[2 * n] < (if has_bounds(x) then ub(x) else infinity endif) then float_le(x, as[2 * n]) else true endif /\
+    forall(i in 1..n - 1)(
+      let { float: below = as[2 * i]; float: above = as[2 * i + 1] } in
+      if above - below <= 1e-15 * abs(above) + 1e-300 then float_lin_ne([1.0], [x], (below + above) / 2.0)
+      else x <= below \/ x >= above endif)
+  endif;
+
 %%% file redefinitions-2.5.2.mzn
 predicate array_var_int_element2d_nonshifted(var int: idx1, var int: idx2, array[int, int] of var int: xs, var int: y) =
   impasse_element_2d(

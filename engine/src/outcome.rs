@@ -20,7 +20,7 @@ impl Solution {
         &self.values
     }
 
-    /// The value of the objective, if the model has one.
+    /// The value of the objective, if the model has one. [`Model::cost`](crate::Model::cost) reads that of a float.
     pub fn objective(&self) -> Option<i64> {
         self.objective
     }
@@ -73,6 +73,7 @@ pub struct Outcome {
     /// Whether the search ran to its end, rather than into a limit.
     pub complete: bool,
     /// If that limit was the range in which a FlatZinc variable without bounds is searched, the variable's name.
+    /// It is also set if the [objective is unbounded](crate::Solver::is_unbounded_from).
     pub unbounded: Option<String>,
     /// The counts of all threads together.
     pub statistics: Statistics,

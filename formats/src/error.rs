@@ -40,11 +40,12 @@ struct Details {
     cause: String,
     file: Option<String>,
     place: Option<Place>,
+    is_in_flatzinc: bool,
 }
 
 impl Error {
     fn new(kind: ErrorKind, cause: String) -> Self {
-        Self(Box::new(Details { kind, cause, file: None, place: None }))
+        Self(Box::new(Details { kind, cause, file: None, place: None, is_in_flatzinc: false }))
     }
 
     /// The bytes could not be read.
@@ -87,6 +88,16 @@ impl Error {
     pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file = Some(file.to_string());
         self
+    }
+
+    pub(crate) fn in_flatzinc(mut self) -> Self {
+        self.0.is_in_flatzinc = true;
+        self
+    }
+
+    /// Whether the input was known to be FlatZinc, which has its own words for a failure.
+    pub fn is_in_flatzinc(&self) -> bool {
+        self.0.is_in_flatzinc
     }
 
     /// The class of the refusal.

@@ -83,9 +83,15 @@ def test_the_time_limit_gives_unknown(minizinc):
     assert minizinc(model, "--solver-time-limit", "200") == "=====UNKNOWN=====\n"
 
 
-def test_floats_are_refused_by_name(minizinc):
+def test_decimals_are_exact(minizinc):
+    model = """var 0..9: n; var 0.0..1.0: f; var {0.5, 1.25}: g;
+        constraint f = 0.1 * n /\\ f != 0.3 /\\ 0.1 * n + 0.2 * n <= 0.9; solve maximize f + g;"""
+    assert minizinc(model) == "n = 2;\nf = 0.2;\ng = 1.25;\n----------\n==========\n"
+
+
+def test_free_floats_are_refused_by_name(minizinc):
     output = minizinc("var 0.0..1.0: f; constraint f * f > 0.5;", check=False)
-    assert "float variables" in output and "=====ERROR=====" in output
+    assert "float variable `f`" in output and "=====ERROR=====" in output
 
 
 def test_variables_without_bounds_get_only_true_verdicts(minizinc):

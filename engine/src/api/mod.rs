@@ -5,6 +5,7 @@ mod callbacks;
 mod explanation;
 mod expr;
 mod model;
+mod places;
 mod solutions;
 mod solver;
 #[cfg(test)]

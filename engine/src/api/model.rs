@@ -81,19 +81,26 @@ impl Model {
 
     /// The value, in a solution of this model, of a variable such as `x` or of a cell such as `grid[2][0]`.
     ///
-    /// It is `None` if there is no such variable. False is 0 and true is 1.
+    /// It is `None` if there is no such variable, or if it is a float. False is 0 and true is 1.
     pub fn value(&self, solution: &Solution, name: &str) -> Option<i64> {
-        let (named, indices) = match self.named(name) {
-            Some(named) => (named, ""),
-            None => name.find('[').and_then(|at| Some((self.named(&name[..at])?, &name[at..])))?,
-        };
-        self.read(solution, *named.cells.get(position(&named.dimensions, indices)?)?)
+        self.read_int(solution, self.cell(name)?)
+    }
+
+    /// As [`Model::value`], for a float of FlatZinc or any other number.
+    pub fn float(&self, solution: &Solution, name: &str) -> Option<f64> {
+        let cell = self.cell(name)?;
+        Some(self.flat.number(cell, self.read(solution, cell)?).to_f64())
+    }
+
+    /// What an `objective` or a bound stands for. Searches report a float objective as an integer multiple of it.
+    pub fn cost(&self, objective: i64) -> f64 {
+        self.flat.cost_number(objective).to_f64()
     }
 
     /// The values of the array `name`, row after row, without the cells that it leaves undefined.
     pub fn values(&self, solution: &Solution, name: &str) -> Option<Vec<i64>> {
         let cells = self.named(name)?.cells.iter().filter(|&&cell| cell != Term::ANY);
-        cells.map(|&cell| self.read(solution, cell)).collect()
+        cells.map(|&cell| self.read_int(solution, cell)).collect()
     }
 
     /// The symbol that `value` stands for, when it is the value of a symbolic variable.
@@ -107,6 +114,18 @@ impl Model {
             (declared.name.to_owned(), named)
         };
         self.index.get_or_init(|| self.flat.declarations().map(entry).collect()).get(name)
+    }
+
+    fn cell(&self, name: &str) -> Option<Term> {
+        let (named, indices) = match self.named(name) {
+            Some(named) => (named, ""),
+            None => name.find('[').and_then(|at| Some((self.named(&name[..at])?, &name[at..])))?,
+        };
+        named.cells.get(position(&named.dimensions, indices)?).copied()
+    }
+
+    fn read_int(&self, solution: &Solution, cell: Term) -> Option<i64> {
+        self.read(solution, cell).filter(|_| self.flat.denominator(cell).is_none())
     }
 
     fn read(&self, solution: &Solution, cell: Term) -> Option<i64> {

@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::callbacks::PanicGuard;
-use super::unbounded;
+use super::{places, unbounded};
 use crate::explain::{Finding, explain};
 use crate::load::{Keep, load};
 use crate::portfolio::{self, Goal, Observer};
@@ -47,6 +47,12 @@ impl Solver {
         self
     }
 
+    /// A solver of another model, which ends when this one must.
+    pub(super) fn on(&self, model: Model, mut options: Options) -> Self {
+        options.time_limit = self.options.time_limit;
+        Self { model, options, stoppers: self.stoppers.clone(), on_progress: None }
+    }
+
     /// Calls `callback` from a searching thread now and then, at each better solution, and whenever the proved bound
     /// moves.
     #[must_use]
@@ -74,6 +80,16 @@ impl Solver {
         self.for_each(|_| ControlFlow::Continue(()))
     }
 
+    /// Whether the objective is proved to improve for ever, starting from a `solution` of this model.
+    ///
+    /// Only FlatZinc has variables without bounds. A search ends at such a solution, and sets [`Outcome::unbounded`].
+    pub fn is_unbounded_from(&self, solution: &Solution) -> bool {
+        let model = self.model.flat();
+        model
+            .escape()
+            .is_some_and(|escape| model.is_solution(solution.values()) && unbounded::has_ray(self, &escape, solution))
+    }
+
     /// Solves the model, and finds a minimal set of constraints that leave no solution, or none better than the
     /// optimum. The limits cover all of it; if one comes first, the set may not be minimal.
     pub fn explain(&self) -> Result<Explanation, Error> {
@@ -88,7 +104,8 @@ impl Solver {
                 report(Explanation(finding.clone()));
             }
         };
-        let finding = explain(self.model.flat(), &self.options, self.watchdog(), report)?;
+        let finding = explain(self.model.flat(), &self.options, self.watchdog(), report);
+        let finding = finding.map_err(|error| places::locate(self.model.flat(), error))?;
         unbounded::check_core(&finding).map(|()| Explanation(finding))
     }
 
@@ -105,8 +122,8 @@ impl Solver {
     ) -> Result<Outcome, Error> {
         self.options.validate()?;
         let mut watchdog = self.watchdog();
-        let keep = if goal == Goal::All { Keep::Solutions } else { Keep::Optimum };
-        let problem = load(self.model.flat(), &self.options, keep, &watchdog)?;
+        let (model, keep) = (self.model.flat(), if goal == Goal::All { Keep::Solutions } else { Keep::Optimum });
+        let problem = load(model, &self.options, keep, &watchdog).map_err(|error| places::locate(model, error))?;
         let guard = Arc::new(PanicGuard::default());
         watchdog.stoppers.push(guard.stopper.clone());
         let on_progress = self.on_progress.clone().map(|callback| {
@@ -117,13 +134,26 @@ impl Solver {
                 guard.call(|| callback(&progress)).unwrap_or(())
             }
         });
+        let (escape, mut count, mut origin) = (OnceLock::new(), 0_u64, None);
+        let escape = || escape.get_or_init(|| model.escape()).as_ref();
+        let has_ray = |solution: &Solution| escape().is_some_and(|escape| unbounded::has_ray(self, escape, solution));
         let observer = Observer {
-            on_solution: &mut |solution| guard.call(|| on_solution(solution)).unwrap_or(ControlFlow::Break(())),
+            on_solution: &mut |solution| {
+                guard.call(|| on_solution(solution)).unwrap_or(ControlFlow::Break(()))?;
+                // Ever more rarely, so that a bounded objective pays little.
+                count += 1;
+                origin = (count.is_power_of_two() && has_ray(solution)).then(|| solution.clone()).or(origin.take());
+                if origin.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            },
             on_progress: on_progress.as_ref().map(|callback| callback as &ProgressCallback),
         };
         let outcome = portfolio::run(self.model.flat(), problem, goal, &self.options, watchdog, observer);
         guard.resume();
-        outcome.map(|outcome| unbounded::without_unproved(self.model.flat(), goal, outcome))
+        let outcome = unbounded::without_unproved(model, goal, outcome?);
+        Ok(match origin.and_then(|solution| Some((solution, escape()?))) {
+            Some((solution, escape)) => unbounded::with_ray(model, escape, solution, outcome),
+            None => outcome,
+        })
     }
 }
 

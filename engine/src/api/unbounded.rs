@@ -1,10 +1,28 @@
-//! Variables without bounds are searched within windows. Here a claim is withdrawn unless it holds beyond them too.
+//! Variables without bounds are searched within windows. Here a claim is withdrawn unless it holds beyond them too,
+//! and an objective is shown to improve for ever.
 
-use impasse_formats::model::{Exhausted, Model};
+use impasse_formats::model::{Escape, Exhausted, Model};
 
 use crate::explain::Finding;
 use crate::portfolio::Goal;
-use crate::{Error, Outcome, Status};
+use crate::{Error, Options, Outcome, Solution, Solver, Status};
+
+/// The conflicts that one search for a ray may take.
+const RAY_CONFLICTS: u64 = 1000;
+
+/// Whether a ray from `solution` improves the objective for ever. `solver` lends its stoppers and its time limit.
+pub(super) fn has_ray(solver: &Solver, escape: &Escape<'_>, solution: &Solution) -> bool {
+    let Some(rays) = escape.rays(solution.values()) else { return false };
+    let options = Options::new().threads(1).conflict_limit(RAY_CONFLICTS);
+    // A model of rays that overflows only proves nothing.
+    solver.on(crate::Model::from_flat(rays), options).solve().is_ok_and(|outcome| outcome.solution.is_some())
+}
+
+/// The `outcome` of a search that was ended by a ray from `solution`.
+pub(super) fn with_ray(model: &Model, escape: &Escape<'_>, solution: Solution, outcome: Outcome) -> Outcome {
+    let (solution, unbounded) = (Some(solution), Some(model.var_names().swap_remove(escape.var.index())));
+    Outcome { status: Status::Satisfiable, solution, bound: None, complete: false, unbounded, ..outcome }
+}
 
 /// That part of the `outcome` of a search for `goal` which is true of all integers.
 pub(super) fn without_unproved(model: &Model, goal: Goal, mut outcome: Outcome) -> Outcome {
@@ -61,6 +79,30 @@ mod tests {
         assert_eq!((least.status, least.bound), (Status::Optimum, Some(4)));
         let all = solver("constraint set_in(x, 1..3); constraint int_lt(x, y); solve satisfy").count().unwrap();
         assert_eq!((all.count, all.complete), (3, true));
+    }
+
+    #[test]
+    fn an_objective_is_unbounded_only_along_a_ray() {
+        for (items, is_unbounded) in [
+            ("constraint int_le(0, x); solve maximize x", true),
+            ("constraint int_lin_eq([3, -7], [x, y], 1); solve minimize x", true),
+            ("constraint int_mod(x, 4, 1); constraint int_abs(x, y); solve maximize y", true),
+            ("constraint int_max(x, 5, y); solve maximize y", true),
+            ("var 1..3: k; constraint int_times(x, k, y); constraint int_ne(x, 7); solve maximize y", true),
+            ("var bool: b; constraint int_le_reif(x, 5, b); solve maximize x", true),
+            (
+                "var float: f; var float: g; constraint int2float(x, f); constraint float_times(f, 0.25, g); solve maximize g",
+                true,
+            ),
+            ("constraint int_le(0, x); solve minimize x", false),
+            ("constraint int_le(x, y); constraint int_lin_le([2, -1], [y, x], 9); solve maximize x", false),
+            ("var bool: b; constraint int_le_reif(x, 50, b); constraint bool_clause([b], []); solve maximize x", false),
+        ] {
+            let solver = solver(items).options(Options::new().threads(1).conflict_limit(200));
+            let outcome = solver.solve().unwrap();
+            assert_eq!(solver.is_unbounded_from(outcome.solution.as_ref().unwrap()), is_unbounded, "{items}");
+            assert!(!is_unbounded || (outcome.unbounded.is_some() && outcome.status == Status::Satisfiable), "{items}");
+        }
     }
 
     #[test]

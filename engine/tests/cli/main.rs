@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod explain;
+mod flatzinc;
 mod limits;
 mod manual;
 mod presolve;

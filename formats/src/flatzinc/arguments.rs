@@ -33,7 +33,9 @@ impl<'c> Arguments<'c> {
         let (name, value) = (self.name, self.values.get(self.taken));
         self.taken += 1;
         match value {
-            Some(Value::Float(_) | Value::FloatSet) => Err(Error::unsupported(format_args!("floats, as in `{name}`"))),
+            Some(Value::Float(_) | Value::FloatSet(_)) => {
+                Err(Error::unsupported(format_args!("floats, as in `{name}`")))
+            }
             Some(value) => convert(value)
                 .ok_or_else(|| Error::malformed(format_args!("argument {} of `{name}` must be {wanted}", self.taken))),
             None => Err(Error::malformed(format_args!("`{name}` lacks argument {}, {wanted}", self.taken))),

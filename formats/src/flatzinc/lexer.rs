@@ -41,7 +41,7 @@ impl fmt::Display for Token<'_> {
 }
 
 pub(super) struct Lexer<'t> {
-    text: &'t str,
+    pub(super) text: &'t str,
     position: usize,
     /// The offset of the last token.
     pub(super) start: usize,
@@ -59,6 +59,11 @@ impl<'t> Lexer<'t> {
     /// Gives `error` the place of `offset`.
     pub(super) fn blame(&self, error: Error, offset: usize) -> Error {
         locate(error, self.text, offset)
+    }
+
+    /// Goes on from `offset`, where a token starts.
+    pub(super) fn seek(&mut self, offset: usize) {
+        self.position = offset;
     }
 
     fn rest(&self) -> &'t [u8] {

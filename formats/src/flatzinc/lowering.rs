@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::arguments::Arguments;
-use super::program::{Call, Program, Value, VarType};
+use super::floats::{self, Scaling};
+use super::program::{Call, Program, Value, VarType, unescape};
 use crate::Error;
 use crate::input::{Limits, LineCounter, locate};
 use crate::model::{
@@ -31,31 +32,38 @@ pub(super) struct Lowering<'p> {
 }
 
 pub(super) fn lower(mut program: Program<'_>, text: &str, limits: &Limits<'_>) -> Result<Model, Error> {
-    let twins = merge_bool2int(&mut program);
-    let mut builder = Builder::new(Dialect::FlatZinc);
-    let terms = create_variables(&mut builder, &program, &twins);
+    let Scaling { mut denominators, aliases } = floats::scale(&mut program, text, limits)?;
+    let mut twins = merge_bool2int(&mut program);
+    aliases.into_iter().for_each(|(float, integer)| twins[float] = twins[integer]);
+    let (mut builder, mut lines) = (Builder::new(Dialect::FlatZinc), LineCounter::new(text));
+    let terms = create_variables(&mut builder, &program, &twins, &mut lines);
+    denominators.sort_unstable();
+    for (float, denominator) in denominators {
+        builder.set_denominator(terms[float].as_var().expect("a numerator is a variable"), denominator);
+    }
     let (variables, tables) = (&program.variables[..], FxHashMap::default());
     let mut lowering =
         Lowering { builder, variables, tables, terms, line: 0, label: Label::default(), limits: *limits, work: 0 };
     lowering.declare(&program)?;
-    let (mut lines, mut labels) = (LineCounter::new(text), FxHashMap::default());
+    let mut labels = FxHashMap::default();
     for call in &program.calls {
         let label = call.label.unwrap_or(call.name);
         lowering.label = *labels.entry(label).or_insert_with(|| lowering.builder.label(&unescape(label)));
         lowering.line = lines.line_at(call.offset);
         lowering.call(call).map_err(|error| locate(error, text, call.offset))?;
     }
-    let objective =
-        program.objective.as_ref().map(|(sense, cost)| Objective { sense: *sense, term: lowering.term(cost) });
-    lowering.builder.set_objective(objective);
-    lowering.search(&program.search)?;
+    if let Some(goal) = &program.objective {
+        let term = lowering.term(&goal.cost);
+        lowering.builder.set_objective(Some(Objective { sense: goal.sense, term }));
+        lowering.builder.set_objective_line(lines.line_at(goal.offset));
+    }
+    lowering.search(&program.search, &mut program.warnings)?;
+    program.warnings.messages.sort_unstable();
+    for (offset, message) in &program.warnings.messages {
+        lowering.builder.warn(lines.line_at(*offset), message);
+    }
     lowering.builder.fit_windows();
     lowering.builder.finish()
-}
-
-fn unescape(text: &str) -> String {
-    let plain = |part: &str| part.replace("\\\"", "\"").replace("\\n", "\n").replace("\\t", "\t");
-    text.split("\\\\").map(plain).collect::<Vec<_>>().join("\\")
 }
 
 /// Drops each `bool2int` that only renames its Boolean, and gives each variable the one that stands for it.
@@ -82,14 +90,21 @@ fn merge_bool2int(program: &mut Program<'_>) -> Vec<usize> {
     twins
 }
 
-fn create_variables(builder: &mut Builder, program: &Program<'_>, twins: &[usize]) -> Vec<Term> {
+fn create_variables(
+    builder: &mut Builder,
+    program: &Program<'_>,
+    twins: &[usize],
+    lines: &mut LineCounter<'_>,
+) -> Vec<Term> {
     let (window, mut domains) = ([window(program.largest_literal)], FxHashMap::default());
     let mut terms = vec![Term::ANY; twins.len()];
     for (index, kind) in program.variables.iter().enumerate().filter(|&(index, _)| twins[index] == index) {
         let runs = match kind {
             VarType::Bool => &BOOLEAN[..],
             VarType::Int(runs) => runs.as_deref().unwrap_or(&window),
+            VarType::Float(_) => unreachable!("every float has been scaled"),
         };
+        builder.declare_at(lines.line_at(program.offset_of(index)));
         let domain = *domains.entry(runs).or_insert_with(|| builder.domain(runs.iter().copied()));
         let var = if matches!(kind, VarType::Int(None)) { builder.unbounded_var(domain) } else { builder.var(domain) };
         builder.set_counts(var, false);
@@ -114,7 +129,7 @@ impl Lowering<'_> {
             }
             let kind = if named.is_bool { ValueKind::Boolean } else { ValueKind::Integer };
             let dimensions = named.output.as_deref().unwrap_or_default();
-            self.builder.declare(Declaration { name: named.name, dimensions, cells: &cells, kind, output });
+            self.builder.declare(Declaration { name: &unescape(named.name), dimensions, cells: &cells, kind, output });
             self.work(cells.len())?;
         }
         Ok(())
@@ -134,7 +149,6 @@ impl Lowering<'_> {
         let (mut arguments, first) = (Arguments::new(call), self.builder.model().constraint_count());
         if !self.builtin(&mut arguments)? && !self.global(&mut arguments)? {
             return Err(Error::unsupported(match call.name {
-                name if name.contains("float") => format!("float constraints, such as `{name}`"),
                 name if name.starts_with("set_") => format!("set constraints, such as `{name}`"),
                 name => format!("the predicate `{name}`; flatten the model with `--solver impasse`"),
             }));

@@ -1,11 +1,16 @@
-//! FlatZinc: the integer and Boolean built-ins, and the globals of Impasse's MiniZinc library.
+//! FlatZinc, as text or as JSON: the built-ins, and the globals of Impasse's MiniZinc library.
 //!
-//! Parsing resolves every name and gives a [`Program`](program::Program), which is then lowered to a model. Solutions
+//! Parsing resolves every name and gives a [`Program`](program::Program). Its floats are scaled to integers,
+//! and it is lowered to a model. Solutions
 //! differ on the output variables. [`solution::flatzinc`](crate::solution::flatzinc) writes them.
 
 mod arguments;
 mod builtins;
+mod census;
+mod floats;
 mod globals;
+mod items;
+mod json;
 mod lexer;
 mod lowering;
 mod parser;
@@ -14,6 +19,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod values;
+mod warnings;
 
 use crate::Error;
 use crate::input::Limits;
@@ -30,14 +36,17 @@ pub(crate) fn is_flatzinc(text: &str) -> bool {
                 Ok(Token::Word("var")),
                 Ok(Token::Word(_) | Token::Int(_) | Token::Infinity(_) | Token::Float(_) | Token::Mark(b'{'))
             )
+            | (Ok(Token::Word("var" | "constraint")), Err(_))
             | (Ok(Token::Word("array")), Ok(Token::Mark(b'[')))
             | (Ok(Token::Word("int" | "bool" | "float")), Ok(Token::Mark(b':')))
             | (Ok(Token::Word("set")), Ok(Token::Word("of")))
             | (Ok(Token::Word("include")), Ok(Token::Text(_)))
     ) && text.contains([';', ':', '('])
+        || json::is_json(text)
 }
 
 /// Reads a FlatZinc model.
 pub fn read(text: &str, limits: &Limits<'_>) -> Result<Model, Error> {
-    lowering::lower(parser::parse(text, limits)?, text, limits)
+    let program = if json::is_json(text) { json::parse(text, limits) } else { parser::parse(text, limits) };
+    program.and_then(|program| lowering::lower(program, text, limits)).map_err(Error::in_flatzinc)
 }

@@ -1,14 +1,21 @@
-//! Search annotations. As the specification allows, one that is unknown or ill-formed is left to the solver.
+//! Search annotations. As the specification allows, one that is unknown or ill-formed is ignored, with a warning.
 
 use super::lowering::Lowering;
 use super::program::Value;
+use super::warnings::Warnings;
 use crate::Error;
 use crate::model::{
     Branch, Phase, Priority, Reconstruction, RestartPolicy, RestartSequence, Term, ValueChoice, VarChoice,
 };
 
-fn name<'t>(value: &Value<'t>) -> &'t str {
-    if let Value::Annotation(annotation) = value { annotation.name } else { "" }
+/// The heuristic that `value` names. It is `free`, with a warning, if `meaning` does not know the name.
+fn heuristic<'t, T: PartialEq>(value: &Value<'t>, meaning: fn(&str) -> T, free: T, warnings: &mut Warnings<'t>) -> T {
+    let Value::Annotation(annotation) = value else { return free };
+    let heuristic = meaning(annotation.name);
+    if heuristic == free {
+        warnings.ignore(annotation);
+    }
+    heuristic
 }
 
 fn var_choice(name: &str) -> VarChoice {
@@ -56,33 +63,57 @@ fn restart_policy(name: &str, arguments: &[Value<'_>]) -> Option<RestartPolicy> 
 }
 
 impl Lowering<'_> {
-    pub(super) fn search(&mut self, annotations: &[Value<'_>]) -> Result<(), Error> {
+    pub(super) fn search<'t>(&mut self, annotations: &[Value<'t>], warnings: &mut Warnings<'t>) -> Result<(), Error> {
         for value in annotations {
             match value {
                 Value::Annotation(annotation) => {
-                    self.follow(annotation.name, &annotation.arguments)?;
+                    if self.follow(annotation.name, &annotation.arguments, warnings)?.is_none() {
+                        warnings.ignore(annotation);
+                    }
                     self.work(annotation.arguments.iter().map(Value::size).sum())?;
                 }
-                Value::Array(stages) => self.search(stages)?,
+                Value::Array(stages) => self.search(stages, warnings).and_then(|()| self.work(stages.len()))?,
                 _ => {}
             }
         }
         Ok(())
     }
 
-    /// Records what an annotation asks for, if it is known and well formed.
-    fn follow(&mut self, annotation: &str, arguments: &[Value<'_>]) -> Result<bool, Error> {
-        let followed = match (annotation, arguments) {
-            ("seq_search" | "warm_start_array", [stages]) => Some(self.search(stages.items())?),
-            ("int_search" | "bool_search", [list, vars, values, ..]) => self.phase(list, vars, values),
-            ("priority_search", [selectors, searches, choice, ..]) => self.priority(selectors, searches, choice)?,
+    /// Records what an annotation asks for. None if it is unknown or ill-formed.
+    fn follow<'t>(
+        &mut self,
+        name: &str,
+        arguments: &[Value<'t>],
+        warnings: &mut Warnings<'t>,
+    ) -> Result<Option<()>, Error> {
+        Ok(match (name, arguments) {
+            ("seq_search" | "warm_start_array", [stages]) => Some(self.search(stages.items(), warnings)?),
+            // Floats are exact, which meets any precision.
+            ("int_search" | "bool_search", [list, vars, values, rest @ ..])
+            | ("float_search", [list, _, vars, values, rest @ ..]) => {
+                let var_choice = heuristic(vars, var_choice, VarChoice::Free, warnings);
+                let value_choice = heuristic(values, value_choice, ValueChoice::Free, warnings);
+                for exploration in rest {
+                    heuristic(exploration, |name| name == "complete", false, warnings);
+                }
+                let terms = list.items().iter().map(|item| self.term(item));
+                let list: Vec<Term> = terms.filter(|term| term.as_var().is_some()).collect();
+                self.builder.phase(Phase { list: &list, var_choice, value_choice });
+                Some(())
+            }
+            ("priority_search", [selectors, searches, choice, ..]) => match self.leaves(selectors) {
+                Some(selectors) if selectors.len() == searches.items().len() => {
+                    let var_choice = heuristic(choice, var_choice, VarChoice::Free, warnings);
+                    Some(self.priority(&selectors, searches.items(), var_choice, warnings)?)
+                }
+                _ => None,
+            },
             ("warm_start", [list, values]) => self.warm_start(list, values),
             ("relax_and_reconstruct", [list, Value::Int(percentage), initial @ ..]) => {
                 self.reconstruction(list, *percentage, initial)
             }
-            _ => restart_policy(annotation, arguments).map(|policy| self.builder.set_restart_policy(policy)),
-        };
-        Ok(followed.is_some())
+            _ => restart_policy(name, arguments).map(|policy| self.builder.set_restart_policy(policy)),
+        })
     }
 
     /// The terms of an array of integers or Booleans, fixed or not.
@@ -90,43 +121,39 @@ impl Lowering<'_> {
         list.items().iter().map(|item| item.is_scalar(false, self.variables).then(|| self.term(item))).collect()
     }
 
-    fn phase(&mut self, list: &Value<'_>, vars: &Value<'_>, values: &Value<'_>) -> Option<()> {
-        let mut list = self.leaves(list)?;
-        list.retain(|term| term.as_var().is_some());
-        let (var_choice, value_choice) = (var_choice(name(vars)), value_choice(name(values)));
-        self.builder.phase(Phase { list: &list, var_choice, value_choice });
-        Some(())
-    }
-
-    fn priority(
+    fn priority<'t>(
         &mut self,
-        selectors: &Value<'_>,
-        searches: &Value<'_>,
-        choice: &Value<'_>,
-    ) -> Result<Option<()>, Error> {
-        let Some(selectors) = self.leaves(selectors).filter(|list| list.len() == searches.items().len()) else {
-            return Ok(None);
-        };
+        selectors: &[Term],
+        searches: &[Value<'t>],
+        var_choice: VarChoice,
+        warnings: &mut Warnings<'t>,
+    ) -> Result<(), Error> {
         let mut branches = Vec::new();
-        for (selector, search) in selectors.into_iter().zip(searches.items()) {
+        for (&selector, search) in selectors.iter().zip(searches) {
             let first = self.builder.model().phases().len();
-            self.search(std::slice::from_ref(search))?;
+            self.search(std::slice::from_ref(search), warnings)?;
             let phases = first..self.builder.model().phases().len();
             if !phases.is_empty() {
                 branches.push(Branch { selector, phases });
             }
         }
         if !branches.is_empty() {
-            self.builder.priority(&Priority { var_choice: var_choice(name(choice)), branches });
+            self.builder.priority(&Priority { var_choice, branches });
         }
-        Ok(Some(()))
+        Ok(())
     }
 
-    /// The values may be fewer than the variables.
+    /// The values may be fewer than the variables. That of a float becomes the nearest numerator.
     fn warm_start(&mut self, list: &Value<'_>, values: &Value<'_>) -> Option<()> {
-        let (list, values) = (self.leaves(list)?, self.leaves(values)?);
-        for (term, value) in list.into_iter().zip(values) {
-            let value = self.builder.model().int(value)?;
+        for (item, value) in
+            list.items().iter().zip(values.items()).filter(|(item, _)| !matches!(item, Value::Float(_)))
+        {
+            let term = item.is_scalar(false, self.variables).then(|| self.term(item))?;
+            let value = match (value, self.builder.model().denominator(term)) {
+                (&Value::Bool(truth), _) => truth.into(),
+                (&Value::Int(value), None) => value,
+                (_, denominator) => (value.as_float()? * denominator.unwrap_or(1) as f64).round() as i64,
+            };
             self.builder.warm_start(term, value);
         }
         Some(())

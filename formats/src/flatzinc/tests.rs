@@ -7,7 +7,7 @@ use crate::model::*;
 use crate::solution::flatzinc::block;
 use crate::{Error, ErrorKind};
 
-fn parse(text: &str) -> Result<Model, Error> {
+pub(super) fn parse(text: &str) -> Result<Model, Error> {
     read(text, &Limits::default()).inspect(|model| model.validate().unwrap())
 }
 
@@ -170,6 +170,20 @@ fn what_the_modeller_says_about_search_is_kept() {
 }
 
 #[test]
+fn each_ignored_request_is_warned_of_once() {
+    let model = parse(
+        r#"var 0..9: x :: output_var :: var_is_introduced :: mzn_path("a") :: cherished;
+        constraint int_le(x, 5) :: domain :: ctx_pos;
+        constraint int_le(x, 4) :: domain :: cherished;
+        solve :: seq_search([int_search([x], impact, indomain_min, complete)]) :: restart_luby(0) :: restart_none satisfy;"#,
+    )
+    .unwrap();
+    let expected = [(1, "cherished"), (2, "domain"), (4, "impact"), (4, "restart_luby")];
+    let warnings: Vec<_> = model.warnings().map(|(line, message)| (line, message.to_owned())).collect();
+    assert_eq!(warnings, expected.map(|(line, name)| (line, format!("the annotation `{name}` is ignored"))));
+}
+
+#[test]
 fn an_unbounded_variable_reaches_the_integers_of_its_file() {
     let model = parse("var int: x; constraint int_eq(x, 5000000000); solve satisfy;").unwrap();
     assert!(model.domain(VarId(0)).contains(5_000_000_000));
@@ -209,11 +223,18 @@ fn arrays_that_cost_no_text_do_not_outrun_the_stop() {
 fn errors_have_a_place_and_a_cause() {
     use ErrorKind::{Malformed, Unsupported};
     for (item, kind, expected) in [
-        ("var 0.0..1.0: f;", Unsupported, "1: float variables"),
         ("var set of 1..3: s;", Unsupported, "1: set variables; flatten the model with `--solver impasse`"),
-        ("constraint float_le(1.0, 2.0);", Unsupported, "12: float constraints, such as `float_le`"),
         ("constraint int_eq(x, 9223372036854775808);", Unsupported, "22: the integer does not fit in 64 bits"),
-        ("array [1..99999999999] of var int: m;", Unsupported, "1: the model has more than 16777216 variables"),
+        (
+            "array [1..99999999999] of var int: m;",
+            Unsupported,
+            "1: arrays declare more than 16777216 variables of their own",
+        ),
+        (
+            "array [1..16000000] of var 1..2: m; array [1..16000000] of var bool: n;",
+            Unsupported,
+            "37: arrays declare more than 16777216 variables of their own",
+        ),
         ("constraint int_eq(x, w);", Malformed, "22: `w` is not declared"),
         ("constraint int_eq(x);", Malformed, "12: `int_eq` lacks argument 2, an integer"),
         ("constraint int_eq(x, y, z);", Malformed, "12: `int_eq` takes 2 arguments, not 3"),

@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::census::{MOST_IMPLIED, SHORTEST_DECLARATION, count_variables};
+use super::items::Confinement;
 use super::lexer::{Lexer, Token};
 use super::program::{Annotation, Program, Value};
 use crate::Error;
 use crate::input::Limits;
-use crate::model::Run;
 
 /// How many tokens are read between two polls of the stop callback.
 const POLL_INTERVAL: usize = 1 << 16;
@@ -29,7 +30,12 @@ pub(super) struct Parser<'t, 'l> {
     pub(super) token: Token<'t>,
     pub(super) scope: FxHashMap<&'t str, Value<'t>>,
     pub(super) program: Program<'t>,
-    limits: &'l Limits<'l>,
+    pub(super) confinements: Vec<Confinement<'t>>,
+    /// How many constraints the confinements stand for.
+    pub(super) implied_calls: usize,
+    /// Whether the variables of the whole file are known to be within the limits.
+    pub(super) is_counted: bool,
+    pub(super) limits: &'l Limits<'l>,
     /// The tokens, and the cells that cost no token, since the last poll.
     work: usize,
     depth: usize,
@@ -37,15 +43,36 @@ pub(super) struct Parser<'t, 'l> {
 
 impl<'t, 'l> Parser<'t, 'l> {
     pub(super) fn new(text: &'t str, limits: &'l Limits<'l>) -> Result<Self, Error> {
+        let is_counted = text.len() / SHORTEST_DECLARATION > Limits::VARIABLES - MOST_IMPLIED;
+        if is_counted {
+            count_variables(text, limits)?;
+        }
         let mut lexer = Lexer::new(text);
         let (token, scope, program) = (lexer.next_token()?, FxHashMap::default(), Program::default());
-        Ok(Self { lexer, token, scope, program, limits, work: 0, depth: 0 })
+        Ok(Self {
+            lexer,
+            token,
+            scope,
+            program,
+            confinements: Vec::new(),
+            implied_calls: 0,
+            is_counted,
+            limits,
+            work: 0,
+            depth: 0,
+        })
     }
 
     pub(super) fn advance(&mut self) -> Result<(), Error> {
         self.work(1)?;
         self.token = self.lexer.next_token()?;
         Ok(())
+    }
+
+    /// Goes on from the token at `offset`.
+    pub(super) fn seek(&mut self, offset: usize) -> Result<(), Error> {
+        self.lexer.seek(offset);
+        self.advance()
     }
 
     #[inline]
@@ -86,9 +113,10 @@ impl<'t, 'l> Parser<'t, 'l> {
         self.advance().map(|()| value)
     }
 
-    fn float(&mut self) -> Result<f64, Error> {
+    pub(super) fn float(&mut self) -> Result<f64, Error> {
         let value = if let Token::Float(text) = self.token { text.parse().ok() } else { None };
         let value = value.ok_or_else(|| self.unexpected("a float"))?;
+        self.program.has_floats = true;
         self.advance().map(|()| value)
     }
 
@@ -103,41 +131,49 @@ impl<'t, 'l> Parser<'t, 'l> {
         Ok(annotations)
     }
 
-    /// The values between the mark at hand and `close`.
-    pub(super) fn values(&mut self, close: u8, context: Context) -> Result<Vec<Value<'t>>, Error> {
+    /// Passes the mark that opens a list.
+    pub(super) fn open(&mut self) -> Result<(), Error> {
         if self.depth == DEEPEST {
             let error = Error::unsupported(format_args!("the expression is nested more than {DEEPEST} deep"));
             return Err(self.lexer.blame(error, self.lexer.start));
         }
         self.depth += 1;
-        self.advance()?;
-        let mut values = Vec::new();
-        while !self.accept(Token::Mark(close))? {
-            values.push(self.value(context)?);
-            if !self.accept(Token::Mark(b','))? && self.token != Token::Mark(close) {
-                return Err(self.unexpected(format_args!("`,` or {}", Token::Mark(close))));
-            }
+        self.advance()
+    }
+
+    /// Takes the mark that closes a list, if it comes next.
+    pub(super) fn closes(&mut self, close: u8) -> Result<bool, Error> {
+        let closes = self.accept(Token::Mark(close))?;
+        self.depth -= usize::from(closes);
+        Ok(closes)
+    }
+
+    /// Passes the comma after an item, which the last one may lack.
+    pub(super) fn separate(&mut self, close: u8) -> Result<(), Error> {
+        if self.accept(Token::Mark(b','))? || self.token == Token::Mark(close) {
+            return Ok(());
         }
-        self.depth -= 1;
+        Err(self.unexpected(format_args!("`,` or {}", Token::Mark(close))))
+    }
+
+    /// The values between the mark at hand and `close`.
+    pub(super) fn values(&mut self, close: u8, context: Context) -> Result<Vec<Value<'t>>, Error> {
+        self.open()?;
+        let mut values = Vec::new();
+        while !self.closes(close)? {
+            values.push(self.value(context)?);
+            self.separate(close)?;
+        }
         Ok(values)
     }
 
     pub(super) fn value(&mut self, context: Context) -> Result<Value<'t>, Error> {
         match self.token {
-            Token::Int(_) | Token::Infinity(_) | Token::Mark(b'{') => {
-                let value = self.number_or_set()?;
-                if self.token == Token::Word("union") { self.union(value) } else { Ok(value) }
+            Token::Int(_) | Token::Float(_) | Token::Infinity(_) => {
+                let (is_infinite, number) = (matches!(self.token, Token::Infinity(_)), self.range_end()?);
+                if is_infinite || self.token == Token::Dots { self.set(Some(number)) } else { Ok(number) }
             }
-            Token::Float(_) => {
-                let value = self.float()?;
-                if !self.accept(Token::Dots)? {
-                    return Ok(Value::Float(value));
-                }
-                if !self.accept(Token::Infinity(i64::MAX))? {
-                    self.float()?;
-                }
-                Ok(Value::FloatSet)
-            }
+            Token::Mark(b'{') => self.set(None),
             Token::Text(text) => self.advance().map(|()| Value::Text(text)),
             Token::Word(word @ ("false" | "true")) => self.advance().map(|()| Value::Bool(word == "true")),
             Token::Word(_) => self.reference(context),
@@ -146,64 +182,54 @@ impl<'t, 'l> Parser<'t, 'l> {
         }
     }
 
-    fn number_or_set(&mut self) -> Result<Value<'t>, Error> {
-        let (first, min) = match self.token {
-            Token::Mark(b'{') => return self.set(),
-            first => (first, self.range_end()?),
-        };
-        if !self.accept(Token::Dots)? {
-            return if first == Token::Int(min) { Ok(Value::Int(min)) } else { Err(self.unexpected(Token::Dots)) };
+    pub(super) fn range_end(&mut self) -> Result<Value<'t>, Error> {
+        match self.token {
+            Token::Infinity(end) => self.advance().map(|()| Value::Int(end)),
+            Token::Float(_) => self.float().map(Value::Float),
+            _ => self.int().map(Value::Int),
         }
-        if matches!(self.token, Token::Float(_)) {
-            return self.advance().map(|()| Value::FloatSet);
-        }
-        Ok(Value::Set(Rc::new([Run { min, max: self.range_end()? }])))
     }
 
-    fn range_end(&mut self) -> Result<i64, Error> {
-        if let Token::Infinity(end) = self.token { self.advance().map(|()| end) } else { self.int() }
-    }
-
-    /// The flattener writes an infinite set with holes as `-infinity..7 union 20..infinity`.
-    fn union(&mut self, mut part: Value<'t>) -> Result<Value<'t>, Error> {
-        let (offset, mut runs) = (self.lexer.start, Vec::new());
+    /// A set, perhaps after its `first` number. The flattener joins the parts of an infinite one with `union`.
+    fn set(&mut self, mut first: Option<Value<'t>>) -> Result<Value<'t>, Error> {
+        let mut ranges = Vec::new();
         loop {
-            let Value::Set(more) = &part else { return Err(self.malformed("`union` joins sets of integers", offset)) };
-            runs.extend_from_slice(more);
-            if !self.accept(Token::Word("union"))? {
-                Run::normalise(&mut runs);
-                return Ok(Value::Set(runs.into()));
+            if first.is_none() && self.token == Token::Mark(b'{') {
+                let offset = self.lexer.start;
+                let members = self.values(b'}', Context::Plain)?;
+                if members.iter().any(|member| member.as_float().is_none()) {
+                    return Err(self.malformed("a set holds only numbers", offset));
+                }
+                ranges.extend(members.into_iter().map(|member| [member.clone(), member]));
+            } else {
+                let min = first.take().map_or_else(|| self.range_end(), Ok)?;
+                self.expect(Token::Dots)?;
+                ranges.push([min, self.range_end()?]);
             }
-            part = self.number_or_set()?;
+            if !self.accept(Token::Word("union"))? {
+                return Ok(Value::set(&ranges));
+            }
         }
     }
 
-    fn set(&mut self) -> Result<Value<'t>, Error> {
-        let (offset, mut runs) = (self.lexer.start, Vec::new());
-        for member in self.values(b'}', Context::Plain)? {
-            match member {
-                Value::Int(value) => runs.push(Run { min: value, max: value }),
-                Value::Float(_) => return Ok(Value::FloatSet),
-                _ => return Err(self.malformed("a set holds only integers", offset)),
+    /// What the name at `offset` stands for.
+    pub(super) fn lookup(&self, name: &'t str, context: Context, offset: usize) -> Result<Value<'t>, Error> {
+        match self.scope.get(name) {
+            Some(value) => Ok(value.clone()),
+            None if context == Context::Annotation => {
+                Ok(Value::Annotation(Rc::new(Annotation { name, arguments: Vec::new(), offset })))
             }
+            None => Err(self.malformed(format_args!("`{name}` is not declared"), offset)),
         }
-        Run::normalise(&mut runs);
-        Ok(Value::Set(runs.into()))
     }
 
     /// A name, a cell of a named array, or an annotation.
     fn reference(&mut self, context: Context) -> Result<Value<'t>, Error> {
         let (offset, name) = (self.lexer.start, self.word()?);
         if context == Context::Annotation && self.token == Token::Mark(b'(') {
-            return Ok(Value::Annotation(Rc::new(Annotation { name, arguments: self.values(b')', context)? })));
+            return Ok(Value::Annotation(Rc::new(Annotation { name, arguments: self.values(b')', context)?, offset })));
         }
-        let value = match self.scope.get(name) {
-            Some(value) => value.clone(),
-            None if context == Context::Annotation => {
-                Value::Annotation(Rc::new(Annotation { name, arguments: vec![] }))
-            }
-            None => return Err(self.malformed(format_args!("`{name}` is not declared"), offset)),
-        };
+        let value = self.lookup(name, context, offset)?;
         if !self.accept(Token::Mark(b'['))? {
             return Ok(value);
         }

@@ -6,7 +6,7 @@ use bytemuck::cast_slice;
 
 use super::container::{Sections, damaged};
 use crate::input::Limits;
-use crate::model::{Guidance, Model};
+use crate::model::{Guidance, Model, Remarks};
 use crate::{Error, ErrorKind};
 
 pub(super) fn sections(model: &Model) -> Vec<&[u8]> {
@@ -28,6 +28,10 @@ pub(super) fn sections(model: &Model) -> Vec<&[u8]> {
         cast_slice(&model.guidance.priorities),
         cast_slice(&model.guidance.branches),
         cast_slice(&model.guidance.defined_vars),
+        cast_slice(&model.scales),
+        cast_slice(&model.remarks.var_lines),
+        cast_slice(&model.remarks.objective_line),
+        cast_slice(&model.remarks.warnings),
     ]
 }
 
@@ -51,6 +55,12 @@ pub(super) fn read(mut sections: Sections, limits: &Limits<'_>) -> Result<Model,
             priorities: sections.take_since(2)?,
             branches: sections.take_since(2)?,
             defined_vars: sections.take_since(2)?,
+        },
+        scales: sections.take_since(2)?,
+        remarks: Remarks {
+            var_lines: sections.take_since(2)?,
+            objective_line: sections.take_since(2)?,
+            warnings: sections.take_since(2)?,
         },
     };
     match model.validate_within(limits) {

@@ -3,10 +3,12 @@
 use super::container::{CHECKED_FROM, Kind, VERSION};
 use crate::input::Limits;
 use crate::model::specimen::specimen;
-use crate::model::{Dialect, Exhausted, Model, Pool};
+use crate::model::{Dialect, Exhausted, Model, Pool, VarId};
 use crate::{Document, Error, ErrorKind, load, load_bytes, solution, writer};
 
 const VERSION_1: &[u8] = include_bytes!("version-1.imp");
+/// Compiled from the fuzz seed `guided.fzn`.
+const VERSION_2: &[u8] = include_bytes!("version-2.imp");
 
 fn open(bytes: &[u8]) -> Result<Model, Error> {
     match load_bytes(bytes, &Limits::default())? {
@@ -42,6 +44,47 @@ fn a_saved_image_is_used_in_place() {
 #[test]
 fn version_1_still_opens() {
     assert_same(&open(VERSION_1).unwrap(), &specimen());
+}
+
+#[test]
+fn version_2_keeps_guidance_floats_and_remarks() {
+    let (model, [x, y]) = (open(VERSION_2).unwrap(), [VarId(0), VarId(1)]);
+    assert!(model.warm_start().eq([(x.into(), 2)]));
+    assert_eq!(model.restart_policy().map(|policy| (policy.scale, policy.base)), Some((10, 1.5)));
+    assert!(model.reconstructions().map(|part| (part.percentage, part.initial.len())).eq([(70, 2)]));
+    assert!(model.priorities().flat_map(|priority| priority.branches).map(|branch| branch.phases).eq([0..1, 1..2]));
+    assert!(model.is_defined(y) && model.defined_var(0) == Some(y));
+    assert!(model.is_solution(&[3, 6, 3]) && model.cost_number(3).to_string() == "1.5");
+    assert_eq!((model.var_line(y), model.objective_line()), (Some(2), Some(10)));
+    assert!(model.warnings().eq([(5, "the annotation `domain` is ignored")]));
+}
+
+#[test]
+fn what_is_written_is_still_version_2() {
+    let mut image = Vec::new();
+    super::write(&Document::Model(open(VERSION_2).unwrap()), &mut image).unwrap();
+    assert!(image == VERSION_2, "a new layout needs a new version, and a stored image of its own");
+}
+
+#[test]
+fn forged_guidance_and_floats_are_refused_or_harmless() {
+    let mut accepted = 0;
+    for word in (CHECKED_FROM..VERSION_2.len()).step_by(4) {
+        for forged in [0, 1, 2, 5, 101, u32::MAX] {
+            let mut image = VERSION_2.to_vec();
+            image[word..word + 4].copy_from_slice(&u32::to_le_bytes(forged));
+            let Ok(model) = open(&signed(image)) else { continue };
+            accepted += 1;
+            let mut branches = model.priorities().flat_map(|priority| priority.branches);
+            assert!(branches.all(|branch| branch.phases.end <= model.phases().len()));
+            assert!(model.warm_start().all(|(term, _)| term.is_leaf()));
+            assert!(model.reconstructions().all(|part| part.percentage <= 100));
+            assert!(model.restart_policy().is_none_or(|policy| policy.scale > 0));
+            assert!(model.warnings().all(|(_, message)| message.len() < VERSION_2.len()));
+            assert!(solution::flatzinc::block(&model, &vec![1; model.var_count()]).to_string().ends_with('-'));
+        }
+    }
+    assert!(accepted > 100, "{accepted}");
 }
 
 #[test]

@@ -11,7 +11,9 @@ mod guidance;
 mod pool;
 mod predicate;
 mod records;
+mod remarks;
 mod rewritten;
+mod scale;
 #[cfg(test)]
 pub(crate) mod specimen;
 mod term;
@@ -26,14 +28,16 @@ pub use guidance::{Branch, Priority, Reconstruction, RestartPolicy};
 pub use records::{
     Declaration, Dialect, Objective, Origin, Phase, RestartSequence, Sense, Table, ValueChoice, ValueKind, VarChoice,
 };
+pub use scale::Number;
 pub use term::{Op, Term, VarId, View};
-pub use unbounded::Exhausted;
+pub use unbounded::{Escape, Exhausted, WIDEST};
 
 pub(crate) use bounds::Bounds;
 pub(crate) use guidance::Guidance;
 pub(crate) use pool::Pool;
 pub(crate) use predicate::Predicates;
-use records::{ConstraintRecord, DeclarationRecord, Header, PhaseRecord, Span, TableRecord, VarRecord};
+use records::{ConstraintRecord, DeclarationRecord, Header, PhaseRecord, ScaleRecord, Span, TableRecord, VarRecord};
+pub(crate) use remarks::Remarks;
 use term::{TAG_CALL, TAG_LARGE, TAG_SMALL, TAG_VAR};
 pub(crate) use unbounded::window;
 
@@ -56,6 +60,9 @@ pub struct Model {
     /// UTF-8 for every name and label.
     pub(crate) text: Pool<u8>,
     pub(crate) guidance: Guidance,
+    /// The variables that stand for floats, in order.
+    pub(crate) scales: Pool<ScaleRecord>,
+    pub(crate) remarks: Remarks,
 }
 
 impl Model {

@@ -43,6 +43,8 @@ records! {
     ReconstructionRecord { list: Span, initial: Span, percentage: u32 }
     PriorityRecord { branches: Span, var_choice: u32 }
     BranchRecord { selector: Term, phases: Span }
+    ScaleRecord { var: u64, denominator: i64 }
+    WarningRecord { message: Span, line: u32 }
 }
 
 impl VarRecord {

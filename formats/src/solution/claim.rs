@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::input::Quoted;
-use crate::model::{Declaration, Model, Term, ValueKind, VarId};
+use crate::model::{Declaration, Model, Number, Term, ValueKind, VarId};
 
 /// A solution as it was written: perhaps partial, and not yet checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub struct Claim {
     pub values: Vec<Option<i64>>,
     /// The cost that the text states.
     pub cost: Option<i64>,
+    /// Each float, as `name = value`, that the text gives a value which no integers make.
+    pub impossible: Vec<String>,
 }
 
 impl Claim {
@@ -57,7 +59,7 @@ impl<'m> Filler<'m> {
             model,
             declarations: model.declarations().map(|declaration| (declaration.name, declaration)).collect(),
             symbols: (0..).map_while(|value| Some((model.symbol(value)?, value))).collect(),
-            claim: Claim { values: vec![None; model.var_count()], cost: None },
+            claim: Claim { values: vec![None; model.var_count()], cost: None, impossible: Vec::new() },
         }
     }
 
@@ -68,6 +70,22 @@ impl<'m> Filler<'m> {
 
     pub(super) fn is_symbol(&self, word: &str) -> bool {
         self.symbols.contains_key(word)
+    }
+
+    /// The value of `term` that `word` spells, if it is a number of the right type. A float may still have none.
+    fn number(&self, term: Term, word: &str) -> Option<Option<i64>> {
+        match self.model.denominator(term) {
+            Some(denominator) => Number::numerator_of(word, denominator),
+            None => word.parse().ok().map(Some),
+        }
+    }
+
+    /// Notes the cost that `word` spells.
+    pub(super) fn assign_cost(&mut self, word: &str) -> Result<(), Error> {
+        let cost = self.number(self.model.objective().map_or(Term::ANY, |objective| objective.term), word);
+        self.claim.cost = cost.ok_or_else(|| Error::malformed(format_args!("{} is not a cost", Quoted(word))))?;
+        self.claim.impossible.extend(self.claim.cost.is_none().then(|| format!("the cost {word}")));
+        Ok(())
     }
 
     /// Gives `cell` the value that `word` spells.
@@ -83,7 +101,13 @@ impl<'m> Filler<'m> {
             (ValueKind::Symbolic, _) => self.symbols.get(word).copied(),
             (ValueKind::Boolean, "false") => Some(0),
             (ValueKind::Boolean, "true") => Some(1),
-            _ => word.parse().ok(),
+            _ => match self.number(term, word) {
+                Some(None) => {
+                    self.claim.impossible.push(format!("{} = {word}", name()));
+                    return Ok(());
+                }
+                value => value.flatten(),
+            },
         };
         let value =
             value.ok_or_else(|| Error::malformed(format_args!("{} is not a value for `{}`", Quoted(word), name())))?;
@@ -93,6 +117,7 @@ impl<'m> Filler<'m> {
         };
         match earlier {
             Some(earlier) if earlier != value => {
+                let [earlier, value] = [earlier, value].map(|value| self.model.number(term, value));
                 Err(Error::malformed(format_args!("`{}` cannot be both {earlier} and {value}", name())))
             }
             _ => Ok(()),

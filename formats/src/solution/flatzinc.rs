@@ -5,7 +5,7 @@ use std::fmt;
 use super::claim::{Cell, Claim, Filler};
 use super::spell;
 use crate::Error;
-use crate::input::{Quoted, locate, offset_in};
+use crate::input::{locate, offset_in};
 use crate::model::Model;
 
 /// The line that ends each solution.
@@ -16,6 +16,8 @@ pub const COMPLETE: &str = "==========";
 pub const UNSATISFIABLE: &str = "=====UNSATISFIABLE=====";
 /// The line that says that the search stopped before any solution.
 pub const UNKNOWN: &str = "=====UNKNOWN=====";
+/// The line that says that every solution has a better one.
+pub const UNBOUNDED: &str = "=====UNBOUNDED=====";
 /// The line that says that the solver failed.
 pub const ERROR: &str = "=====ERROR=====";
 
@@ -71,8 +73,7 @@ fn assign<'t>(filler: &mut Filler<'_>, statement: &'t str) -> Result<(), (Error,
     let (name, value) = statement.split_once('=').ok_or((Error::malformed("expected `name = value;`"), statement))?;
     let (name, value) = (name.trim(), value.trim());
     if name == "_objective" {
-        let wrong = |_| (Error::malformed(format_args!("{} is not a cost", Quoted(value))), value);
-        filler.claim.cost = Some(value.parse().map_err(wrong)?);
+        filler.assign_cost(value).map_err(|error| (error, value))?;
         // MiniZinc's `--output-objective` makes it a variable too.
         if filler.declaration(name).is_err() {
             return Ok(());

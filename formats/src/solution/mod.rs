@@ -14,7 +14,7 @@ pub use instantiation::instantiation;
 
 use crate::Error;
 use crate::input::decode_text;
-use crate::model::{Dialect, Model, Term, ValueKind};
+use crate::model::{Dialect, Model, Number, Term, ValueKind};
 use transcript::Transcript;
 
 /// Reads the last solution of `model` in `bytes`, which hold a bare `<instantiation>`, a solver's whole output in the
@@ -39,14 +39,16 @@ pub fn spell<'a>(model: &'a Model, kind: ValueKind, cell: Term, values: &'a [i64
     let value = cell.as_var().map(|var| values[var.index()]).or_else(|| model.int(cell));
     match (value, kind) {
         (None, _) => Spelling::Word("*"),
-        (Some(value), ValueKind::Integer) => Spelling::Number(value),
+        (Some(value), ValueKind::Integer) => Spelling::Number(model.number(cell, value)),
         (Some(value), ValueKind::Boolean) => Spelling::Word(if value == 0 { "false" } else { "true" }),
-        (Some(value), ValueKind::Symbolic) => model.symbol(value).map_or(Spelling::Number(value), Spelling::Word),
+        (Some(value), ValueKind::Symbolic) => {
+            model.symbol(value).map_or(Spelling::Number(model.number(cell, value)), Spelling::Word)
+        }
     }
 }
 
 enum Spelling<'a> {
-    Number(i64),
+    Number(Number),
     Word(&'a str),
 }
 

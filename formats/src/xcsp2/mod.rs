@@ -150,6 +150,7 @@ impl<'t> Reader<'t> {
         if self.variables.items.len() == Limits::VARIABLES {
             return Err(tag.unsupported(format_args!("the instance has more than {} variables", Limits::VARIABLES)));
         }
+        self.terms.builder.declare_at(xml.line_of(tag));
         let cell = self.terms.builder.var(*self.domains.get(tag.required("domain")?)?).into();
         self.variables.define(name, cell)?;
         let (name, kind) = (name.trimmed(), ValueKind::Integer);

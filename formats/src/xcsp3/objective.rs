@@ -20,6 +20,7 @@ impl<'t> Reader<'t> {
                 return Err(tag.unsupported("more than one objective is not supported"));
             }
             self.names.reserve_id(&tag)?;
+            self.terms.builder.set_objective_line(xml.line_of(&tag));
             let element = Element::read(xml, tag)?;
             self.terms.stack.clear();
             let term = self.cost(&element)?;

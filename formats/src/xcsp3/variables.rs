@@ -69,6 +69,7 @@ impl<'t> Reader<'t> {
             _ => return Err(tag.malformed(format_args!("{} is given its domain in two ways", Quoted(id.trimmed())))),
         };
 
+        self.terms.builder.declare_at(xml.line_of(tag));
         let first = VarId(self.terms.builder.model().var_count() as u32);
         self.terms.stack.clear();
         for position in 0..shape.cell_count() {

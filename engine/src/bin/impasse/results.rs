@@ -7,7 +7,7 @@ use std::path::Path;
 use impasse_formats::Error;
 use serde::{Deserialize, Serialize};
 
-use crate::output::Verdict;
+use crate::output::{JsonNumber, Reason, Verdict};
 
 pub const FORMAT: u32 = 1;
 
@@ -19,8 +19,8 @@ const START: &[u8] = br#"{"instance":"#;
 pub struct Record {
     pub instance: String,
     pub status: Verdict,
-    pub objective: Option<i64>,
-    pub bound: Option<i64>,
+    pub objective: Option<JsonNumber>,
+    pub bound: Option<JsonNumber>,
     pub sense: Option<String>,
     pub count: Option<u64>,
     pub complete: bool,
@@ -53,6 +53,7 @@ impl Record {
     pub fn is_decided(&self) -> bool {
         match self.status {
             Verdict::Unsat | Verdict::Optimum => true,
+            Verdict::Sat if self.reason.as_deref() == Some(Reason::Unbounded.words()) => true,
             Verdict::Sat => self.complete || (self.objective.is_none() && self.count.is_none()),
             Verdict::Unknown | Verdict::Unsupported | Verdict::Error => false,
         }

@@ -5,6 +5,7 @@
 
 mod gaps;
 mod inference;
+mod ray;
 #[cfg(test)]
 mod tests;
 
@@ -14,9 +15,10 @@ use super::bounds::Bounds;
 use super::{Builder, Model, Run, Sense, Term, VarId};
 use gaps::Gaps;
 use inference::{infer, infer_expressions};
+pub use ray::Escape;
 
 /// The greatest magnitude that the engine takes.
-const WIDEST: i128 = 1 << 62;
+pub const WIDEST: i128 = 1 << 62;
 
 /// How many times further than a value that is known to matter a window reaches.
 const MARGIN: i128 = 1 << 10;

@@ -11,7 +11,7 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 
-use super::records::{DeclarationRecord, Span, VarRecord};
+use super::records::{DeclarationRecord, ScaleRecord, Span, VarRecord};
 use super::{Constraint, Dialect, Model, Run, Sense, Term, ValueChoice, ValueKind, VarChoice};
 use crate::Error;
 use crate::input::Limits;
@@ -55,6 +55,11 @@ impl Model {
             list.and_then(|list| walker.leaves(list, false)).map_err(blame("search phase", index))?;
         }
         self.validate_guidance(&mut walker).map_err(|flaw| flaw.into_error("the requested search"))?;
+        self.validate_scales().map_err(|flaw| flaw.into_error("the list of floats"))?;
+        for (index, record) in self.remarks.warnings.iter().enumerate() {
+            let length = record.message.length as usize;
+            name(record.message).and_then(|()| walker.spend(length)).map_err(blame("warning", index))?;
+        }
         for (index, record) in self.tables.iter().enumerate() {
             limits.poll()?;
             let cells = stretch(walker.cells, record.cells);
@@ -100,6 +105,12 @@ impl Model {
             result.map_err(blame("variable", index))?;
         }
         Ok(())
+    }
+
+    fn validate_scales(&self) -> Result<(), Flaw> {
+        ensure(self.scales.is_sorted_by(|first, second| first.var < second.var), "it is out of order")?;
+        let fits = |record: &ScaleRecord| record.var < self.vars.len() as u64 && record.denominator >= 1;
+        ensure(self.scales.iter().all(fits), "a variable or a denominator is out of range")
     }
 
     fn validate_unbounded(&self, record: &VarRecord) -> Result<(), Flaw> {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use impasse::unstable::{flat, table};
 use impasse_formats::input::{Source, decode_text};
-use impasse_formats::model::{Dialect, Model, VarId, Violation};
+use impasse_formats::model::{Dialect, Model, Number, VarId, Violation};
 use impasse_formats::stacks::{Table, check_order, read_order};
 use impasse_formats::{Error, Limits, solution};
 
@@ -30,7 +30,7 @@ pub struct Arguments {
 }
 
 /// The cost of an accepted solution, or every objection to it.
-type Judgement = Result<Option<i64>, Vec<String>>;
+type Judgement = Result<Option<Number>, Vec<String>>;
 
 pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     if arguments.input.file == Path::new("-") && arguments.solution == Path::new("-") {
@@ -59,6 +59,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
 
 fn judge_assignment(file: &str, model: &Model, text: &[u8]) -> Result<Judgement, Error> {
     let claim = solution::read(model, text)?;
+    if !claim.impossible.is_empty() {
+        return Ok(Err(claim.impossible.iter().map(|float| format!("no integers give {float}")).collect()));
+    }
     let lacks_output = model.vars().find(|&var| model.counts(var) && claim.values[var.index()].is_none());
     let Findings { values, violations } = match (claim.complete(model), lacks_output) {
         (Ok(values), _) => Findings::of(model, values),
@@ -72,7 +75,7 @@ fn judge_assignment(file: &str, model: &Model, text: &[u8]) -> Result<Judgement,
         }
     };
     let names = std::cell::LazyCell::new(|| model.var_names());
-    let assignment = |var: VarId| format!("{} = {}", names[var.index()], values[var.index()]);
+    let assignment = |var: VarId| format!("{} = {}", names[var.index()], model.number(var.into(), values[var.index()]));
     let describe = |violation| match violation {
         Violation::Domain(var) => format!("{} is outside its domain", assignment(var)),
         Violation::Objective => "the objective is undefined".to_owned(),
@@ -86,21 +89,22 @@ fn judge_assignment(file: &str, model: &Model, text: &[u8]) -> Result<Judgement,
         }
     };
     let mut objections: Vec<String> = violations.into_iter().map(describe).collect();
-    let cost = model.cost(&values);
-    objections.extend(cost.zip(claim.cost).and_then(|(cost, claimed)| wrong_cost(cost, claimed)));
+    let [cost, claimed] = [model.cost(&values), claim.cost].map(|cost| cost.map(|cost| model.cost_number(cost)));
+    objections.extend(cost.zip(claimed).and_then(|(cost, claimed)| wrong_cost(cost, claimed)));
     Ok(if objections.is_empty() { Ok(cost) } else { Err(objections) })
 }
 
 fn judge_order(table: &Table, text: &[u8]) -> Result<Judgement, Error> {
     let answer = read_order(table, &decode_text(text)?)?;
+    let number = |stacks: usize| Number { numerator: stacks as i64, denominator: None };
     let cost = match answer.order.and_then(|order| check_order(table, &order)) {
-        Ok(schedule) => schedule.peak as i64,
+        Ok(schedule) => number(schedule.peak),
         Err(fault) => return Ok(Err(vec![fault.to_string()])),
     };
-    let objection = answer.claimed.and_then(|claimed| wrong_cost(cost, claimed as i64));
+    let objection = answer.claimed.and_then(|claimed| wrong_cost(cost, number(claimed)));
     Ok(objection.map_or(Ok(Some(cost)), |objection| Err(vec![objection])))
 }
 
-fn wrong_cost(cost: i64, claimed: i64) -> Option<String> {
+fn wrong_cost(cost: Number, claimed: Number) -> Option<String> {
     (cost != claimed).then(|| format!("the cost is {cost}, not {claimed}"))
 }

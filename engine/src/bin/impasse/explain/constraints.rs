@@ -12,7 +12,8 @@ use crate::text::one_line;
 
 pub fn describe(model: &Model, explanation: &Explanation) -> String {
     let (culprits, total) = (explanation.constraints(), flat(model).constraint_count());
-    let (answer, left) = match (explanation.status(), explanation.objective()) {
+    let (answer, left) = match (explanation.status(), explanation.objective().map(|cost| flat(model).cost_number(cost)))
+    {
         (Status::Unsatisfiable, _) => ("There is no solution".to_owned(), "a solution"),
         (Status::Optimum, Some(optimum)) => (format!("The optimum is {optimum}"), "a better solution"),
         (Status::Satisfiable, None) => return "The problem is satisfiable, so no constraints conflict.\n".to_owned(),

@@ -1,9 +1,11 @@
 //! All that is known about one instance. It is true at every moment, so a run may end at any.
 
+use std::fmt;
 use std::time::Instant;
 
 use impasse::Status;
-use impasse::unstable::Participant;
+use impasse::unstable::{Participant, flat};
+use impasse_formats::model::Number;
 use impasse_formats::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
@@ -42,6 +44,8 @@ pub enum Reason {
     Solutions,
     Discrepancies,
     Range,
+    /// It has none: every solution has a better one.
+    Unbounded,
     Signal,
 }
 
@@ -54,7 +58,31 @@ impl Reason {
             Reason::Solutions => "solution limit",
             Reason::Discrepancies => "discrepancy limit",
             Reason::Range => "range limit",
+            Reason::Unbounded => "unbounded objective",
             Reason::Signal => "signal",
+        }
+    }
+}
+
+/// A number as JSON holds it. Those of one instance's objective are all of one kind.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum JsonNumber {
+    Integer(i64),
+    Float(f64),
+}
+
+impl From<Number> for JsonNumber {
+    fn from(number: Number) -> Self {
+        if number.denominator.is_some() { Self::Float(number.to_f64()) } else { Self::Integer(number.numerator) }
+    }
+}
+
+impl fmt::Display for JsonNumber {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(value) => value.fmt(f),
+            Self::Float(value) => value.fmt(f),
         }
     }
 }
@@ -111,6 +139,14 @@ impl Answer {
             (None, Status::Optimum) => Verdict::Optimum,
             (None, _) => Verdict::Unknown,
         }
+    }
+
+    /// The objective and the bound, as the user means them.
+    pub fn costs(&self) -> [Option<Number>; 2] {
+        [self.objective, self.bound].map(|cost| match &self.problem {
+            Some(Problem::Model(model)) => Some(flat(model).cost_number(cost?)),
+            _ => Some(Number { numerator: cost?, denominator: None }),
+        })
     }
 
     pub fn exit(&self) -> Exit {

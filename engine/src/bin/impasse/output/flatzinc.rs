@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use impasse::unstable::flat;
-use impasse_formats::solution::flatzinc::{COMPLETE, ERROR, UNKNOWN, UNSATISFIABLE, block};
+use impasse_formats::solution::flatzinc::{COMPLETE, ERROR, UNBOUNDED, UNKNOWN, UNSATISFIABLE, block};
 
 use super::answer::shown;
-use super::{Answer, Assignment, Verdict, Wanted};
+use super::{Answer, Assignment, Reason, Verdict, Wanted};
 use crate::exit::tell;
 use crate::input::Problem;
 
@@ -40,10 +40,13 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted, extras: Extra
     if let (Some(reason), true) = (answer.reason, extras.verbose) {
         tell(format_args!("stopped by the {}", reason.words()));
     }
-    if !prints_each(answer, wanted, extras) {
+    // Such a problem has no best solution to print.
+    let is_unbounded = answer.reason == Some(Reason::Unbounded);
+    if !prints_each(answer, wanted, extras) && !is_unbounded {
         values(out, answer)?;
     }
     match answer.verdict() {
+        Verdict::Sat if is_unbounded => writeln!(out, "{UNBOUNDED}")?,
         Verdict::Sat if wanted == Wanted::Best || !answer.complete => {}
         Verdict::Sat | Verdict::Optimum => writeln!(out, "{COMPLETE}")?,
         Verdict::Unsat => writeln!(out, "{UNSATISFIABLE}")?,
@@ -67,7 +70,7 @@ fn statistics(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     let mut line = |name: &str, value: &dyn std::fmt::Display| writeln!(out, "%%%mzn-stat: {name}={value}");
     line("solveTime", &format_args!("{:.6}", answer.seconds()))?;
     line("solutions", &answer.count)?;
-    for (name, value) in [("objective", answer.objective), ("objectiveBound", answer.bound)] {
+    for (name, value) in ["objective", "objectiveBound"].into_iter().zip(answer.costs()) {
         value.map_or(Ok(()), |value| line(name, &value))?;
     }
     if let Some(Problem::Model(model)) = &answer.problem {

@@ -7,13 +7,13 @@ use impasse_formats::model::{Model, Run, Sense, Term, ValueKind};
 use serde::{Serialize, Serializer};
 
 use super::answer::shown;
-use super::{Answer, Assignment, Count, Reason, Verdict, Wanted};
+use super::{Answer, Assignment, Count, JsonNumber, Reason, Verdict, Wanted};
 use crate::input::Problem;
 
 #[derive(Serialize)]
 struct SolutionLine<'a> {
     instance: &'a str,
-    objective: Option<i64>,
+    objective: Option<JsonNumber>,
     solution: Solution<'a>,
 }
 
@@ -21,8 +21,8 @@ struct SolutionLine<'a> {
 struct ClosingLine<'a> {
     instance: &'a str,
     status: Verdict,
-    objective: Option<i64>,
-    bound: Option<i64>,
+    objective: Option<JsonNumber>,
+    bound: Option<JsonNumber>,
     solution: Solution<'a>,
     count: Option<u64>,
     complete: bool,
@@ -54,15 +54,17 @@ pub fn solution(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Resul
     if !matches!(wanted, Wanted::Each(_)) {
         return Ok(());
     }
-    line(out, &SolutionLine { instance: &answer.instance, objective: answer.objective, solution: Solution(answer) })
+    let objective = answer.costs()[0].map(JsonNumber::from);
+    line(out, &SolutionLine { instance: &answer.instance, objective, solution: Solution(answer) })
 }
 
 pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result<()> {
+    let [objective, bound] = answer.costs().map(|cost| cost.map(JsonNumber::from));
     let closing = ClosingLine {
         instance: &answer.instance,
         status: answer.verdict(),
-        objective: answer.objective,
-        bound: answer.bound,
+        objective,
+        bound,
         solution: Solution(answer),
         count: (wanted != Wanted::Best).then_some(answer.count),
         complete: answer.complete,
@@ -148,7 +150,7 @@ impl Serialize for Cells<'_> {
         match (value, symbol) {
             (_, Some(symbol)) => serializer.serialize_str(symbol),
             (Some(value), _) if self.kind == ValueKind::Boolean => serializer.serialize_bool(value != 0),
-            _ => value.serialize(serializer),
+            _ => value.map(|value| JsonNumber::from(self.model.number(cell, value))).serialize(serializer),
         }
     }
 }

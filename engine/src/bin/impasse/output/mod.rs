@@ -9,7 +9,7 @@ mod json;
 
 use std::io::{self, Write};
 
-pub use answer::{Answer, Assignment, Count, Reason, Verdict};
+pub use answer::{Answer, Assignment, Count, JsonNumber, Reason, Verdict};
 pub use flatzinc::Extras;
 
 use crate::exit::{self, Exit};

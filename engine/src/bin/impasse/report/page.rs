@@ -100,8 +100,8 @@ fn cells(out: &mut dyn Write, record: Option<&Record>) -> io::Result<()> {
     if let Some(note) = record.error.as_ref().or(record.reason.as_ref()) {
         write!(out, "<small>{}</small>", Text(note))?;
     }
-    let number = |number: Option<i128>| number.map(|number| number.to_string()).unwrap_or_default();
-    let value = number(record.objective.map(i128::from).or(record.count.map(i128::from)));
-    write!(out, "</td><td>{value}</td><td>{}</td>", number(record.bound.map(i128::from)))?;
+    let [objective, bound] = [record.objective, record.bound].map(|cost| cost.map(|cost| cost.to_string()));
+    let value = objective.or(record.count.map(|count| count.to_string())).unwrap_or_default();
+    write!(out, "</td><td>{value}</td><td>{}</td>", bound.unwrap_or_default())?;
     write!(out, "<td data-exact=\"{0}\">{0:.3}</td>", record.seconds)
 }

@@ -43,10 +43,10 @@ impl ProgressLine {
 fn describe(answer: &Answer) -> String {
     let counts = ["nodes", "conflicts"].map(|name| (name, answer.statistic(name)));
     let counts = counts.into_iter().chain([("solutions", answer.count)]).filter(|count| count.1 > 0);
-    let values = [("best", answer.objective), ("bound", answer.bound)];
+    let values = ["best", "bound"].into_iter().zip(answer.costs());
     let stage = if answer.problem.is_some() { "solving" } else { "loading" };
     let mut parts = vec![format!("{stage} for {:.1} s", answer.seconds())];
-    parts.extend(values.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", value?))));
+    parts.extend(values.filter_map(|(name, value)| Some(format!("{name} {}", value?))));
     parts.extend(counts.map(|(name, count)| format!("{name} {}", HumanCount(count))));
     parts.join(", ")
 }

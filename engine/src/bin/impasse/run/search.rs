@@ -48,7 +48,8 @@ fn search_model(
     session: &Session,
 ) -> Result<(), Error> {
     let listener = session.clone();
-    let log = settings.verbose.then(|| Log::new(allowance.start, wanted == Wanted::Best || model.has_objective()));
+    let log =
+        settings.verbose.then(|| Log::new(model, allowance.start, wanted == Wanted::Best || model.has_objective()));
     let solver = Solver::new(model)
         .options(settings.options().time_limit(allowance.time_left()))
         .stopper(allowance.stopper.clone())
@@ -67,13 +68,17 @@ fn search_model(
         Wanted::Best if !model.has_objective() => solver.solve(),
         Wanted::Best | Wanted::Each(_) => solver.for_each(announce),
     }?;
-    if let Some(name) = &outcome.unbounded {
+    // The time limit may have passed since the search found its ray.
+    let has_ray = |solution| Solver::new(model).is_unbounded_from(solution);
+    let is_unbounded = outcome.unbounded.is_some() && outcome.solution.as_ref().is_some_and(has_ray);
+    if let Some(name) = outcome.unbounded.as_ref().filter(|_| !is_unbounded) {
         tell(format_args!(
             "`{name}` has no bounds, and solutions beyond the range that was searched are not ruled out"
         ));
     }
     session.update(|answer| {
-        answer.reason = outcome.unbounded.is_some().then_some(Reason::Range);
+        answer.reason =
+            outcome.unbounded.is_some().then_some(if is_unbounded { Reason::Unbounded } else { Reason::Range });
         if let Some(solution) = outcome.solution.as_ref().filter(|_| wanted != Wanted::Count) {
             record_solution(answer, solution);
         }

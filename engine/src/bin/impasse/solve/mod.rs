@@ -46,13 +46,12 @@ impl Arguments {
         settings
     }
 
-    /// Until the problem is loaded, the flags and the file's name are the only signs of FlatZinc.
-    fn printer(&self, problem: Option<&Problem>) -> Printer {
-        let is_flatzinc = match problem {
-            Some(Problem::Model(model)) => flat(model).dialect() == Dialect::FlatZinc,
-            Some(Problem::Stacks(_)) => false,
-            None => self.flatzinc.are_given() || self.input.name().rsplit('.').take(2).any(|part| part == "fzn"),
-        };
+    /// Until the input is read, the flags and the file's name are the only signs of FlatZinc.
+    fn suggest_flatzinc(&self) -> bool {
+        self.flatzinc.are_given() || self.input.name().rsplit('.').take(3).any(|part| part == "fzn")
+    }
+
+    fn printer(&self, is_flatzinc: bool) -> Printer {
         let wanted = self.flatzinc.wanted(self.enumeration.wanted());
         let style = match wanted {
             _ if self.json => Style::Json,
@@ -68,7 +67,7 @@ pub fn run(mut arguments: Arguments) -> Result<Exit, Error> {
     arguments.flatzinc.apply(&mut arguments.settings);
     arguments.settings.options().validate()?;
     arguments.plot.iter().try_for_each(|plot| input::spare(&arguments.input.file, plot))?;
-    let session = Session::new(arguments.printer(None), arguments.input.name());
+    let session = Session::new(arguments.printer(arguments.suggest_flatzinc()), arguments.input.name());
     let supervisor = Supervisor::new(&arguments.settings);
     let job = Arc::new(Job { arguments, session, supervisor });
     let working = Arc::clone(&job);
@@ -99,9 +98,9 @@ impl Job {
             if index + 1 < instances.len() {
                 self.supervisor.expect_sequel();
             }
-            self.session.set_printer(self.arguments.printer(Some(problem)));
             self.session.open(name.clone(), allowance.start, Some(problem.clone()));
             let ending = run::search(problem, &self.arguments.settings_for(problem), &allowance, &self.session);
+            let ending = ending.map_err(|error| if error.place().is_some() { error.in_file(name) } else { error });
             let plotted = self.plot();
             let exit = self.session.close(ending);
             plotted?;
@@ -115,10 +114,20 @@ impl Job {
     fn load(&self, allowance: &Allowance) -> Result<Vec<(String, Problem)>, Error> {
         let Arguments { input, settings, plot, .. } = &self.arguments;
         let stop = || allowance.stopper.is_stopped();
-        let instances = if plot.is_some() { vec![input.load_one(&stop)?] } else { input.load(&stop)? };
+        let loaded = if plot.is_some() { input.load_one(&stop).map(|one| vec![one]) } else { input.load(&stop) };
+        if loaded.as_ref().is_err_and(Error::is_in_flatzinc) {
+            self.session.set_printer(self.arguments.printer(true));
+        }
+        let instances = loaded?;
         // The instances of one file are all of one kind.
-        if let Some((_, problem)) = instances.first() {
-            if plot.is_some() && matches!(problem, Problem::Model(_)) {
+        if let Some((name, problem)) = instances.first() {
+            let model = if let Problem::Model(model) = problem { Some(flat(model)) } else { None };
+            let is_flatzinc = model.is_some_and(|model| model.dialect() == Dialect::FlatZinc);
+            self.session.set_printer(self.arguments.printer(is_flatzinc));
+            for (line, warning) in model.into_iter().flat_map(|model| model.warnings()) {
+                exit::tell(format_args!("{name}:{line}: warning: {warning}"));
+            }
+            if plot.is_some() && model.is_some() {
                 return Err(input::for_stacks_only("--plot"));
             }
             input.reading.suit(problem)?;
