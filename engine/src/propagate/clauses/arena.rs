@@ -63,7 +63,25 @@ impl ClauseArena {
         size_of_val(&self.0[..])
     }
 
-    pub fn clear(&mut self) {
-        self.0.clear();
+    /// Slides the clauses that `keeps` accepts to the front, each with only the literals that `stays` accepts.
+    pub fn compact(&mut self, keeps: impl Fn(&Header, &[Lit]) -> bool, stays: impl Fn(Lit) -> bool) {
+        let (mut read, mut write) = (0, 0);
+        while read < self.0.len() {
+            let (&header, lits) = self.get(ClauseRef(read as u32));
+            let old = read + HEADER_WORDS..read + HEADER_WORDS + lits.len();
+            read = old.end;
+            if keeps(&header, lits) {
+                let mut length = 0;
+                for at in old {
+                    let word = self.0[at];
+                    self.0[write + HEADER_WORDS + length] = word;
+                    length += usize::from(stays(bytemuck::cast(word)));
+                }
+                let header = [Header { length: length as u32, cursor: 2, ..header }];
+                self.0[write..][..HEADER_WORDS].copy_from_slice(bytemuck::cast_slice(&header));
+                write += HEADER_WORDS + length;
+            }
+        }
+        self.0.truncate(write);
     }
 }

@@ -14,7 +14,6 @@ const UNUSED_IMPORT: u32 = u32::MAX;
 pub struct ClauseStore {
     pub(super) literals: Literals,
     pub(super) arena: ClauseArena,
-    pub(super) spare: ClauseArena,
     pub(super) watches: Watches,
     /// How much of the literals' trail has had its watchers visited.
     pub(super) visited: usize,
@@ -32,7 +31,6 @@ impl ClauseStore {
         Self {
             literals: Literals::new(layout, arena),
             arena: ClauseArena::default(),
-            spare: ClauseArena::default(),
             watches: Watches::default(),
             visited: 0,
             imports_used: 0,
@@ -124,13 +122,7 @@ impl ClauseStore {
 
     pub(super) fn attach(&mut self, header: Header, lits: &[Lit]) -> ClauseRef {
         let clause = self.arena.push(header, lits);
-        for (own, other) in [(0, 1), (1, 0)] {
-            let watcher = match lits.len() {
-                2 => Watcher::binary(clause, lits[other], other as u32),
-                _ => Watcher::long(clause, lits[other]),
-            };
-            self.watches.push(lits[own], watcher);
-        }
+        self.watches.attach(clause, lits);
         clause
     }
 

@@ -51,23 +51,17 @@ impl ClauseStore {
     }
 
     fn compact(&mut self) {
-        let old = std::mem::replace(&mut self.arena, std::mem::take(&mut self.spare));
-        let mut open = std::mem::take(&mut self.lits);
-        self.watches.reset();
+        let Self { literals, arena, watches, .. } = self;
+        arena.compact(
+            |header, lits| header.glue != FORGOTTEN && lits.iter().all(|&lit| literals.truth(lit) <= 0),
+            |lit| literals.truth(lit) == 0,
+        );
+        watches.reset();
         // Binary clauses first, so that they lead every watch list.
         for binary in [true, false] {
-            for (header, lits) in
-                old.refs().map(|clause| old.get(clause)).filter(|(_, lits)| (lits.len() == 2) == binary)
-            {
-                if header.glue != FORGOTTEN && lits.iter().all(|&lit| self.literals.truth(lit) <= 0) {
-                    open.clear();
-                    open.extend(lits.iter().filter(|&&lit| self.literals.truth(lit) == 0));
-                    self.attach(*header, &open);
-                }
+            for clause in arena.refs().filter(|&clause| (arena.get(clause).1.len() == 2) == binary) {
+                watches.attach(clause, arena.get(clause).1);
             }
         }
-        self.lits = open;
-        self.spare = old;
-        self.spare.clear();
     }
 }

@@ -59,6 +59,16 @@ impl Watches {
         list.length += 1;
     }
 
+    pub fn attach(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        for (own, other) in [(0, 1), (1, 0)] {
+            let watcher = match lits.len() {
+                2 => Watcher::binary(clause, lits[other], other as u32),
+                _ => Watcher::long(clause, lits[other]),
+            };
+            self.push(lits[own], watcher);
+        }
+    }
+
     /// Empties the lists and packs them, each with room for a little more than it held.
     pub fn reset(&mut self) {
         let mut start = 0;
