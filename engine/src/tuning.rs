@@ -86,6 +86,12 @@ tuning! {
     /// Up to this span, a term of an equation is soon tried value by value, and its remainders are not reasoned on.
     congruence_span: u64 = 256, 1..=1 << 62;
 
+    // The clause store.
+
+    /// A learned clause that spans at most this many levels is kept for good, unless memory runs short.
+    core_glue: u16 = 2, 1..=1000;
+    /// A learned clause that spans at most this many levels outlives one more reduction after each use.
+    middle_glue: u16 = 6, 1..=1000;
     // The scheduler.
 
     /// The least ticks of a slice: about half a millisecond, which makes switching cheap and starts nothing on an easy

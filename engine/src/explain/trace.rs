@@ -40,7 +40,7 @@ impl Tracer {
         engine.explain_failure(&mut self.facts);
         while let Some(fact) = self.facts.pop() {
             let position = engine.log().position(fact, engine);
-            let event = *engine.log().event(position);
+            let event = engine.log().event(position);
             let is_new =
                 position != Position::ROOT && !std::mem::replace(&mut self.is_explained[position.index()], true);
             if is_new && event.cause.source != Source::DECISION {

@@ -21,12 +21,12 @@ impl Minimiser {
     /// Drops atoms from a nogood whose refuted decision is last, unless that has taken too much of the time so far.
     /// The engine is at the fixpoint of the root, before and after.
     pub fn shorten<M: Mode>(&mut self, nogood: &mut Vec<Atom>, engine: &mut Engine<M>) -> Result<(), Halt> {
-        let start = engine.ticks;
+        let start = engine.ticks();
         let deadline = start + (ADVANCE + (start - self.spent) / PRICE).saturating_sub(self.spent);
         nogood.rotate_right(1);
         // The first `needed` atoms each have a level, which stays open from one round to the next.
         let mut needed = 0;
-        while needed < nogood.len() && engine.ticks < deadline {
+        while needed < nogood.len() && engine.ticks() < deadline {
             if !engine.try_assuming(engine.unpack(nogood[needed]))? {
                 nogood.truncate(needed + 1);
                 break;
@@ -38,7 +38,7 @@ impl Minimiser {
             engine.backtrack(needed);
         }
         engine.backtrack(0);
-        self.spent += engine.ticks - start;
+        self.spent += engine.ticks() - start;
         Ok(())
     }
 }

@@ -4,7 +4,7 @@
 
 use super::trail::Trail;
 use super::values::is_small;
-use crate::state::{Domains, Var, bits};
+use crate::state::{Domains, Flat, Var, bits};
 
 /// Ends a list.
 pub const END: u32 = u32::MAX;
@@ -18,15 +18,17 @@ struct Block {
 /// The heads of the lists of each variable in use: a general one, and up to 64 among which its values are spread.
 /// No two values of a small variable share a list.
 pub struct Heads {
-    blocks: Vec<Block>,
-    heads: Vec<u32>,
+    blocks: Flat<Block>,
+    heads: Flat<u32>,
 }
 
 impl Heads {
     /// For domains that stand at the root.
     pub fn new(domains: &Domains) -> Self {
         let block = |var| Block { first: END, mask: domains.bounds(var).span().min(64).next_power_of_two() as u32 - 1 };
-        Self { blocks: (0..domains.var_count() as u32).map(Var).map(block).collect(), heads: Vec::new() }
+        let mut blocks = Flat::new(domains.arena());
+        blocks.extend((0..domains.var_count() as u32).map(Var).map(block));
+        Self { blocks, heads: Flat::new(domains.arena()) }
     }
 
     #[inline]
@@ -75,8 +77,8 @@ struct Marks {
 /// Watches, which their owner numbers from 0.
 pub struct Watches {
     heads: Heads,
-    nodes: Vec<Node>,
-    marks: Vec<Marks>,
+    nodes: Flat<Node>,
+    marks: Flat<Marks>,
     trail: Trail<(Var, u64)>,
 }
 
@@ -84,8 +86,8 @@ impl Watches {
     pub const BYTES_EACH: usize = size_of::<Node>();
 
     pub fn new(domains: &Domains) -> Self {
-        let marks = vec![Marks::default(); domains.var_count()];
-        Self { heads: Heads::new(domains), nodes: Vec::new(), marks, trail: Trail::default() }
+        let marks = Flat::filled(domains.var_count(), Marks::default(), domains.arena());
+        Self { heads: Heads::new(domains), nodes: Flat::new(domains.arena()), marks, trail: Trail::new(domains) }
     }
 
     /// Makes one more watch, on nothing.

@@ -75,8 +75,8 @@ impl Visitor<'_, '_> {
 
 impl<M: Mode> Visit<M> for Visitor<'_, '_> {
     fn solution(&mut self, context: &SearchContext<M>) -> Result<(), Halt> {
-        if context.engine.ticks >= self.next_report {
-            self.next_report = context.engine.ticks + context.problem.tuning().report_ticks;
+        if context.engine.ticks() >= self.next_report {
+            self.next_report = context.engine.ticks() + context.problem.tuning().report_ticks;
             self.shared.update(self.searchers[MAIN].number, context.snapshot());
         }
         self.shared.submit(&context.engine, self.name, &mut self.values)?;

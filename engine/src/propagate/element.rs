@@ -49,7 +49,7 @@ impl Element {
         if !cx.words(var).is_empty() && !cx.words(other).is_empty() {
             for first in (cx.min(var)..=cx.max(var)).step_by(64) {
                 let absent = !cx.window(other, first);
-                cx.ticks += 1;
+                cx.add_ticks(1);
                 cx.remove_window(var, first, absent, payload)?;
             }
         }
@@ -85,7 +85,7 @@ impl Element {
         let (mut unsupported, base) = (std::mem::take(&mut self.unsupported), cx.base(self.result));
         unsupported.clear();
         unsupported.extend(cx.words(self.result));
-        cx.ticks += u64::from(cx.size(self.index)) * unsupported.len() as u64 / 4;
+        cx.add_ticks(u64::from(cx.size(self.index)) * unsupported.len() as u64 / 4);
         for entry in cx.values(self.index).map(|position| self.entry(position)) {
             let mut left = 0;
             for (word, first) in unsupported.iter_mut().zip((base..).step_by(64)).filter(|(word, _)| **word != 0) {
@@ -137,7 +137,7 @@ impl Propagator for Element {
             return Ok(());
         }
         if !cx.is_fixed(self.index) {
-            cx.ticks += u64::from(cx.size(self.index)) / 2;
+            cx.add_ticks(u64::from(cx.size(self.index)) / 2);
             if cx.words(self.result).len() == 1 { self.filter_small(cx) } else { self.filter_wide(cx) }?;
         }
         let Some(chosen) = cx.value(self.index).map(|position| self.entry(position)) else { return Ok(()) };

@@ -1,18 +1,7 @@
 //! What a propagator is.
 
-use super::{Context, Inequalities, Reason, Subscriptions};
+use super::{Context, Inequalities, Priority, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Logged, Mode, Payload, Plain, PropagationResult};
-
-/// When a propagator runs: only once nothing cheaper is waiting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Priority {
-    /// Constant time, or nearly.
-    Fast,
-    /// Linear in its scope.
-    Normal,
-    /// Matchings, flows, sorting.
-    Slow,
-}
 
 /// The filtering of one constraint.
 ///
@@ -57,7 +46,7 @@ pub trait Propagator: Clone + Send + Sync + 'static {
 }
 
 /// A propagator behind a pointer, in one mode.
-pub trait Running<M> {
+pub trait Running<M>: Send {
     fn propagate(&mut self, cx: &mut Context<M>) -> PropagationResult;
     fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason);
     fn is_entailed(&self, domains: &Domains) -> bool;

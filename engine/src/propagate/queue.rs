@@ -1,8 +1,9 @@
 //! The propagators that are due to run, and for each the tracked subscriptions that have fired.
+//!
+//! Invariant: a propagator is in the ring of its priority exactly while it is due, and on the stack of the entailed
+//! exactly while it is marked so.
 
-use std::collections::VecDeque;
-
-use super::Network;
+use super::profile::Profile;
 use super::subscribers::{Subscriber, UNTRACKED};
 use crate::state::{Arena, Flat, Source};
 
@@ -26,54 +27,76 @@ struct Entry {
     fired: u32,
 }
 
+/// First in, first out. Its size is a power of two, with room for all the propagators of its priority.
+struct Ring {
+    items: Flat<Source>,
+    head: usize,
+    tail: usize,
+}
+
+impl Ring {
+    #[inline(always)]
+    fn push(&mut self, propagator: Source) {
+        let wrap = self.items.len() - 1;
+        self.items[self.tail & wrap] = propagator;
+        self.tail += 1;
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<Source> {
+        (self.head != self.tail).then(|| {
+            self.head += 1;
+            self.items[(self.head - 1) & (self.items.len() - 1)]
+        })
+    }
+}
+
 pub(super) struct PropagationQueue {
     entries: Flat<Entry>,
     next_fired: Flat<u32>,
-    queues: [VecDeque<Source>; 3],
+    rings: [Ring; 3],
     running: Option<Source>,
-    entailed: Vec<Source>,
+    entailed: Flat<Source>,
     /// The number of entailed propagators when each level began.
-    levels: Vec<u32>,
+    levels: Flat<u32>,
 }
 
 impl PropagationQueue {
-    /// A queue on which everything is due.
-    pub fn new(network: &Network, arena: &Arena) -> Self {
-        let entries = arena.collected(network.profiles.iter().map(|profile| Entry {
+    pub fn new(arena: &Arena) -> Self {
+        Self {
+            entries: Flat::new(arena),
+            next_fired: Flat::new(arena),
+            rings: std::array::from_fn(|_| Ring { items: Flat::new(arena), head: 0, tail: 0 }),
+            running: None,
+            entailed: Flat::new(arena),
+            levels: Flat::new(arena),
+        }
+    }
+
+    /// While nothing is due, takes in the propagators that it lacks, and makes them due.
+    pub fn grow(&mut self, profiles: &[Profile]) {
+        let first = self.entries.len();
+        self.entries.extend(profiles[first..].iter().map(|profile| Entry {
             standing: Standing::Idle,
             priority: profile.priority as u8,
             idempotent: profile.idempotent,
             first_slot: profile.slots.start,
             fired: END,
         }));
-        let next_fired = arena.filled(network.profiles.last().map_or(0, |last| last.slots.end as usize), NOT_FIRED);
-        let mut queue = Self {
-            entries,
-            next_fired,
-            queues: Default::default(),
-            running: None,
-            entailed: Vec::new(),
-            levels: Vec::new(),
-        };
-        queue.wake_all(network);
-        queue
-    }
-
-    pub fn wake_all(&mut self, network: &Network) {
-        for (propagator, profile) in (0..).map(Source).zip(&network.profiles) {
-            for slot in profile.slots.clone().rev().chain([UNTRACKED]) {
-                self.wake(&[Subscriber { propagator, slot }], Source::DECISION);
-            }
+        self.next_fired.resize(profiles.last().map_or(0, |last| last.slots.end as usize), NOT_FIRED);
+        for (priority, ring) in (0..).zip(&mut self.rings) {
+            assert_eq!(ring.head, ring.tail);
+            let count = self.entries.iter().filter(|entry| entry.priority == priority).count();
+            ring.items.resize(count.next_power_of_two(), Source(0));
         }
+        (first..profiles.len()).for_each(|index| self.fire_all(Source(index as u32), profiles));
     }
 
-    /// Makes `propagator` the running one, with all its subscriptions fired. Nothing else may be due.
-    #[cfg(test)]
-    pub fn run_alone(&mut self, propagator: Source, network: &Network) {
-        for slot in network.profiles[propagator.0 as usize].slots.clone().chain([UNTRACKED]) {
+    /// Makes `propagator` due, as though all its subscriptions had fired.
+    pub fn fire_all(&mut self, propagator: Source, profiles: &[Profile]) {
+        for slot in profiles[propagator.0 as usize].slots.clone().rev().chain([UNTRACKED]) {
             self.wake(&[Subscriber { propagator, slot }], Source::DECISION);
         }
-        self.pop();
     }
 
     /// Wakes `subscribers` for a change that `author` made.
@@ -89,15 +112,17 @@ impl PropagationQueue {
             }
             if entry.standing == Standing::Idle {
                 entry.standing = Standing::Due;
-                self.queues[usize::from(entry.priority)].push_back(propagator);
+                self.rings[usize::from(entry.priority)].push(propagator);
             }
         }
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Source> {
-        self.running = self.queues.iter_mut().find_map(VecDeque::pop_front);
-        self.entries[self.running?.0 as usize].standing = Standing::Idle;
+        self.running = self.rings.iter_mut().find_map(Ring::pop);
+        let entry = &mut self.entries[self.running?.0 as usize];
+        debug_assert!(entry.standing == Standing::Due);
+        entry.standing = Standing::Idle;
         self.running
     }
 
@@ -111,6 +136,7 @@ impl PropagationQueue {
 
     #[inline]
     pub fn mark_entailed(&mut self, propagator: Source) {
+        debug_assert!(self.running == Some(propagator) && !self.is_marked_entailed(propagator));
         self.forget_fired(propagator);
         self.entries[propagator.0 as usize].standing = Standing::Entailed;
         self.entailed.push(propagator);
@@ -133,10 +159,25 @@ impl PropagationQueue {
         while let Some(propagator) = self.pop() {
             self.forget_fired(propagator);
         }
-        for propagator in self.entailed.drain(self.levels[level] as usize..) {
+        for propagator in &self.entailed[self.levels[level] as usize..] {
             self.entries[propagator.0 as usize].standing = Standing::Idle;
         }
+        self.entailed.truncate(self.levels[level] as usize);
         self.levels.truncate(level);
+    }
+
+    /// At a fixpoint nothing is due, and every fired subscription has been taken.
+    pub fn check_invariants(&self, level: usize) {
+        assert!(self.rings.iter().all(|ring| ring.head == ring.tail) && self.levels.len() == level);
+        for (index, entry) in self.entries.iter().enumerate() {
+            assert!(entry.standing != Standing::Due && entry.fired == END, "propagator {index} has work left");
+        }
+        assert!(self.next_fired.iter().all(|&next| next == NOT_FIRED));
+        assert!(self.entailed.iter().all(|&propagator| self.is_marked_entailed(propagator)));
+        assert_eq!(
+            self.entries.iter().filter(|entry| entry.standing == Standing::Entailed).count(),
+            self.entailed.len()
+        );
     }
 
     #[inline]

@@ -17,7 +17,8 @@ pub enum On {
     Fixed,
 }
 
-const SECTIONS: usize = 5;
+const KINDS: [On; 5] = [On::Domain, On::Min, On::Bounds, On::Max, On::Fixed];
+const SECTIONS: usize = KINDS.len();
 
 pub(super) const UNTRACKED: u32 = u32::MAX;
 
@@ -80,6 +81,17 @@ impl Subscribers {
             subscribers[starts[section(var, on)] as usize] = subscriber;
         }
         Self { starts, subscribers }
+    }
+
+    /// Subscriptions from which the same subscribers would be made.
+    pub fn subscriptions(&self) -> Subscriptions {
+        let mut entries = Vec::with_capacity(self.subscribers.len());
+        for (section, ends) in self.starts.windows(2).enumerate() {
+            let (var, on) = (Var((section / SECTIONS) as u32), KINDS[section % SECTIONS]);
+            entries.extend(self.subscribers[ends[0] as usize..ends[1] as usize].iter().map(|&entry| (var, on, entry)));
+        }
+        let slots = self.subscribers.iter().filter(|subscriber| subscriber.slot != UNTRACKED).count() as u32;
+        Subscriptions { entries, propagator: 0, slots }
     }
 
     /// Calls `wake` on the runs of subscribers that `events` concern.

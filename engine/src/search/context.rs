@@ -104,7 +104,7 @@ impl<M: Mode> SearchContext<M> {
     /// The statistics as they stand.
     pub fn snapshot(&self) -> Statistics {
         let used = self.statistics.used + self.engine.clauses().imports_used();
-        Statistics { ticks: self.engine.ticks, used, ..self.statistics.clone() }
+        Statistics { ticks: self.engine.ticks(), used, ..self.statistics.clone() }
     }
 }
 

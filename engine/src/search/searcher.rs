@@ -113,7 +113,7 @@ impl<M: Instantiate> Searcher for InMode<M> {
     fn solve(&mut self, request: Request<'_>, branching: Branching) -> Result<SearchResult, Halt> {
         let Self { context, search, pace, .. } = self;
         let counts = |context: &SearchContext<M>| {
-            [context.statistics.conflicts, context.engine.ticks, context.conflict_levels()]
+            [context.statistics.conflicts, context.engine.ticks(), context.conflict_levels()]
         };
         context.engine.backtrack(0);
         context.brancher.branching = branching;
@@ -164,7 +164,7 @@ impl<M: Instantiate> Searcher for InMode<M> {
     }
 
     fn ticks(&self) -> u64 {
-        self.context.engine.ticks
+        self.context.engine.ticks()
     }
 
     fn add_ticks(&mut self, ticks: u64) {

@@ -1,6 +1,6 @@
 //! Reversible integers: the only state of a propagator that backtracking restores.
 
-use super::{Arena, Flat};
+use super::{Arena, Columns};
 
 /// A reversible 64-bit integer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,50 +25,49 @@ impl CellRange {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Slot {
-    value: i64,
-    /// The epoch in which the old value last went on the trail.
-    saved_in: u64,
-}
-
 pub(super) struct Cells {
-    slots: Flat<Slot>,
-    trail: Vec<(Cell, i64)>,
+    /// The value of each, and the epoch in which its old value last went on the trail.
+    slots: Columns<i64, u64>,
+    trail: Columns<Cell, i64>,
 }
 
 impl Cells {
-    pub fn new(initial: &[i64], arena: &Arena) -> Self {
-        Self { slots: arena.collected(initial.iter().map(|&value| Slot { value, saved_in: 0 })), trail: Vec::new() }
+    pub fn new(arena: &Arena) -> Self {
+        Self { slots: Columns::new(arena), trail: Columns::new(arena) }
+    }
+
+    /// Adds the cells of `initial` that it lacks.
+    pub fn grow(&mut self, initial: &[i64]) {
+        self.slots.extend(initial[self.slots.len()..].iter().map(|&value| (value, 0, ())));
     }
 
     #[inline(always)]
     pub fn get(&self, cell: Cell) -> i64 {
-        self.slots[cell.0 as usize].value
+        self.slots.row(cell.0 as usize).0
     }
 
     #[inline(always)]
     pub fn set(&mut self, cell: Cell, value: i64, epoch: u64) {
-        let slot = &mut self.slots[cell.0 as usize];
-        if slot.saved_in != epoch {
-            slot.saved_in = epoch;
-            self.trail.push((cell, slot.value));
+        let (slot, saved_in, _) = self.slots.row_mut(cell.0 as usize);
+        let old = std::mem::replace(slot, value);
+        if *saved_in != epoch {
+            *saved_in = epoch;
+            self.trail.push((cell, old, ()));
         }
-        slot.value = value;
     }
 
+    #[inline(always)]
     pub fn mark(&self) -> usize {
         self.trail.len()
     }
 
     #[inline]
     pub fn undo(&mut self, mark: usize) {
-        for (cell, value) in self.trail.drain(mark..).rev() {
-            self.slots[cell.0 as usize].value = value;
-        }
+        let values = self.slots.columns_mut().0;
+        self.trail.unwind(mark).for_each(|(cell, value, ())| values[cell.0 as usize] = value);
     }
 
     pub fn forget_trail(&mut self) {
-        self.trail.clear();
+        self.trail.truncate(0);
     }
 }

@@ -48,9 +48,22 @@ pub(super) struct Changes {
 }
 
 impl Changes {
-    pub fn new(var_count: usize, arena: &Arena) -> Self {
-        let pending = arena.filled(var_count, Change { events: Events::NONE, author: Source::DECISION });
-        Self { pending, ring: arena.filled((var_count + 1).next_power_of_two(), Var::ZERO), head: 0, tail: 0 }
+    pub fn new(arena: &Arena) -> Self {
+        Self { pending: Flat::new(arena), ring: Flat::new(arena), head: 0, tail: 0 }
+    }
+
+    /// Makes room for `var_count` variables, while the ring is empty.
+    pub fn grow(&mut self, var_count: usize) {
+        assert!(self.is_empty());
+        self.pending.resize(var_count, Change { events: Events::NONE, author: Source::DECISION });
+        self.ring.resize((var_count + 1).next_power_of_two(), Var::ZERO);
+    }
+
+    /// A variable has events exactly while it is in the ring.
+    pub fn check_invariants(&self) {
+        let mut queued = (self.head..self.tail).map(|slot| self.ring[slot & (self.ring.len() - 1)]);
+        assert!(queued.all(|var| self.pending[var.index()].events != Events::NONE));
+        assert_eq!(self.pending.iter().filter(|change| change.events != Events::NONE).count(), self.tail - self.head);
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! The initial domains and cells of a problem, from which each thread builds its state.
+//! The initial domains and cells of a problem, from which each thread builds its state. A layout only ever grows.
 
 use impasse_formats::model::Run;
 
@@ -18,18 +18,19 @@ pub(super) struct Shape {
 impl Shape {
     #[inline(always)]
     pub fn words(self) -> std::ops::Range<usize> {
-        self.first_word as usize..(self.first_word + self.word_count) as usize
+        self.first_word as usize..self.first_word as usize + self.word_count as usize
     }
 }
 
 /// The root of the search, before any propagation.
-///
-/// The word of a one-word variable has the variable's own index; longer bit sets follow all those.
 #[derive(Clone, Default)]
 pub struct Layout {
     pub(super) shapes: Vec<Shape>,
     pub(super) bounds: Vec<Bounds>,
-    pub(super) words: Vec<u64>,
+    /// A word for each variable, which only a small one uses.
+    pub(super) small_words: Vec<u64>,
+    pub(super) long_words: Vec<u64>,
+    pub(super) with_sparse_set: Vec<Var>,
     pub(super) cells: Vec<i64>,
 }
 
@@ -41,30 +42,39 @@ impl Layout {
         CellRange::new(first, self.cells.len() as u32 - first.0)
     }
 
-    /// Starts on `count` variables, which [`Layout::add_interval`] and [`Layout::add_enumerated`] then give in order.
+    /// Asks that `var`, which may be added later, keep a sparse set if it is long: see `Domains::sparse_set`.
+    pub fn keep_sparse_set(&mut self, var: Var) {
+        self.with_sparse_set.push(var);
+    }
+
+    /// Makes room for `count` more variables.
     pub fn expect_vars(&mut self, count: usize) {
-        self.words = vec![0; count];
+        self.shapes.reserve_exact(count);
+        self.bounds.reserve_exact(count);
+        self.small_words.reserve_exact(count);
     }
 
     /// Adds a variable that keeps only its bounds, and the holes that search makes.
     pub fn add_interval(&mut self, bounds: Bounds) {
         self.shapes.push(Shape { base: bounds.min, first_word: 0, word_count: 0 });
         self.bounds.push(bounds);
+        self.small_words.push(0);
     }
 
     /// Adds a variable held as bits from `base` on, up to `end` included, with the non-empty `runs` as its values.
     pub fn add_enumerated(&mut self, base: i64, end: i64, runs: impl Iterator<Item = Run>) {
         let word_count = (end - base) as usize / 64 + 1;
-        let first_word = if word_count == 1 { self.shapes.len() } else { self.words.len() };
+        self.small_words.push(0);
         if word_count > 1 {
-            self.words.resize(first_word + word_count, 0);
+            self.long_words.resize(self.long_words.len() + word_count, 0);
         }
-        let words = &mut self.words[first_word..][..word_count];
+        let pool = if word_count == 1 { &mut self.small_words } else { &mut self.long_words };
+        let first_word = pool.len() - word_count;
         let mut bounds = Bounds { min: i64::MAX, max: i64::MIN };
         for run in runs {
             let (low, high) = (run.min - base, run.max - base);
             for index in low / 64..=high / 64 {
-                words[index as usize] |= bits::between(low - index * 64, high - index * 64);
+                pool[first_word + index as usize] |= bits::between(low - index * 64, high - index * 64);
             }
             bounds = Bounds { min: bounds.min.min(run.min), max: run.max };
         }

@@ -4,8 +4,11 @@
 //! true, a bound that steps over removed values, and a variable that ends up fixed, get an event of their own, caused
 //! by [`Source::DOMAIN`]. A variable of two consecutive values needs none: any event on it says everything.
 //! Nothing is recorded at the root; what holds there has the position [`Position::ROOT`].
+//!
+//! The events on a variable's bounds form a chain with jump pointers (Myers, 1983), so a search of it is logarithmic.
 
-use super::{Arena, Atom, Bounds, Cause, Cmp, Domains, Fact, Flat, Payload, Source, Var, bits};
+use super::value_map::ValueMap;
+use super::{Arena, Atom, Bounds, Cause, Cmp, Columns, Domains, Fact, Flat, Payload, Source, Var, bits};
 
 /// An index into the log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,27 +27,37 @@ impl Position {
 /// One change to one variable.
 #[derive(Clone, Copy, Debug)]
 pub struct Event {
-    value: i64,
+    stated: Fact,
     /// The bounds before it.
     pub old: Bounds,
     pub cause: Cause,
     pub var: Var,
     pub level: u32,
-    /// The event before it in the same chain: that of the variable's bounds, or that of an interval's holes.
-    previous: Position,
-    /// An earlier event on its bounds, `2ʳᵃⁿᵏ − 1` steps back (Myers, 1983), so that searching the chain is logarithmic.
-    jump: Position,
-    rank: u8,
-    cmp: Cmp,
-    moves_bounds: bool,
 }
 
 impl Event {
     /// What its cause asked for.
-    #[inline]
+    #[inline(always)]
     pub fn stated(&self) -> Fact {
-        Fact { var: self.var, cmp: self.cmp, value: self.value }
+        self.stated
     }
+}
+
+/// The place of an event in its chain: that of the variable's bounds, or that of an interval's holes.
+#[derive(Clone, Copy)]
+struct Link {
+    old: Bounds,
+    previous: Position,
+    /// An event `2ʳᵃⁿᵏ − 1` steps back.
+    jump: Position,
+}
+
+#[derive(Clone, Copy)]
+struct Stamp {
+    cause: Cause,
+    level: u32,
+    /// 0 for a removal that leaves the bounds to a later event, and for the root.
+    rank: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,49 +79,20 @@ struct History {
 const STASHED: Payload = 1 << 31;
 
 pub struct Log {
-    events: Vec<Event>,
+    events: Columns<Fact, Link, Stamp>,
     histories: Flat<History>,
     removed_at: Flat<Position>,
+    /// The removals from interval variables.
+    punched_at: ValueMap<Position>,
     /// Reasons given ahead of time, and where each ends.
-    stashed_atoms: Vec<Atom>,
-    stashed_ends: Vec<u32>,
+    stashed_atoms: Flat<Atom>,
+    stashed_ends: Flat<u32>,
     /// The numbers of events and of stashed reasons when each level began.
-    levels: Vec<(u32, u32)>,
+    levels: Flat<(u32, u32)>,
 }
 
+/// Reading.
 impl Log {
-    /// A log of the first `var_count` variables.
-    pub(super) fn new(domains: &Domains, var_count: usize, arena: &Arena) -> Self {
-        let mut removed_at = Vec::new();
-        let histories = arena.collected((0..var_count as u32).map(Var).map(|var| {
-            let bounds = domains.bounds(var);
-            let removals = if bounds.span() <= 2 {
-                Removals::Binary
-            } else if domains.words(var).is_empty() {
-                Removals::Chained { last: Position::ROOT }
-            } else {
-                let origin = (removed_at.len() as u32).wrapping_sub(bounds.min as u32);
-                let position = |value| if domains.contains(var, value) { Position::NEVER } else { Position::ROOT };
-                removed_at.extend((bounds.min..=bounds.max).map(position));
-                Removals::Indexed { origin }
-            };
-            History { last_bounds: Position::ROOT, removals }
-        }));
-        let mut log = Self {
-            events: Vec::new(),
-            histories,
-            removed_at: arena.copied(&removed_at),
-            stashed_atoms: Vec::new(),
-            stashed_ends: vec![0],
-            levels: Vec::new(),
-        };
-        // The root's old bounds contain everything, which ends every walk along a chain.
-        let (everything, cause) =
-            (Bounds { min: i64::MIN, max: i64::MAX }, Cause { source: Source::DECISION, payload: 0 });
-        log.push(Fact::TRUE, everything, cause, Position::ROOT, true);
-        log
-    }
-
     /// The position that the next event will have.
     #[inline(always)]
     pub fn end(&self) -> Position {
@@ -116,8 +100,9 @@ impl Log {
     }
 
     #[inline(always)]
-    pub fn event(&self, position: Position) -> &Event {
-        &self.events[position.index()]
+    pub fn event(&self, position: Position) -> Event {
+        let (stated, Link { old, .. }, Stamp { cause, level, .. }) = self.events.row(position.index());
+        Event { stated, old, cause, var: stated.var, level }
     }
 
     /// Whether `var` began with two consecutive values, so that all the facts on it that hold are equivalent.
@@ -139,14 +124,14 @@ impl Log {
         let Fact { var, cmp, value } = fact;
         match cmp {
             Cmp::Eq => self.histories[var.index()].last_bounds,
-            Cmp::Ge => self.walk(var, |old| old.min >= value),
-            Cmp::Le => self.walk(var, |old| old.max <= value),
+            Cmp::Ge => self.search(var, |old| old.min >= value),
+            Cmp::Le => self.search(var, |old| old.max <= value),
             Cmp::Ne => {
                 // Values that never were in the domain have no slot, and end at the root this way.
                 let passed = if value < domains.min(var) {
-                    self.walk(var, |old| old.min > value)
+                    self.search(var, |old| old.min > value)
                 } else if value > domains.max(var) {
-                    self.walk(var, |old| old.max < value)
+                    self.search(var, |old| old.max < value)
                 } else {
                     Position::NEVER
                 };
@@ -160,8 +145,8 @@ impl Log {
     pub(super) fn bounds_before(&self, var: Var, position: Position, domains: &Domains) -> Bounds {
         let (mut bounds, mut at) = (domains.bounds(var), self.histories[var.index()].last_bounds);
         while at >= position {
-            let event = self.event(at);
-            (bounds, at) = (event.old, if event.jump >= position { event.jump } else { event.previous });
+            let link = self.link(at);
+            (bounds, at) = (link.old, if link.jump >= position { link.jump } else { link.previous });
         }
         bounds
     }
@@ -172,12 +157,14 @@ impl Log {
         match self.histories[var.index()].removals {
             Removals::Binary => Position::NEVER,
             Removals::Indexed { origin } => self.removed_at[origin.wrapping_add(value as u32) as usize],
-            Removals::Chained { last } => match self.chained_removals(last).find(|&at| self.event(at).value == value) {
-                Some(position) => position,
-                None if domains.holes(var).any(|hole| hole == value) => Position::ROOT,
-                None => Position::NEVER,
-            },
+            Removals::Chained { .. } => self.interval_removal(var, value, domains),
         }
+    }
+
+    #[inline(never)]
+    fn interval_removal(&self, var: Var, value: i64, domains: &Domains) -> Position {
+        let unlogged = || if domains.is_hole(var, value) { Position::ROOT } else { Position::NEVER };
+        self.punched_at.find(var, value).unwrap_or_else(unlogged)
     }
 
     /// Calls `visit` on each value within `range` that was removed on its own, above the root and before `position`.
@@ -194,7 +181,9 @@ impl Log {
                 }
             }
             Removals::Chained { last } => {
-                let values = self.chained_removals(last).filter(|&at| at < position).map(|at| self.event(at).value);
+                let chain = std::iter::successors(Some(last), |&at| Some(self.link(at).previous));
+                let earlier = chain.take_while(|&at| at != Position::ROOT).filter(|&at| at < position);
+                let values = earlier.map(|at| self.event(at).stated.value);
                 values.filter(|value| (range.min..=range.max).contains(value)).for_each(visit);
             }
         }
@@ -207,57 +196,112 @@ impl Log {
         Some(&self.stashed_atoms[self.stashed_ends[index] as usize..self.stashed_ends[index + 1] as usize])
     }
 
-    /// The first event on the bounds of `var` before which `held` was false.
     #[inline(always)]
-    fn walk(&self, var: Var, held: impl Fn(Bounds) -> bool) -> Position {
+    fn link(&self, position: Position) -> &Link {
+        &self.events.columns().1[position.index()]
+    }
+
+    /// The last event on the bounds of `var` before which `held` was false.
+    #[inline(always)]
+    fn search(&self, var: Var, held: impl Fn(Bounds) -> bool) -> Position {
         let mut at = self.histories[var.index()].last_bounds;
-        while held(self.event(at).old) {
-            let Event { previous, jump, .. } = *self.event(at);
-            at = if held(self.event(jump).old) { jump } else { previous };
+        while held(self.link(at).old) {
+            let Link { previous, jump, .. } = *self.link(at);
+            at = if held(self.link(jump).old) { jump } else { previous };
         }
         at
     }
+}
 
-    fn chained_removals(&self, last: Position) -> impl Iterator<Item = Position> {
-        std::iter::successors(Some(last), |&at| Some(self.event(at).previous)).take_while(|&at| at != Position::ROOT)
+/// Recording.
+impl Log {
+    /// A log of no variable yet.
+    pub(super) fn new(arena: &Arena) -> Self {
+        let mut log = Self {
+            events: Columns::new(arena),
+            histories: Flat::new(arena),
+            removed_at: Flat::new(arena),
+            punched_at: ValueMap::new(arena),
+            stashed_atoms: Flat::new(arena),
+            stashed_ends: Flat::filled(1, 0, arena),
+            levels: Flat::new(arena),
+        };
+        // The root's old bounds contain everything, which ends every search of a chain.
+        let (everything, cause) =
+            (Bounds { min: i64::MIN, max: i64::MAX }, Cause { source: Source::DECISION, payload: 0 });
+        log.push_removal(Fact::TRUE, everything, cause, Position::ROOT);
+        log
+    }
+
+    /// Takes in the variables that `domains` have just gained.
+    pub(super) fn grow(&mut self, domains: &Domains) {
+        let new = (self.histories.len() as u32..domains.var_count() as u32).map(Var);
+        let is_indexed = |var: Var| domains.bounds(var).span() > 2 && !domains.words(var).is_empty();
+        let spans = new.clone().filter(|&var| is_indexed(var)).map(|var| domains.bounds(var).span() as usize);
+        self.removed_at.reserve(spans.sum());
+        self.histories.extend(new.map(|var| {
+            let bounds = domains.bounds(var);
+            let removals = if is_indexed(var) {
+                let origin = (self.removed_at.len() as u32).wrapping_sub(bounds.min as u32);
+                let (words, base) = (domains.words(var), domains.base(var));
+                let positions = (bounds.min - base) as usize..(bounds.max - base) as usize + 1;
+                let removal = |bit| if bits::contains(words, bit) { Position::NEVER } else { Position::ROOT };
+                self.removed_at.extend(positions.map(removal));
+                Removals::Indexed { origin }
+            } else if bounds.span() <= 2 {
+                Removals::Binary
+            } else {
+                Removals::Chained { last: Position::ROOT }
+            };
+            History { last_bounds: Position::ROOT, removals }
+        }));
     }
 
     #[inline(always)]
-    fn push(&mut self, fact: Fact, old: Bounds, cause: Cause, previous: Position, moves_bounds: bool) -> Position {
-        let (position, level, Fact { var, cmp, value }) = (self.end(), self.levels.len() as u32, fact);
-        self.events.push(Event { value, old, cause, var, level, previous, jump: previous, rank: 0, cmp, moves_bounds });
+    fn push_removal(&mut self, fact: Fact, old: Bounds, cause: Cause, previous: Position) -> Position {
+        let (position, level) = (self.end(), self.levels.len() as u32);
+        self.events.push((fact, Link { old, previous, jump: Position::ROOT }, Stamp { cause, level, rank: 0 }));
         position
     }
 
     #[inline(always)]
     pub(super) fn record_bounds(&mut self, stated: Fact, old: Bounds, cause: Cause) {
-        if !self.levels.is_empty() {
-            let previous = self.histories[stated.var.index()].last_bounds;
-            let (last, skipped) = (self.event(previous), self.event(self.event(previous).jump));
-            let is_even = previous != Position::ROOT && last.rank == skipped.rank;
-            let (jump, rank) = if is_even { (skipped.jump, last.rank + 1) } else { (previous, 1) };
-            let position = self.push(stated, old, cause, previous, true);
-            (self.events[position.index()].jump, self.events[position.index()].rank) = (jump, rank);
-            self.histories[stated.var.index()].last_bounds = position;
+        if self.levels.is_empty() {
+            return;
         }
+        let (position, level) = (self.end(), self.levels.len() as u32);
+        let previous = std::mem::replace(&mut self.histories[stated.var.index()].last_bounds, position);
+        let (mut jump, mut rank) = (previous, 1);
+        if previous != Position::ROOT {
+            // Two jumps of one length in a row merge into the next length.
+            let (_, links, stamps) = self.events.columns();
+            let (middle, last_rank) = (links[previous.index()].jump.index(), stamps[previous.index()].rank);
+            if stamps[middle].rank == last_rank {
+                (jump, rank) = (links[middle].jump, last_rank + 1);
+            }
+        }
+        self.events.push((stated, Link { old, previous, jump }, Stamp { cause, level, rank }));
     }
 
-    /// Records the removal of `first + i` for each bit `i` of `mask`.
+    /// Records the removal of `first + i` for each bit `i` of `mask`, which is not 0.
     #[inline]
     pub(super) fn record_removals(&mut self, var: Var, first: i64, mask: u64, old: Bounds, cause: Cause) {
-        let at_root = self.levels.is_empty();
-        for fact in bits::ones(mask).map(|bit| var.is_not(first + bit as i64)) {
-            match self.histories[var.index()].removals {
-                Removals::Binary => self.record_bounds(fact, old, cause),
-                Removals::Indexed { origin } => {
-                    let at = if at_root { Position::ROOT } else { self.push(fact, old, cause, Position::ROOT, false) };
+        let (at_root, facts) = (self.levels.is_empty(), bits::ones(mask).map(|bit| var.is_not(first + bit as i64)));
+        match self.histories[var.index()].removals {
+            Removals::Binary => self.record_bounds(var.is_not(first + i64::from(mask.trailing_zeros())), old, cause),
+            Removals::Indexed { origin } => {
+                for fact in facts {
+                    let at = if at_root { Position::ROOT } else { self.push_removal(fact, old, cause, Position::ROOT) };
                     self.removed_at[origin.wrapping_add(fact.value as u32) as usize] = at;
                 }
-                Removals::Chained { .. } if at_root => {}
-                Removals::Chained { last } => {
-                    let last = self.push(fact, old, cause, last, false);
-                    self.histories[var.index()].removals = Removals::Chained { last };
+            }
+            Removals::Chained { .. } if at_root => {}
+            Removals::Chained { mut last } => {
+                for fact in facts {
+                    last = self.push_removal(fact, old, cause, last);
+                    self.punched_at.push(var, fact.value, last);
                 }
+                self.histories[var.index()].removals = Removals::Chained { last };
             }
         }
     }
@@ -265,7 +309,7 @@ impl Log {
     /// Records how the bounds went on by themselves from `stated` to `new`.
     #[inline(always)]
     pub(super) fn record_consequences(&mut self, var: Var, stated: Bounds, new: Bounds) {
-        if (stated != new || new.min == new.max) && self.histories[var.index()].removals != Removals::Binary {
+        if (stated != new || new.min == new.max) && !self.is_binary(var) {
             let cause = Cause { source: Source::DOMAIN, payload: 0 };
             if new.min == new.max {
                 return self.record_bounds(var.is(new.min), stated, cause);
@@ -295,15 +339,34 @@ impl Log {
         self.levels.truncate(level);
         self.stashed_ends.truncate(stashed as usize);
         self.stashed_atoms.truncate(self.stashed_ends[stashed as usize - 1] as usize);
-        for event in self.events.drain(events as usize..).rev() {
-            let history = &mut self.histories[event.var.index()];
+        let (histories, removed_at, mut punched) = (&mut self.histories[..], &mut self.removed_at[..], 0);
+        for (Fact { var, value, .. }, Link { previous, .. }, Stamp { rank, .. }) in self.events.unwind(events as usize)
+        {
+            let history = &mut histories[var.index()];
             match &mut history.removals {
-                _ if event.moves_bounds => history.last_bounds = event.previous,
+                _ if rank > 0 => history.last_bounds = previous,
                 Removals::Indexed { origin } => {
-                    self.removed_at[origin.wrapping_add(event.value as u32) as usize] = Position::NEVER;
+                    removed_at[origin.wrapping_add(value as u32) as usize] = Position::NEVER
                 }
-                Removals::Chained { last } => *last = event.previous,
+                Removals::Chained { last } => (*last, punched) = (previous, punched + 1),
                 Removals::Binary => unreachable!("its removals move bounds"),
+            }
+        }
+        self.punched_at.truncate(self.punched_at.len() - punched);
+    }
+
+    /// Every event still holds, lies on its level, and is where the histories say.
+    pub(super) fn check_invariants(&self, domains: &Domains) {
+        for position in (1..self.end().0).map(Position) {
+            let (stated, link, stamp) = self.events.row(position.index());
+            assert!(domains.holds(stated), "{stated:?} is logged, but does not hold");
+            assert_eq!(self.levels.partition_point(|level| level.0 <= position.0), stamp.level as usize);
+            assert!(link.jump <= link.previous && link.previous < position, "the chain at {position:?} loops");
+            assert!(link.previous == Position::ROOT || self.event(link.previous).var == stated.var);
+            if stamp.rank == 0 {
+                assert_eq!(self.removal(stated.var, stated.value, domains), position);
+            } else {
+                assert_eq!(self.bounds_before(stated.var, position, domains), link.old, "before {stated:?}");
             }
         }
     }

@@ -1,6 +1,6 @@
 //! A set that only shrinks down a branch, and whose size is all that backtracking has to restore.
 
-use super::{Cell, Domains};
+use super::{Cell, Domains, Mode, State};
 
 /// A reversible sparse set. Members come first in `items`; the removed follow, the latest first.
 #[derive(Clone, Debug)]
@@ -27,17 +27,17 @@ impl<T: Copy> SparseSet<T> {
 
     /// Removes the members that `keep` rejects.
     #[inline(always)]
-    pub fn retain(&mut self, domains: &mut Domains, mut keep: impl FnMut(&Domains, T) -> bool) {
-        let before = domains.get(self.size) as usize;
+    pub fn retain(&mut self, state: &mut State<impl Mode>, mut keep: impl FnMut(&Domains, T) -> bool) {
+        let before = state.get(self.size) as usize;
         let mut size = before;
         for index in (0..before).rev() {
-            if !keep(domains, self.items[index]) {
+            if !keep(state, self.items[index]) {
                 size -= 1;
                 self.items.swap(index, size);
             }
         }
         if size != before {
-            domains.set(self.size, size as i64);
+            state.set(self.size, size as i64);
         }
     }
 }

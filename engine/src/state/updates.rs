@@ -4,84 +4,16 @@
 //! returns [`Conflict`]. Logging never alters what is pruned or in which order.
 
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut};
+use std::ops::Deref;
 
 use super::changes::Changes;
 use super::kernels::Isa;
-use super::{Arena, Bounds, Change, Cmp, Domains, Events, Fact, Layout, Log, Var, bits};
+use super::{
+    Arena, Atom, Bounds, Cause, Cell, Change, Cmp, Conflict, Domains, Events, Fact, Failure, Layout, Log, Mode,
+    Payload, PropagationResult, Source, Var, Violation, bits,
+};
 
-/// Whether changes are logged for explanations. The choice is made at compile time, so plain search pays nothing.
-pub trait Mode: 'static {
-    const LOGGED: bool;
-}
-
-pub struct Plain;
-pub struct Logged;
-
-impl Mode for Plain {
-    const LOGGED: bool = false;
-}
-
-impl Mode for Logged {
-    const LOGGED: bool = true;
-}
-
-/// The reason payload: a number that a source chooses, to find out later why it made a change.
-/// The top bit is reserved.
-pub type Payload = u32;
-
-/// Who made a change: a propagator by its index, or one of the parts of the engine named here.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Source(pub u32);
-
-impl Source {
-    /// Search itself: a decision, an assumption or a refutation.
-    pub const DECISION: Source = Source(u32::MAX);
-    /// Earlier changes to the same variable, as when a bound steps over removed values.
-    pub const DOMAIN: Source = Source(u32::MAX - 1);
-    /// The binary network; the payload is the arc.
-    pub const BINARY: Source = Source(u32::MAX - 2);
-    /// The clause store; the payload locates the clause.
-    pub const CLAUSE: Source = Source(u32::MAX - 3);
-    /// A store that listens to the engine from outside; the payload is its own.
-    pub const LISTENER: Source = Source(u32::MAX - 4);
-    /// Inequalities that would have narrowed bounds step by step. It stashes its reasons.
-    pub const SHORTCUT: Source = Source(u32::MAX - 5);
-    /// The linear relaxation, which stashes its reasons.
-    pub const RELAXATION: Source = Source(u32::MAX - 6);
-}
-
-/// The justification of a change or a failure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cause {
-    pub source: Source,
-    pub payload: Payload,
-}
-
-/// The mark of a dead end; [`State::failure`] has the details.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Conflict(());
-
-pub type PropagationResult<T = ()> = Result<T, Conflict>;
-
-/// What could not be done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Violation {
-    /// The source found that it cannot be satisfied.
-    Declared,
-    /// The source implies this fact, whose negation holds.
-    Contradicts(Fact),
-    /// The source rules out every value left to this variable.
-    Wipes(Var),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Failure {
-    pub cause: Cause,
-    pub violation: Violation,
-}
-
-/// The domains, with the updates that change them.
+/// The domains, with the updates that change them. It reads as its [`Domains`].
 pub struct State<M> {
     domains: Domains,
     changes: Changes,
@@ -105,20 +37,63 @@ impl<M> Deref for State<M> {
     }
 }
 
-impl<M> DerefMut for State<M> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut Domains {
-        &mut self.domains
-    }
-}
-
 impl<M: Mode> State<M> {
     pub fn new(layout: &Layout, arena: &Arena) -> Self {
-        let domains = Domains::new(layout, arena);
-        let log = Log::new(&domains, if M::LOGGED { layout.var_count() } else { 0 }, arena);
         let failure = Failure { cause: Cause { source: Source::DECISION, payload: 0 }, violation: Violation::Declared };
-        let changes = Changes::new(layout.var_count(), arena);
-        Self { domains, changes, log, source: Source::DECISION, failure, ticks: 0, isa: Isa::best(), mode: PhantomData }
+        let mut state = Self {
+            domains: Domains::new(arena),
+            changes: Changes::new(arena),
+            log: Log::new(arena),
+            source: Source::DECISION,
+            failure,
+            ticks: 0,
+            isa: Isa::best(),
+            mode: PhantomData,
+        };
+        state.grow(layout);
+        state
+    }
+
+    /// At the fixpoint of the root, adds what `layout` has beyond the one from which the state was built.
+    pub fn grow(&mut self, layout: &Layout) {
+        self.domains.grow(layout);
+        self.changes.grow(layout.var_count());
+        if M::LOGGED {
+            self.log.grow(&self.domains);
+        }
+    }
+
+    /// Panics if the domains, their trails, the queue of changes and the log disagree.
+    pub fn check_invariants(&self) {
+        self.domains.check_invariants();
+        self.changes.check_invariants();
+        self.log.check_invariants(&self.domains);
+    }
+
+    /// The work of [`State::check_invariants`], in ticks.
+    pub fn check_cost(&self) -> usize {
+        self.domains.check_cost() + 4 * self.log.end().index()
+    }
+
+    #[inline(always)]
+    pub fn domains(&self) -> &Domains {
+        &self.domains
+    }
+
+    /// Changes a reversible cell.
+    #[inline(always)]
+    pub fn set(&mut self, cell: Cell, value: i64) {
+        self.domains.set(cell, value);
+    }
+
+    #[inline]
+    pub fn pack(&mut self, fact: Fact) -> Atom {
+        self.domains.pack(fact)
+    }
+
+    /// At the root, reports the variables changed since the last call, with repeats.
+    pub fn drain_root_changes(&mut self, changed: &mut Vec<Var>) {
+        self.domains.drain_root_changes(changed);
     }
 
     /// Removes the values below `min`.
@@ -263,12 +238,14 @@ impl<M: Mode> State<M> {
         !self.changes.is_empty()
     }
 
-    /// [`State::keep_word`] for a mask that is known to remove something, inlined into vectorised loops.
+    /// [`State::keep_word`] for a mask that most likely removes something, inlined into vectorised loops.
     #[inline(always)]
     pub fn shrink_word(&mut self, var: Var, mask: u64, payload: Payload) -> PropagationResult {
         let (word, old) = (self.word(var), self.bounds(var));
         if word & mask == 0 {
             return self.fail_with(payload, Violation::Wipes(var));
+        } else if word & mask == word {
+            return Ok(());
         }
         if M::LOGGED {
             self.log_removals(var, self.base(var), word & !mask, old, payload);
@@ -315,10 +292,7 @@ impl<M: Mode> State<M> {
         let new = match self.word_count(var) {
             0 => self.domains.punch_interval(var, value),
             1 => self.domains.replace_small(var, self.word(var) ^ 1 << offset),
-            _ => {
-                self.domains.clear_long(var, offset / 64, 1 << (offset % 64));
-                self.domains.settle_long(var)
-            }
+            _ => self.domains.remove_long(var, offset),
         };
         self.announce(var, old, old, new);
         Ok(())

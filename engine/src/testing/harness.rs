@@ -135,6 +135,7 @@ impl Trial<'_> {
     }
 
     fn check_fixpoint(&self, engine: &Engine<Logged>, decided: &[Vec<Fact>]) {
+        engine.check_invariants();
         let context = format_args!("under {decided:?}; {}", self.context);
         let surviving: Vec<_> = self.surviving(decided).collect();
         for solution in &surviving {

@@ -21,7 +21,7 @@ impl Nogood {
 pub fn explain_changes(engine: &mut Engine<Logged>, rng: &mut fastrand::Rng, context: &str) -> Vec<Nogood> {
     let mut nogoods = Vec::new();
     for position in (engine.log().start_of(engine.level()).0..engine.log().end().0).map(Position) {
-        let event = *engine.log().event(position);
+        let event = engine.log().event(position);
         if event.cause.source == Source::DECISION {
             continue;
         }

@@ -141,7 +141,7 @@ fn ticks_of_a_dive(sample: Sample) -> u64 {
     for var in (0..engine.var_count() as u32).map(Var) {
         assert!(engine.try_assuming(var.is(engine.min(var))).unwrap());
     }
-    engine.ticks
+    engine.ticks()
 }
 
 #[test]

@@ -40,11 +40,11 @@ pub struct Increasing {
 impl Increasing {
     pub fn new(combine: Combine, root: &Domains) -> Self {
         Self {
-            sequences: Sequences::default(),
+            sequences: Sequences::new(root),
             windows: Vec::new(),
-            old_windows: Trail::default(),
+            old_windows: Trail::new(root),
             heads: Heads::new(root),
-            triggers: Trail::default(),
+            triggers: Trail::new(root),
             combiner: (combine != Combine::None).then(|| Combiner::new(combine, root)),
         }
     }

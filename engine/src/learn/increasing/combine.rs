@@ -58,6 +58,7 @@ struct Cover {
     bits: u64,
 }
 
+#[derive(Clone, Copy)]
 struct Member {
     link: Link,
     group: u32,
@@ -84,7 +85,7 @@ impl Combiner {
             ids: FxHashMap::default(),
             keys: Vec::new(),
             covers: Vec::new(),
-            members: Trail::default(),
+            members: Trail::new(root),
             sentinels: Watches::new(root),
             woken: Vec::new(),
             runs: Vec::new(),

@@ -3,17 +3,21 @@
 use std::ops::Range;
 
 use crate::learn::{Branch, Sign};
-use crate::state::{Atom, Domains};
+use crate::state::{Atom, Domains, Flat};
 
-#[derive(Default)]
 pub struct Sequences {
     /// The decision of each step, also where the branch holds its refutation: no step matters until its atom holds.
-    pub atoms: Vec<Atom>,
-    pub is_refuted: Vec<bool>,
-    ends: Vec<u32>,
+    pub atoms: Flat<Atom>,
+    pub is_refuted: Flat<bool>,
+    ends: Flat<u32>,
 }
 
 impl Sequences {
+    pub fn new(root: &Domains) -> Self {
+        let arena = root.arena();
+        Self { atoms: Flat::new(arena), is_refuted: Flat::new(arena), ends: Flat::new(arena) }
+    }
+
     pub fn count(&self) -> u32 {
         self.ends.len() as u32
     }

@@ -16,7 +16,7 @@ use crate::learn::stores::Author;
 use crate::learn::trail::Trail;
 use crate::learn::values::{Values, bits_of, is_small, runs_of_domain, runs_of_facts};
 use crate::learn::watches::Watches;
-use crate::state::{Domains, Fact, Mode, PropagationResult, State, Var};
+use crate::state::{Domains, Fact, Flat, Mode, PropagationResult, State, Var};
 
 /// The number of states at which forgetting starts. Each time, it grows by a tenth.
 const FIRST_CAPACITY: usize = 10_000;
@@ -41,8 +41,8 @@ struct Entry {
 /// A state keeps its number for life, since payloads refer to it. Its watches are twice that number, and the next.
 pub struct Dominance {
     entries: Vec<Entry>,
-    decisions: Vec<Decision>,
-    runs: Vec<Run>,
+    decisions: Flat<Decision>,
+    runs: Flat<Run>,
     watches: Watches,
     /// The numbers in use, oldest first, which is also the order of their decisions and runs.
     live: Vec<u32>,
@@ -69,13 +69,13 @@ impl Dominance {
     pub fn new(root: &Domains) -> Self {
         Self {
             entries: Vec::new(),
-            decisions: Vec::new(),
-            runs: Vec::new(),
+            decisions: Flat::new(root.arena()),
+            runs: Flat::new(root.arena()),
             watches: Watches::new(root),
             live: Vec::new(),
             free: Vec::new(),
-            pending: Trail::default(),
-            causes: Trail::default(),
+            pending: Trail::new(root),
+            causes: Trail::new(root),
             capacity: FIRST_CAPACITY,
             due: Vec::new(),
             draft: (0, 0),
@@ -106,7 +106,7 @@ impl Dominance {
     fn push_runs(&mut self, var: Var) {
         let set = self.runs.len() as u64 - u64::from(self.draft.1);
         self.decisions.push(Decision { var, run_count: self.scratch_runs.len() as u32, set });
-        self.runs.extend(&self.scratch_runs);
+        self.runs.extend_from_slice(&self.scratch_runs);
     }
 
     /// Takes back the last state, which has only just been made and left, if it has all `count` variables that

@@ -19,7 +19,7 @@ impl Propagator for Exponential {
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let [bases, exponents, results] = [self.base, self.exponent, self.result].map(|var| cx.bounds(var));
-        cx.ticks += 10;
+        cx.add_ticks(10);
         if let (Some(base), Some(exponent)) = (cx.value(self.base), cx.value(self.exponent)) {
             let result = if exponent >= 0 || base.abs() == 1 { power(base, exponent.abs()) } else { 0 };
             return confine(self.result, (result.into(), result.into()), 0, cx);

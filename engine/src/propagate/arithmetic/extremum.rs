@@ -42,7 +42,7 @@ impl<const IS_MAXIMUM: bool> Extremum<IS_MAXIMUM> {
             return true;
         }
         let found = (start + 1..self.vars.len()).chain(0..start).enumerate().find(|&(_, position)| reaches(position));
-        cx.ticks += found.map_or(self.vars.len(), |found| found.0) as u64 / 6;
+        cx.add_ticks(found.map_or(self.vars.len(), |found| found.0) as u64 / 6);
         found.inspect(|found| self.watched[watch] = found.1).is_some()
     }
 

@@ -10,18 +10,18 @@ pub use extremum::Extremum;
 pub use power::Power;
 pub use product::Product;
 
-use crate::propagate::Reason;
-use crate::state::{Bounds, Mode, Payload, PropagationResult, State, VALUE_LIMIT, Var};
+use crate::propagate::{Context, Reason};
+use crate::state::{Bounds, Mode, Payload, PropagationResult, VALUE_LIMIT, Var};
 
 /// Greater than any value, yet safe to negate and to step past.
 const BEYOND: i64 = VALUE_LIMIT + 1;
 
 /// Keeps `var` from `min` to `max`, which may lie beyond any value.
 #[inline]
-fn confine<M: Mode>(var: Var, (min, max): (i128, i128), payload: Payload, state: &mut State<M>) -> PropagationResult {
+fn confine<M: Mode>(var: Var, (min, max): (i128, i128), payload: Payload, cx: &mut Context<M>) -> PropagationResult {
     let clamp = |end: i128| end.clamp((-BEYOND).into(), BEYOND.into()) as i64;
-    state.raise(var, clamp(min), payload)?;
-    state.lower(var, clamp(max), payload)
+    cx.raise(var, clamp(min), payload)?;
+    cx.lower(var, clamp(max), payload)
 }
 
 fn cite_bounds(var: Var, why: &mut Reason) {

@@ -88,7 +88,7 @@ impl Propagator for Product {
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let [x, y] = self.factors;
-        cx.ticks += 2;
+        cx.add_ticks(2);
         confine(self.result, products(cx.bounds(x), cx.bounds(y)), RESULT, cx)?;
         self.divide(0, cx)?;
         self.divide(1, cx)

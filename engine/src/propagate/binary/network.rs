@@ -14,6 +14,9 @@ use crate::state::{Domains, Payload, Var, bits};
 
 pub(super) const LANES: usize = Line::LANES;
 
+/// Up to this many words, scanning them all is cheaper than remembering where a support was.
+pub(super) const SCANNED_WORDS: usize = 4;
+
 /// Past this many lines, blocks would crowd the cache more than they save, and arcs go one by one.
 const MOST_LINES: usize = 1 << 21;
 
@@ -60,6 +63,13 @@ pub struct Relations {
 }
 
 impl Relations {
+    /// Those of a finished network, under the same ids.
+    pub(in crate::propagate) fn of(network: &BinaryNetwork) -> Self {
+        let ids = network.matrices.iter().zip(0..).step_by(2).map(|(matrix, id)| (matrix.clone(), RelationId(id)));
+        let (matrices, arcs, origins) = (network.matrices.clone(), network.arcs.clone(), network.origins.clone());
+        Self { matrices, ids: ids.collect(), arcs, origins }
+    }
+
     /// The id of `matrix`, shared with every equal one.
     pub fn intern(&mut self, matrix: Matrix) -> RelationId {
         *self.ids.entry(matrix).or_insert_with_key(|matrix| {
@@ -135,7 +145,7 @@ impl BinaryNetwork {
         }
         for (threshold, arc) in lone {
             self.lone_arcs.push(LoneArc { threshold, arc, first_residue: self.residue_count as u32 });
-            if self.matrix(arc).height() > super::revise::SCANNED_WORDS * 64 {
+            if self.matrix(arc).height() > SCANNED_WORDS * 64 {
                 self.residue_count += self.matrix(arc).width();
             }
         }

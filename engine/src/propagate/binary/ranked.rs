@@ -35,7 +35,7 @@ impl Propagator for Ranked {
         cx.lower(rank, self.below(bounds.max + 1) - 1, 0)?;
         let is_enumerated = !cx.words(value).is_empty();
         if is_enumerated || cx.holes(value).next().is_some() {
-            cx.ticks += u64::from(cx.size(rank)) / 2;
+            cx.add_ticks(u64::from(cx.size(rank)) / 2);
             cx.retain(rank, 0, |domains, rank| domains.contains(value, self.values[rank as usize]))?;
         }
         let ranks = cx.bounds(rank);

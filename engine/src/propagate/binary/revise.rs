@@ -1,11 +1,8 @@
 //! The fused loop: all the arcs that leave a variable, revised in one go.
 
-use super::network::{BinaryNetwork, Block, LANES, LoneArc};
+use super::network::{BinaryNetwork, Block, LANES, LoneArc, SCANNED_WORDS};
 use crate::state::kernels::unite_lines;
 use crate::state::{Arena, Flat, Mode, PropagationResult, Source, State, Var, bits};
-
-/// Up to this many words, scanning them all is cheaper than remembering where a support was.
-pub(super) const SCANNED_WORDS: usize = 4;
 
 pub struct Reviser {
     /// For each value of a lone arc's target, the word in which it last found a support.
@@ -14,8 +11,14 @@ pub struct Reviser {
 }
 
 impl Reviser {
-    pub fn new(network: &BinaryNetwork, arena: &Arena) -> Self {
-        Self { residues: arena.filled(network.residue_count, 0), supported: Vec::new() }
+    pub fn new(arena: &Arena) -> Self {
+        Self { residues: Flat::new(arena), supported: Vec::new() }
+    }
+
+    /// Makes ready for `network`.
+    pub fn reset(&mut self, network: &BinaryNetwork) {
+        self.residues.clear();
+        self.residues.resize(network.residue_count, 0);
     }
 
     /// Revises every arc whatever its threshold, which holds only for values that had a support to begin with.

@@ -3,51 +3,8 @@
 //! A literal exists only once a clause needs it. The cache follows the domains: [`Literals::sync`] brings one variable
 //! up to date, so it may lag behind a change that is still queued, but never runs ahead.
 
-use std::ops::Not;
-
-use bytemuck::{Pod, Zeroable};
-
-use crate::state::{Arena, Atom, Bounds, Cmp, Domains, Fact, Flat, Layout, Var, bits};
-
-/// `x = v` or `x ≥ v` if even, and its negation if odd.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
-#[repr(transparent)]
-pub struct Lit(u32);
-
-impl Lit {
-    const NONE: Lit = Lit(u32::MAX);
-
-    /// The even literal of a pair.
-    #[inline(always)]
-    pub fn of_pair(pair: usize) -> Lit {
-        Lit(pair as u32 * 2)
-    }
-
-    /// The number that it shares with its negation.
-    #[inline(always)]
-    pub fn pair(self) -> usize {
-        self.0 as usize / 2
-    }
-
-    #[inline(always)]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    #[inline(always)]
-    fn negated_if(self, negate: bool) -> Lit {
-        Lit(self.0 ^ u32::from(negate))
-    }
-}
-
-impl Not for Lit {
-    type Output = Lit;
-
-    #[inline(always)]
-    fn not(self) -> Lit {
-        self.negated_if(true)
-    }
-}
+use super::Lit;
+use crate::state::{Arena, Atom, Bounds, Cmp, Columns, Domains, Fact, Flat, Layout, Lists, Mode, State, Var, bits};
 
 /// Where the literals of one variable are.
 #[derive(Clone, Copy)]
@@ -58,57 +15,48 @@ enum Directory {
     Binary(Lit),
     /// For each word of the domain, two words of `open` (equalities, then bounds); for each bit of those, a slot.
     Enumerated { first_open: u32 },
-    /// An index into `intervals`.
+    /// Two lists of `sorted`, from this one on: equalities, then bounds.
     Interval(u32),
 }
 
-/// The literals of an interval variable, sorted by value.
-#[derive(Default)]
-struct Sorted {
-    equalities: Vec<(i64, Lit)>,
-    bounds: Vec<(i64, Lit)>,
-}
-
-#[derive(Clone, Copy)]
-struct Pair {
-    atom: Atom,
-    /// Its bit of `open`; the first word is a sink for the literals that need none.
-    open_bit: u32,
-}
-
 pub struct Literals {
-    directories: Flat<Directory>,
-    root_max: Flat<i64>,
-    pairs: Vec<Pair>,
+    /// For each variable, where its literals are, and its greatest value at the root.
+    directories: Columns<Directory, i64>,
+    /// For each pair, its even atom, and its bit of `open`. The first word is a sink for the literals that need none.
+    pairs: Columns<Atom, u32>,
     /// 1, -1 or 0 for each literal.
-    truths: Vec<i8>,
+    truths: Flat<i8>,
     /// A bit for each literal of an enumerated variable that exists and has no truth yet.
-    open: Vec<u64>,
-    slots: Vec<Lit>,
-    intervals: Vec<Sorted>,
+    open: Flat<u64>,
+    slots: Flat<Lit>,
+    /// The literals of interval variables, with the values by which they are sorted.
+    sorted: Lists<i64, Lit>,
     /// The true literals, in order.
-    pub(super) trail: Vec<Lit>,
-    levels: Vec<u32>,
+    pub(super) trail: Flat<Lit>,
+    levels: Flat<u32>,
     /// By level, the literals that were made after that level had settled them.
-    latecomers: Vec<Vec<Lit>>,
+    latecomers: Lists<Lit>,
 }
 
 impl Literals {
-    pub(super) fn new(layout: &Layout, arena: &Arena) -> Self {
-        let bounds = (0..layout.var_count() as u32).map(|var| layout.bounds(Var(var)));
+    pub(super) fn new(arena: &Arena) -> Self {
         Self {
-            directories: arena
-                .collected(bounds.clone().map(|bounds| Directory::Unused { is_binary: bounds.span() <= 2 })),
-            root_max: arena.collected(bounds.map(|bounds| bounds.max)),
-            pairs: Vec::new(),
-            truths: Vec::new(),
-            open: vec![0],
-            slots: vec![Lit::NONE; 64],
-            intervals: Vec::new(),
-            trail: Vec::new(),
-            levels: Vec::new(),
-            latecomers: Vec::new(),
+            directories: Columns::new(arena),
+            pairs: Columns::new(arena),
+            truths: Flat::new(arena),
+            open: Flat::filled(1, 0, arena),
+            slots: Flat::filled(64, Lit::NONE, arena),
+            sorted: Lists::new(arena),
+            trail: Flat::new(arena),
+            levels: Flat::new(arena),
+            latecomers: Lists::new(arena),
         }
+    }
+
+    pub(super) fn grow(&mut self, layout: &Layout) {
+        let new = (self.directories.len()..layout.var_count()).map(|var| layout.bounds(Var(var as u32)));
+        self.directories
+            .extend(new.map(|bounds| (Directory::Unused { is_binary: bounds.span() <= 2 }, bounds.max, ())));
     }
 
     pub fn pair_count(&self) -> usize {
@@ -117,8 +65,8 @@ impl Literals {
 
     #[inline(always)]
     pub fn atom(&self, lit: Lit) -> Atom {
-        let atom = self.pairs[lit.pair()].atom;
-        if lit.0 & 1 == 0 { atom } else { !atom }
+        let atom = self.pairs.row(lit.pair()).0;
+        if lit.index().is_multiple_of(2) { atom } else { !atom }
     }
 
     /// 1 if true, -1 if false, 0 if open.
@@ -129,12 +77,13 @@ impl Literals {
 
     #[inline(always)]
     pub(super) fn mentions(&self, var: Var) -> bool {
-        !matches!(self.directories[var.index()], Directory::Unused { .. })
+        !matches!(self.directories.row(var.index()).0, Directory::Unused { .. })
     }
 
     /// The true literals of the levels above `level`, which is below the current one.
     pub fn settled_above(&self, level: usize) -> impl Iterator<Item = Lit> {
-        let late = self.latecomers.iter().skip(level + 1).flatten();
+        let late = (level + 1..self.latecomers.count().min(self.levels.len() + 1))
+            .flat_map(|late| self.latecomers.get(late).0);
         self.trail[self.levels[level] as usize..].iter().chain(late).copied()
     }
 
@@ -142,61 +91,59 @@ impl Literals {
     #[inline]
     pub fn find(&self, fact: Fact, domains: &Domains) -> Option<Lit> {
         let (is_bound, value, negated) = split(fact);
-        let lit = match self.directories[fact.var.index()] {
+        let lit = match self.directories.row(fact.var.index()).0 {
             Directory::Unused { .. } => return None,
-            Directory::Binary(lit) => return Some(lit.negated_if(!fact.admits(self.root_max[fact.var.index()]))),
+            Directory::Binary(lit) => return Some(lit.negated_if(!fact.admits(self.root_max(fact.var)))),
             Directory::Enumerated { first_open } => {
                 self.slots[slot(first_open, value - domains.base(fact.var), is_bound)]
             }
-            Directory::Interval(index) => {
-                let Sorted { equalities, bounds } = &self.intervals[index as usize];
-                let sorted = if is_bound { bounds } else { equalities };
-                sorted[sorted.binary_search_by_key(&value, |entry| entry.0).ok()?].1
+            Directory::Interval(first_list) => {
+                let (values, lits) = self.sorted.get(first_list as usize + usize::from(is_bound));
+                lits[values.binary_search(&value).ok()?]
             }
         };
         (lit != Lit::NONE).then(|| lit.negated_if(negated))
     }
 
     /// Makes the literal of `fact`, which the root leaves open. If the domains have settled it, `level` says where.
-    pub(super) fn create(&mut self, fact: Fact, level: usize, domains: &mut Domains) -> Lit {
+    pub(super) fn create(&mut self, fact: Fact, level: usize, state: &mut State<impl Mode>) -> Lit {
         let (var, (is_bound, value, _)) = (fact.var, split(fact));
         let even = Lit::of_pair(self.pairs.len());
         let mut positive = if is_bound { var.at_least(value) } else { var.is(value) };
         let mut open_bit = 0;
-        match self.directory(var, even, domains) {
+        match self.directory(var, even, state) {
             Directory::Unused { .. } => unreachable!("it was just opened"),
-            Directory::Binary(_) => positive = var.is(self.root_max[var.index()]),
+            Directory::Binary(_) => positive = var.is(self.root_max(var)),
             Directory::Enumerated { first_open } => {
-                open_bit = slot(first_open, value - domains.base(var), is_bound);
+                open_bit = slot(first_open, value - state.base(var), is_bound);
                 self.slots[open_bit] = even;
                 bits::insert(&mut self.open, open_bit);
             }
-            Directory::Interval(index) => {
-                let Sorted { equalities, bounds } = &mut self.intervals[index as usize];
-                let sorted = if is_bound { bounds } else { equalities };
-                sorted.insert(sorted.partition_point(|entry| entry.0 < value), (value, even));
+            Directory::Interval(first_list) => {
+                let list = first_list as usize + usize::from(is_bound);
+                let place = self.sorted.get(list).0.partition_point(|&other| other < value);
+                self.sorted.insert(list, place, (value, even));
             }
         }
-        self.pairs.push(Pair { atom: domains.pack(positive), open_bit: open_bit as u32 });
-        self.truths.extend([0, 0]);
-        if domains.holds(positive) || domains.holds(!positive) {
-            let lit = even.negated_if(!domains.holds(positive));
-            self.settle(lit);
-            self.trail.pop();
+        self.pairs.push((state.pack(positive), open_bit as u32, ()));
+        self.truths.extend_from_slice(&[0, 0]);
+        if state.holds(positive) || state.holds(!positive) {
+            let lit = even.negated_if(!state.holds(positive));
+            (self.truths[lit.index()], self.truths[(!lit).index()]) = (1, -1);
             self.open[open_bit / 64] &= !(1 << (open_bit % 64));
-            self.latecomers.resize_with(self.latecomers.len().max(level + 1), Vec::new);
-            self.latecomers[level].push(lit);
+            self.latecomers.grow(level + 1);
+            self.latecomers.push(level, (lit, ()));
         }
-        self.find(fact, domains).expect("it was just made")
+        self.find(fact, state).expect("it was just made")
     }
 
     fn directory(&mut self, var: Var, next: Lit, domains: &Domains) -> Directory {
-        if let Directory::Unused { is_binary } = self.directories[var.index()] {
-            self.directories[var.index()] = match domains.words(var).len() {
+        if let Directory::Unused { is_binary } = self.directories.row(var.index()).0 {
+            *self.directories.row_mut(var.index()).0 = match domains.words(var).len() {
                 _ if is_binary => Directory::Binary(next),
                 0 => {
-                    self.intervals.push(Sorted::default());
-                    Directory::Interval(self.intervals.len() as u32 - 1)
+                    self.sorted.grow(self.sorted.count() + 2);
+                    Directory::Interval(self.sorted.count() as u32 - 2)
                 }
                 words => {
                     let first_open = self.open.len();
@@ -206,28 +153,31 @@ impl Literals {
                 }
             };
         }
-        self.directories[var.index()]
+        self.directories.row(var.index()).0
+    }
+
+    #[inline(always)]
+    fn root_max(&self, var: Var) -> i64 {
+        self.directories.row(var.index()).1
     }
 
     #[inline(always)]
     fn settle(&mut self, lit: Lit) {
-        self.truths[lit.index()] = 1;
-        self.truths[(!lit).index()] = -1;
-        self.trail.push(lit);
+        settle(lit, &mut self.truths, &mut self.trail);
     }
 
     /// Gives a truth to every literal of `var` that its domain has settled.
     #[inline(always)]
     pub(super) fn sync(&mut self, var: Var, domains: &Domains) {
-        match self.directories[var.index()] {
+        match self.directories.row(var.index()).0 {
             Directory::Unused { .. } => {}
             Directory::Binary(lit) => {
                 if self.truth(lit) == 0 && domains.is_fixed(var) {
-                    self.settle(lit.negated_if(domains.min(var) != self.root_max[var.index()]));
+                    self.settle(lit.negated_if(domains.min(var) != self.root_max(var)));
                 }
             }
             Directory::Enumerated { first_open } => self.sync_enumerated(var, first_open as usize, domains),
-            Directory::Interval(index) => self.sync_interval(var, index as usize, domains),
+            Directory::Interval(first_list) => self.sync_interval(var, first_list as usize, domains),
         }
     }
 
@@ -250,35 +200,35 @@ impl Literals {
     }
 
     /// Walks outwards from each bound, until it meets a literal that an earlier bound has settled.
-    fn sync_interval(&mut self, var: Var, index: usize, domains: &Domains) {
-        let Bounds { min, max } = domains.bounds(var);
-        let Sorted { equalities, bounds } = std::mem::take(&mut self.intervals[index]);
-        let (below, rest) = bounds.split_at(bounds.partition_point(|entry| entry.0 <= min));
-        let above = &rest[rest.partition_point(|entry| entry.0 <= max)..];
-        self.settle_while_open(below.iter().rev().map(|entry| entry.1));
-        self.settle_while_open(above.iter().map(|entry| !entry.1));
-        if !equalities.is_empty() {
-            let (below, rest) = equalities.split_at(equalities.partition_point(|entry| entry.0 < min));
-            let (within, above) = rest.split_at(rest.partition_point(|entry| entry.0 <= max));
-            let is_no_hole = |entry: &&(i64, Lit)| domains.holes(var).all(|hole| hole != entry.0);
-            self.settle_while_open(below.iter().rev().filter(is_no_hole).map(|entry| !entry.1));
-            self.settle_while_open(above.iter().filter(is_no_hole).map(|entry| !entry.1));
-            self.settle_while_open(within.iter().filter(|_| min == max).take(1).map(|entry| entry.1));
-            for hole in domains.holes(var) {
-                let found = equalities.binary_search_by_key(&hole, |entry| entry.0);
-                self.settle_while_open(found.into_iter().map(|at| !equalities[at].1));
+    fn sync_interval(&mut self, var: Var, first_list: usize, domains: &Domains) {
+        let (Bounds { min, max }, Self { sorted, truths, trail, .. }) = (domains.bounds(var), self);
+        // Settles `lit` if it is open, and says whether it was.
+        let mut settles = |lit: Lit| {
+            let is_open = truths[lit.index()] == 0;
+            if is_open {
+                settle(lit, truths, trail);
             }
+            is_open
+        };
+        let (values, lits) = sorted.get(first_list + 1);
+        let low = values.partition_point(|&value| value <= min);
+        let high = low + values[low..].partition_point(|&value| value <= max);
+        lits[..low].iter().rev().all(|&lit| settles(lit));
+        lits[high..].iter().all(|&lit| settles(!lit));
+        let (values, lits) = sorted.get(first_list);
+        if values.is_empty() {
+            return;
         }
-        self.intervals[index] = Sorted { equalities, bounds };
-    }
-
-    #[inline]
-    fn settle_while_open(&mut self, lits: impl Iterator<Item = Lit>) {
-        for lit in lits {
-            if self.truth(lit) != 0 {
-                break;
-            }
-            self.settle(lit);
+        let low = values.partition_point(|&value| value < min);
+        let high = low + values[low..].partition_point(|&value| value <= max);
+        let is_no_hole = |&at: &usize| !domains.is_hole(var, values[at]);
+        (0..low).rev().filter(is_no_hole).all(|at| settles(!lits[at]));
+        (high..values.len()).filter(is_no_hole).all(|at| settles(!lits[at]));
+        if min == max && low < high {
+            settles(lits[low]);
+        }
+        for at in domains.holes(var).filter_map(|hole| values.binary_search(&hole).ok()) {
+            settles(!lits[at]);
         }
     }
 
@@ -289,16 +239,28 @@ impl Literals {
 
     #[inline]
     pub(super) fn backtrack(&mut self, level: usize) {
-        let mut reopen = |lit: Lit| {
-            self.truths[lit.pair() * 2..][..2].fill(0);
-            bits::insert(&mut self.open, self.pairs[lit.pair()].open_bit as usize);
+        let (truths, open, open_bits) = (&mut self.truths[..], &mut self.open[..], self.pairs.columns().1);
+        let mut reopen = |lit: &Lit| {
+            truths[lit.pair() * 2..][..2].fill(0);
+            bits::insert(open, open_bits[lit.pair()] as usize);
         };
-        self.trail.drain(self.levels[level] as usize..).for_each(&mut reopen);
-        for late in self.latecomers.iter_mut().take(self.levels.len() + 1).skip(level + 1) {
-            late.drain(..).for_each(&mut reopen);
+        self.trail[self.levels[level] as usize..].iter().for_each(&mut reopen);
+        self.trail.truncate(self.levels[level] as usize);
+        for late in level + 1..self.latecomers.count().min(self.levels.len() + 1) {
+            if !self.latecomers.range(late).is_empty() {
+                self.latecomers.get(late).0.iter().for_each(&mut reopen);
+                self.latecomers.truncate(late, 0);
+            }
         }
         self.levels.truncate(level);
     }
+}
+
+#[inline(always)]
+fn settle(lit: Lit, truths: &mut [i8], trail: &mut Flat<Lit>) {
+    debug_assert_eq!(truths[lit.index()], 0);
+    (truths[lit.index()], truths[(!lit).index()]) = (1, -1);
+    trail.push(lit);
 }
 
 /// Whether `fact` is about a bound, the value of its even literal, and whether it is the odd one.

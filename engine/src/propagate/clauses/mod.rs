@@ -1,10 +1,17 @@
 //! Clauses over atoms, with two watched literals: the problem's own, restart nogoods, and what conflicts teach.
+//!
+//! Literals, clauses and watch lists all lie in flat arrays in the engine's arena.
 
-mod arena;
+mod check;
+mod clause_list;
+mod literal;
 mod literals;
 mod store;
+#[cfg(test)]
+mod tests;
 mod upkeep;
 mod watches;
 
-pub use literals::{Lit, Literals};
+pub use literal::Lit;
+pub use literals::Literals;
 pub use store::ClauseStore;

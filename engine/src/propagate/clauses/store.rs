@@ -2,23 +2,28 @@
 //!
 //! A clause is watched on its first two literals. A payload is a clause and the position of the literal that it implied.
 
-use super::arena::{ClauseArena, ClauseRef, Header};
-use super::watches::{Watcher, Watches};
+use std::ops::Range;
+
+use super::clause_list::{ClauseList, ClauseRef, Header};
+use super::watches::{Watcher, Watches, attach};
 use super::{Lit, Literals};
 use crate::propagate::Origins;
 use crate::state::{Arena, Domains, Fact, Layout, Mode, Payload, PropagationResult, Source, State, Var};
+use crate::tuning::Tuning;
 
 /// Stands for the origins of an imported clause until its first use.
 const UNUSED_IMPORT: u32 = u32::MAX;
 
 pub struct ClauseStore {
     pub(super) literals: Literals,
-    pub(super) arena: ClauseArena,
+    pub(super) list: ClauseList,
     pub(super) watches: Watches,
     /// How much of the literals' trail has had its watchers visited.
     pub(super) visited: usize,
     imports_used: u64,
-    pub(super) lits: Vec<Lit>,
+    lits: Vec<Lit>,
+    pub(super) core_glue: u16,
+    middle_glue: u16,
 }
 
 #[inline(always)]
@@ -27,15 +32,22 @@ fn payload_of(clause: ClauseRef, position: u32) -> Payload {
 }
 
 impl ClauseStore {
-    pub(in crate::propagate) fn new(layout: &Layout, arena: &Arena) -> Self {
+    pub(in crate::propagate) fn new(arena: &Arena, tuning: &Tuning) -> Self {
         Self {
-            literals: Literals::new(layout, arena),
-            arena: ClauseArena::default(),
-            watches: Watches::default(),
+            literals: Literals::new(arena),
+            list: ClauseList::new(arena),
+            watches: Watches::new(arena),
             visited: 0,
             imports_used: 0,
             lits: Vec::new(),
+            core_glue: tuning.core_glue,
+            middle_glue: tuning.middle_glue,
         }
+    }
+
+    /// Takes in the variables that `layout` has gained.
+    pub(in crate::propagate) fn grow(&mut self, layout: &Layout) {
+        self.literals.grow(layout);
     }
 
     #[inline(always)]
@@ -50,24 +62,24 @@ impl ClauseStore {
             let settled = [fact, !fact].into_iter().find(|&fact| state.holds(fact));
             let level = settled.map_or(0, |fact| state.log().event(state.log().position(fact, state)).level);
             let lit = self.literals.create(fact, level as usize, state);
-            self.watches.lists.resize(2 * self.literals.pair_count(), Default::default());
+            self.watches.grow(2 * self.literals.pair_count());
             lit
         })
     }
 
     /// Adds a clause of the problem, at the root.
     pub fn add_given<M: Mode>(&mut self, facts: &[Fact], origins: Origins, state: &mut State<M>) -> PropagationResult {
-        self.add_at_root(facts, Header { length: 0, cursor: 0, glue: 0, grace: 0, origins: origins.to_bits() }, state)
+        self.add_at_root(facts, Header { length: 0, cursor: 0, glue: 0, grace: 0, origins: origins.0 }, state)
     }
 
     /// Adds a clause that may be forgotten again, at the root. The lower its `glue`, the longer it stays.
     pub fn add_learned<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> PropagationResult {
-        self.add_at_root(facts, Header::learned(glue), state)
+        self.add_at_root(facts, Header::learned(glue, self.middle_glue), state)
     }
 
     /// Like [`ClauseStore::add_learned`], for a clause of another search.
     pub fn add_imported<M: Mode>(&mut self, facts: &[Fact], glue: usize, state: &mut State<M>) -> PropagationResult {
-        self.add_at_root(facts, Header { origins: UNUSED_IMPORT, ..Header::learned(glue + 1) }, state)
+        self.add_at_root(facts, Header { origins: UNUSED_IMPORT, ..Header::learned(glue + 1, self.middle_glue) }, state)
     }
 
     /// The imported clauses that have taken part in a conflict analysis.
@@ -114,15 +126,15 @@ impl ClauseStore {
         let mut lits = std::mem::take(&mut self.lits);
         lits.clear();
         lits.extend(facts.iter().map(|&fact| self.literal(fact, state)));
-        let (clause, first) = (self.attach(Header::learned(glue), &lits), lits[0]);
+        let (clause, first) = (self.attach(Header::learned(glue, self.middle_glue), &lits), lits[0]);
         self.lits = lits;
         state.source = Source::CLAUSE;
         self.imply(first, payload_of(clause, 0), state)
     }
 
-    pub(super) fn attach(&mut self, header: Header, lits: &[Lit]) -> ClauseRef {
-        let clause = self.arena.push(header, lits);
-        self.watches.attach(clause, lits);
+    fn attach(&mut self, header: Header, lits: &[Lit]) -> ClauseRef {
+        let clause = self.list.push(header, lits);
+        attach(&mut self.watches, clause, lits);
         clause
     }
 
@@ -141,25 +153,43 @@ impl ClauseStore {
         Ok(())
     }
 
+    /// Moves the watchers from `read` on whose blocker is true down to `write`, and gives the first other one.
+    #[inline(always)]
+    fn skip_blocked(&mut self, read: &mut usize, write: &mut usize, end: usize) -> Option<(Lit, Watcher)> {
+        let (blockers, watchers, _) = self.watches.pool.columns_mut();
+        let (blockers, watchers) = (&mut blockers[..end], &mut watchers[..end]);
+        if read == write {
+            // Until a watcher has left the list, nothing moves.
+            while self.literals.truth(*blockers.get(*read)?) > 0 {
+                *read += 1;
+                *write = *read;
+            }
+        }
+        loop {
+            let (blocker, watcher) = (*blockers.get(*read)?, watchers[*read]);
+            (blockers[*write], watchers[*write]) = (blocker, watcher);
+            (*read, *write) = (*read + 1, *write + 1);
+            if self.literals.truth(blocker) <= 0 {
+                return Some((blocker, watcher));
+            }
+        }
+    }
+
     #[inline(always)]
     fn visit_watchers<M: Mode>(&mut self, falsified: Lit, state: &mut State<M>) -> PropagationResult {
-        let list = self.watches.lists[falsified.index()];
-        let (start, end) = (list.start as usize, (list.start + list.length) as usize);
+        let Range { start, end } = self.watches.range(falsified.index());
+        if start == end {
+            return Ok(());
+        }
         let (mut read, mut write, mut outcome) = (start, start, Ok(()));
-        state.ticks += u64::from(list.length / 4);
-        while read < end {
-            let watcher = self.watches.pool[read];
-            self.watches.pool[write] = watcher;
-            (read, write) = (read + 1, write + 1);
-            if self.literals.truth(watcher.blocker) > 0 {
-                continue;
-            }
+        state.ticks += (end - start) as u64 / 4;
+        while let Some((blocker, watcher)) = self.skip_blocked(&mut read, &mut write, end) {
             let (implied, position) = if let Some(position) = watcher.binary_position() {
-                (watcher.blocker, position)
+                (blocker, position)
             } else {
-                let (header, lits) = self.arena.get_mut(watcher.clause());
+                let (header, lits) = self.list.get_mut(watcher.clause());
                 let other = if lits[0] == falsified { lits[1] } else { lits[0] };
-                self.watches.pool[write - 1].blocker = other;
+                *self.watches.pool.row_mut(write - 1).0 = other;
                 state.ticks += 1;
                 if self.literals.truth(other) > 0 {
                     continue;
@@ -171,7 +201,7 @@ impl ClauseStore {
                 if let Some(at) = found.or_else(|| before.iter().position(is_not_false)) {
                     header.cursor = at as u32 + 2;
                     lits.swap(1, at + 2);
-                    self.watches.push(lits[1], Watcher::long(watcher.clause(), other));
+                    self.watches.push(lits[1].index(), (other, watcher));
                     write -= 1;
                     continue;
                 }
@@ -184,7 +214,7 @@ impl ClauseStore {
                 break;
             }
         }
-        self.watches.lists[falsified.index()].length = (write - start) as u32;
+        self.watches.truncate(falsified.index(), write - start);
         outcome
     }
 
@@ -208,8 +238,8 @@ impl ClauseStore {
         domains: &Domains,
         facts: &mut Vec<Fact>,
     ) {
-        let (header, lits) = self.arena.get_mut(ClauseRef(payload >> 1));
-        header.note_use();
+        let (header, lits) = self.list.get_mut(ClauseRef(payload >> 1));
+        header.note_use(self.middle_glue);
         if header.origins == UNUSED_IMPORT {
             (header.origins, self.imports_used) = (0, self.imports_used + 1);
         }
@@ -221,20 +251,20 @@ impl ClauseStore {
     /// Notes that the clause behind `payload` was of use, and has just been seen to span only `glue` levels.
     #[inline]
     pub fn promote(&mut self, payload: Payload, glue: impl FnOnce(usize) -> usize) {
-        let header = self.arena.get_mut(ClauseRef(payload >> 1)).0;
+        let header = self.list.get_mut(ClauseRef(payload >> 1)).0;
         if header.glue > 2 {
             header.glue = glue(header.glue.into()).clamp(1, header.glue.into()) as u16;
         }
-        header.note_use();
+        header.note_use(self.middle_glue);
     }
 
     pub(in crate::propagate) fn vars_of(&self, payload: Payload) -> impl Iterator<Item = Var> {
-        self.arena.get(ClauseRef(payload >> 1)).1.iter().map(|&lit| self.literals.atom(lit).var())
+        self.list.get(ClauseRef(payload >> 1)).1.iter().map(|&lit| self.literals.atom(lit).var())
     }
 
     pub(in crate::propagate) fn origins_of(&self, payload: Payload) -> Origins {
-        let header = self.arena.get(ClauseRef(payload >> 1)).0;
-        if header.glue == 0 { Origins::from_bits(header.origins) } else { Origins::default() }
+        let header = self.list.get(ClauseRef(payload >> 1)).0;
+        if header.glue == 0 { Origins(header.origins) } else { Origins::default() }
     }
 
     #[inline]

@@ -72,7 +72,7 @@ impl Propagator for AtMost {
                 self.facts.swap(place, count);
                 count += 1;
             }
-            cx.ticks += 1;
+            cx.add_ticks(1);
         }
         if count != before {
             cx.set(self.count, count as i64);
@@ -81,7 +81,7 @@ impl Propagator for AtMost {
         if !cx.holds(!self.limit.at_least(count as i64 + 1)) {
             return Ok(());
         }
-        cx.ticks += (self.facts.len() - count) as u64 / 2;
+        cx.add_ticks((self.facts.len() - count) as u64 / 2);
         self.facts[count..].iter().try_for_each(|&(fact, _)| cx.enforce(!fact, 2 * count as Payload + REACHED))?;
         cx.mark_entailed()
     }

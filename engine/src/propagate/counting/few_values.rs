@@ -44,7 +44,7 @@ impl<const W: usize> Propagator for FewValues<W> {
             }
         }
         self.order.sort_unstable();
-        cx.ticks += 2 * length as u64;
+        cx.add_ticks(2 * length as u64);
         self.family.clear();
         let mut used = self.except;
         for &(_, position) in &self.order {

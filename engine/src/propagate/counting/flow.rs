@@ -137,7 +137,7 @@ impl<const W: usize> Flow<W> {
     fn repair(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         for position in 0..self.assigned.len() {
             if self.assigned[position].is_none()
-                && let Err(values) = self.place(position, &mut cx.ticks)
+                && let Err(values) = self.place(position, cx.ticks_mut())
             {
                 let payload =
                     self.notes.write(cx, describe(Cut::Crowded, values, &self.assigned).chain([position as i64]));
@@ -146,7 +146,7 @@ impl<const W: usize> Flow<W> {
         }
         for value in 0..self.nodes.len() {
             while self.nodes[value].load < self.nodes[value].least {
-                if let Err(values) = self.supply(value, &mut cx.ticks) {
+                if let Err(values) = self.supply(value, cx.ticks_mut()) {
                     let payload = self.notes.write(cx, describe(Cut::Starved, values, &self.assigned));
                     return cx.fail(payload);
                 }
@@ -172,7 +172,7 @@ impl<const W: usize> Flow<W> {
         let successors = |values: Set<W>| values.members().fold(Set::EMPTY, |all, value| all | nodes[value].successors);
         let mut enforce = |cut: Cut, values: Set<W>| {
             let (lost, mut noted) = (if cut == Cut::Crowded { values } else { Set::FULL - values }, None);
-            cx.ticks += assigned.len() as u64 / 4;
+            cx.add_ticks(assigned.len() as u64 / 4);
             for (position, &value) in assigned.iter().flatten().enumerate() {
                 if !lost.contains(value) && graph.domains[position].meets(lost) {
                     let payload = *noted.get_or_insert_with(|| notes.write(cx, describe(cut, values, assigned)));

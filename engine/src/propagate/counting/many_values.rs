@@ -52,7 +52,7 @@ impl<const W: usize> Propagator for ManyValues<W> {
                 self.unmatched.push(position);
             }
         }
-        cx.ticks += self.useful.len() as u64;
+        cx.add_ticks(self.useful.len() as u64);
         let mut crowded = Set::EMPTY;
         self.unmatched.retain(|&position| {
             self.matcher.augment(position, &self.useful, crowded).map_err(|values| crowded = values).is_err()

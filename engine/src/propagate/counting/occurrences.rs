@@ -89,7 +89,7 @@ impl Occurrences {
         if fixed == possible || !(is_full || cx.min(quota.least) == possible) {
             return Ok(());
         }
-        cx.ticks += self.vars.len() as u64 / 2;
+        cx.add_ticks(self.vars.len() as u64 / 2);
         for &var in self.vars.iter() {
             if !cx.is_fixed(var) && cx.contains(var, value) {
                 if is_full { cx.remove(var, value, payload + FULL)? } else { cx.fix(var, value, payload + NEEDED)? }
@@ -115,7 +115,7 @@ impl Propagator for Occurrences {
                 None => self.recount(fired, cx),
                 Some(bound) => bits::insert(&mut self.stale, bound / 2),
             }
-            cx.ticks += 2;
+            cx.add_ticks(2);
         }
         bits::all_ones(&self.stale).try_for_each(|index| self.filter(index, cx))
     }

@@ -104,7 +104,7 @@ impl WideValues {
             if cx.is_fixed(var) {
                 continue;
             }
-            cx.ticks += self.spent.len() as u64 / 4;
+            cx.add_ticks(self.spent.len() as u64 / 4);
             for &value in &self.spent {
                 if cx.contains(var, value) {
                     let payload = *given.get_or_insert_with(|| {
@@ -130,7 +130,7 @@ impl Propagator for WideValues {
     }
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
-        cx.ticks += 2 * self.vars.len() as u64;
+        cx.add_ticks(2 * self.vars.len() as u64);
         self.bound_below(cx)?;
         self.bound_above(cx)
     }

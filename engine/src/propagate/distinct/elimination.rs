@@ -48,7 +48,7 @@ impl Propagator for Elimination {
             self.pending.swap(place, last);
             cx.set(self.pending_count, last as i64);
             if self.except.binary_search(&value).is_err() {
-                cx.ticks += last as u64;
+                cx.add_ticks(last as u64);
                 for &other in &self.pending[..last] {
                     let Shifted { var, offset } = self.terms[other as usize];
                     cx.remove(var, value - offset, position as Payload)?;

@@ -125,7 +125,7 @@ impl Propagator for HallIntervals {
     }
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
-        cx.ticks += 4 * self.terms.len() as u64;
+        cx.add_ticks(4 * self.terms.len() as u64);
         self.sweep(false, cx)?;
         self.sweep(true, cx)
     }

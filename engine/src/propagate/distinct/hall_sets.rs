@@ -42,18 +42,17 @@ impl<const W: usize> HallSets<W> {
     }
 
     /// Drops the fixed terms, and gives the greatest size that a Hall set can have by the sizes of the domains.
-    fn greatest_size(&mut self, domains: &mut Domains) -> Option<usize> {
-        let cap = self.open.members(domains).len();
+    fn greatest_size(&mut self, cx: &mut Context<impl Mode>) -> Option<usize> {
+        let cap = self.open.members(cx).len();
         let histogram = &mut self.histogram[..=cap];
         histogram.fill(0);
-        self.open.retain(domains, |domains, position| {
+        cx.retain_members(&mut self.open, |domains, position| {
             let size = domains.size(self.graph.var(position as usize)) as usize;
             histogram[size.min(cap)] += 1;
             size > 1
         });
         let (mut confined, mut greatest) = (0, None);
-        let sizes =
-            histogram.iter().enumerate().take((self.open.members(domains).len() + 1).saturating_sub(self.outsiders));
+        let sizes = histogram.iter().enumerate().take((self.open.members(cx).len() + 1).saturating_sub(self.outsiders));
         for (size, &count) in sizes.skip(2) {
             confined += count as usize;
             if confined >= size {
@@ -74,7 +73,7 @@ impl<const W: usize> HallSets<W> {
                 self.unmatched.push(position);
             }
         }
-        cx.ticks += ((self.open.members(cx).len() + 2 * self.unmatched.len()) * W.div_ceil(2)) as u64;
+        cx.add_ticks(((self.open.members(cx).len() + 2 * self.unmatched.len()) * W.div_ceil(2)) as u64);
         for &position in &self.unmatched {
             if let Err(values) = self.matcher.augment(position, &self.graph.domains, Set::EMPTY) {
                 let note = values.to_note().chain(self.matcher.owners_of(values)).chain([position as i64]);

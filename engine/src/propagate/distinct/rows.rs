@@ -53,14 +53,14 @@ impl Propagator for DistinctRows {
         while let Some(cell) = cx.next_fired() {
             let index = cell / self.width;
             let row = &self.cells[index * self.width..][..self.width];
-            cx.ticks += 1;
+            cx.add_ticks(1);
             if previous.replace(index) == Some(index) || !super::is_settled(row.iter().copied(), cx) {
                 continue;
             }
             let is_fixed = |row: &[Var], domains: &Domains| row.iter().all(|&var| domains.is_fixed(var));
             let is_model = is_fixed(row, cx);
             for (_, other) in self.cells.chunks(self.width).enumerate().filter(|&(other, _)| other != index) {
-                cx.ticks += 2;
+                cx.add_ticks(2);
                 if is_model {
                     self.separate(row, other, cx)?;
                 } else if is_fixed(other, cx) {

@@ -174,7 +174,7 @@ impl Connectivity {
         let mut first = 1;
         while let Some(&Visit { end, .. }) = self.visits.get(first) {
             if let Some(witness) = self.required_in(first..end) {
-                cx.ticks += (self.visits.len() - first) as u64;
+                cx.add_ticks((self.visits.len() - first) as u64);
                 self.filter_subtree(first..end, witness, cx)?;
             }
             first = end;
@@ -205,7 +205,7 @@ impl Propagator for Connectivity {
         // A root with a choice of successors may have several subtrees.
         let required = (0..vars.len()).filter(|&node| !bits::contains(self.row(node), node));
         let Some(root) = required.min_by_key(|&node| cx.is_fixed(vars[node])) else { return Ok(()) };
-        cx.ticks += 2 * self.arcs.len() as u64 + self.search(root) / 3;
+        cx.add_ticks(2 * self.arcs.len() as u64 + self.search(root) / 3);
         let outcome = self.filter(cx);
         self.throttle.conclude(outcome, cx)
     }

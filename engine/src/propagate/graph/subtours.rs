@@ -65,7 +65,7 @@ impl Propagator for Subtours {
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (count, mut required) = (self.nodes.len(), 0);
-        cx.ticks += count as u64 / 2;
+        cx.add_ticks(count as u64 / 2);
         self.nodes.fill(Node::default());
         for at in 0..count {
             self.nodes[at].is_required = !self.has_options || cx.holds(self.successors.required(at));

@@ -86,7 +86,7 @@ impl Propagator for Congruence {
         if !cx.holds(self.guard) || self.is_loose(cx) {
             return Ok(());
         }
-        cx.ticks += 2 * self.terms.len() as u64;
+        cx.add_ticks(2 * self.terms.len() as u64);
         let mut rest = self.total;
         for (position, term) in self.terms.iter().enumerate().rev() {
             let (coefficient, later) = (i128::from(term.coefficient), self.suffix_divisors[position + 1]);

@@ -44,7 +44,7 @@ impl LongSum {
             first_open += usize::from(first_open == position && cx.is_fixed(term.var));
             position += 1;
         }
-        cx.ticks += (position - start) as u64 / 4;
+        cx.add_ticks((position - start) as u64 / 4);
         if first_open != start {
             cx.set(self.first_open, first_open as i64);
         }
@@ -71,7 +71,7 @@ impl Propagator for LongSum {
             let least = term.coefficient * term.ends(cx.bounds(term.var)).0;
             slack -= least - cx.get(self.seen.at(position));
             cx.set(self.seen.at(position), least);
-            cx.ticks += 1;
+            cx.add_ticks(1);
         }
         cx.set(self.slack, slack);
         match (slack < 0, is_active) {

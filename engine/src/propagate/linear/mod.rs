@@ -13,8 +13,8 @@ pub use different::NotEqual;
 pub use long::LongSum;
 pub use short::Sum;
 
-use crate::propagate::{Inequalities, On};
-use crate::state::{Bounds, Domains, Fact, Mode, Payload, PropagationResult, State, Var};
+use crate::propagate::{Context, Inequalities, On};
+use crate::state::{Bounds, Domains, Fact, Mode, Payload, PropagationResult, Var};
 
 /// A non-zero coefficient times a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,12 +40,12 @@ impl Scaled {
 
     /// Lets the variable move at most `steps` from the bound that gives the term its least value.
     #[inline(always)]
-    fn limit<M: Mode>(self, steps: i64, payload: Payload, state: &mut State<M>) -> PropagationResult {
-        let Bounds { min, max } = state.bounds(self.var);
+    fn limit<M: Mode>(self, steps: i64, payload: Payload, cx: &mut Context<M>) -> PropagationResult {
+        let Bounds { min, max } = cx.bounds(self.var);
         if self.coefficient > 0 {
-            state.lower(self.var, min + steps, payload)
+            cx.lower(self.var, min + steps, payload)
         } else {
-            state.raise(self.var, max - steps, payload)
+            cx.raise(self.var, max - steps, payload)
         }
     }
 }

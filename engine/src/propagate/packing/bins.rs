@@ -37,7 +37,7 @@ impl BinReasoning {
     /// Makes `fact` hold, given `premises` and which items are in `bin` or out of it.
     fn conclude(&self, bin: usize, premises: &[Fact], fact: Fact, cx: &mut Context<impl Mode>) -> PropagationResult {
         let value = self.packing.value_of(bin);
-        cx.ticks += self.packing.items.len() as u64 / 2;
+        cx.add_ticks(self.packing.items.len() as u64 / 2);
         let payload = cx.because(|domains, facts| {
             let statuses = self.packing.items.iter().flat_map(|item| [item.bin.is(value), item.bin.is_not(value)]);
             facts.extend(statuses.filter(|&status| domains.holds(status)).chain(premises.iter().copied()));
@@ -54,7 +54,7 @@ impl BinReasoning {
         self.candidates.clear();
         self.candidates.extend(self.open.iter().filter(|item| cx.contains(item.bin, value)));
         self.sums.reset(self.candidates.iter().map(|item| item.size));
-        cx.ticks += 4 + self.open.len() as u64 / 2;
+        cx.add_ticks(4 + self.open.len() as u64 / 2);
         let (low, high) = (min - held, max - held);
         if let Some((below, above)) = self.sums.gap(low, low, None) {
             self.conclude(bin, &[load.at_least(held + below + 1)], load.at_least(held + above), cx)?;
@@ -68,7 +68,7 @@ impl BinReasoning {
             if low <= 0 || high - low >= self.candidates[self.candidates.len() - 1].size || item.size == tried {
                 continue;
             }
-            cx.ticks += 4;
+            cx.add_ticks(4);
             let choices = [(item.size, item.bin.is_not(value)), (0, item.bin.is(value))];
             let refuted = choices.into_iter().find_map(|(size, fact)| {
                 let (below, above) = self.sums.gap(low - size, high - size, Some(at))?;
@@ -118,7 +118,7 @@ impl BinReasoning {
         pieces.extend((0..loads.len()).map(|bin| self.piece(bin, capacity, cx)).filter(|&piece| piece > 0));
         pieces.sort_unstable();
         self.pieces = pieces;
-        cx.ticks += 2 * self.pieces.len() as u64;
+        cx.add_ticks(2 * self.pieces.len() as u64);
         let Some(least) = self.overflowing_size(capacity) else { return Ok(()) };
         let payload = cx.because(|domains, facts| {
             let counts = |bin: usize| self.piece(bin, capacity, domains) >= least;

@@ -89,7 +89,7 @@ impl Propagator for Knapsack {
     }
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
-        cx.ticks += self.items.len() as u64 / 2;
+        cx.add_ticks(self.items.len() as u64 / 2);
         let lightest: i128 = self.items.iter().map(|item| least(item.weight, cx.bounds(item.var))).sum();
         let mut room = self.capacity - lightest;
         let Some(position) = self.items.iter().take_while(|item| item.is_trade_off()).position(|item| {

@@ -68,7 +68,7 @@ impl BinLoads {
         let (room, spare) = (max - held, possible - min);
         let large = self.packing.items.iter().take_while(|item| held < possible && item.size > room.min(spare));
         for (index, item) in (0..).zip(large) {
-            cx.ticks += u64::from(index & 1);
+            cx.add_ticks(u64::from(index & 1));
             if !cx.is_fixed(item.bin) && cx.contains(item.bin, value) {
                 if item.size > room {
                     cx.remove(item.bin, value, index << 2 | KEPT_OUT)?;
@@ -111,7 +111,7 @@ impl Propagator for BinLoads {
                 None => self.account(slot, cx),
             }
         }
-        cx.ticks += 2 * self.stale.len() as u64;
+        cx.add_ticks(2 * self.stale.len() as u64);
         self.stale.sort_unstable();
         self.stale.dedup();
         self.stale.iter().try_for_each(|&bin| self.filter(bin, cx))

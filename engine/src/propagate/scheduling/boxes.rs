@@ -116,7 +116,7 @@ impl Propagator for Boxes {
         self.changed.dedup();
         let count = self.sides.len() / self.dimensions;
         for first in self.changed.iter().map(|&first| first as usize) {
-            cx.ticks += count as u64;
+            cx.add_ticks(count as u64);
             (0..count).filter(|&second| second != first).try_for_each(|second| self.separate(first, second, cx))?;
         }
         Ok(())

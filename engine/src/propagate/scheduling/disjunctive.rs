@@ -128,12 +128,12 @@ impl Block {
     /// Runs the rules on tasks that can all be done by `end`.
     fn filter(&mut self, end: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         let count = self.leaves.len();
-        cx.ticks += count as u64;
+        cx.add_ticks(count as u64);
         // With this much room, no task must start before another can end, and no set misses its deadline.
         if self.leaves.iter().all(|(_, window)| window.latest_start.min(window.latest_end) >= end) {
             return Ok(());
         }
-        cx.ticks += count as u64 * u64::from(count.ilog2() + 2);
+        cx.add_ticks(count as u64 * u64::from(count.ilog2() + 2));
         self.detect_precedences(cx)?;
         // What has just moved wakes the propagator again, and on a long block edge finding would only repeat it.
         if count > LONG_BLOCK && cx.has_changes() { Ok(()) } else { self.find_edges(end, cx) }

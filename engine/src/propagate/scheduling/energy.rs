@@ -159,10 +159,10 @@ impl EdgeFinder {
 
     fn filter(&mut self, is_mirrored: bool, capacity: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.gather(is_mirrored);
-        cx.ticks += self.tasks.len() as u64 + 3 * self.loose.len() as u64;
+        cx.add_ticks(self.tasks.len() as u64 + 3 * self.loose.len() as u64);
         for at in 0..self.ends.len() {
             let end = self.ends[at];
-            if let Some(begin) = self.scan(end, capacity, &mut cx.ticks) {
+            if let Some(begin) = self.scan(end, capacity, cx.ticks_mut()) {
                 self.throttle.reward();
                 let payload =
                     cx.because(|_, facts| self.cite_overload((begin, end), capacity, None, is_mirrored, facts));
@@ -173,7 +173,7 @@ impl EdgeFinder {
         let outcome = self.loose.iter().try_for_each(|&Loose { task, push, .. }| {
             let Some(Push { begin, end, room }) = push else { return Ok(()) };
             has_pruned = true;
-            cx.ticks += self.tasks.len() as u64 / 2;
+            cx.add_ticks(self.tasks.len() as u64 / 2);
             let pushed = Some((task, room + 1));
             let payload = cx.because(|_, facts| self.cite_overload((begin, end), capacity, pushed, is_mirrored, facts));
             cx.enforce(self.tasks[task].seen(is_mirrored).start.at_least(end - room), payload)

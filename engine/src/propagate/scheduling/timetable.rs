@@ -82,7 +82,7 @@ impl Timetable {
             if segment.start >= end.min(window.latest_start) || start >= end {
                 break;
             }
-            cx.ticks += at as u64 & 1;
+            cx.add_ticks(at as u64 & 1);
             if segment.end <= start || segment.load + window.height <= capacity {
                 at += 1;
                 continue;
@@ -127,7 +127,7 @@ impl Propagator for Timetable {
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         self.windows.iter_mut().zip(&*self.tasks).for_each(|(window, task)| *window = task.window(cx));
         self.profile.build(&self.windows);
-        cx.ticks += self.tasks.len() as u64;
+        cx.add_ticks(self.tasks.len() as u64);
         let Some(&peak) = self.profile.segments.iter().max_by_key(|segment| segment.load) else { return Ok(()) };
         let limit = self.limit.bounds(cx);
         if peak.load > limit.min {
@@ -146,7 +146,7 @@ impl Propagator for Timetable {
                 self.movable.push(index);
             }
         }
-        cx.ticks += 2 * self.movable.len() as u64;
+        cx.add_ticks(2 * self.movable.len() as u64);
         self.movable.iter().try_for_each(|&index| self.push(index, false, limit.max, cx))?;
         self.profile.mirror();
         self.movable.iter().try_for_each(|&index| self.push(index, true, limit.max, cx))

@@ -38,7 +38,7 @@ impl Inverse {
             let lost = seen & !cx.window(self.targets[target], self.source_start + 64 * word as i64);
             if lost != 0 {
                 cx.set(cell, (seen ^ lost) as i64);
-                cx.ticks += u64::from(lost.count_ones());
+                cx.add_ticks(u64::from(lost.count_ones()));
                 for source in bits::ones(lost).map(|bit| 64 * word + bit) {
                     cx.remove(self.sources[source], self.target_start + target as i64, source as Payload)?;
                 }
@@ -58,7 +58,7 @@ impl Propagator for Inverse {
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         while let Some(fired) = cx.next_fired() {
-            cx.ticks += 1;
+            cx.add_ticks(1);
             if let Some(target) = fired.checked_sub(self.sources.len()) {
                 self.follow_target(target, cx)?;
             } else if let Some(value) = cx.value(self.sources[fired]) {

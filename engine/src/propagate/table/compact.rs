@@ -7,13 +7,16 @@ use std::sync::Arc;
 use super::cover::Cover;
 use super::live::{Frame, Live};
 use super::sweep::sweep;
-use super::tuples::{ANY, Column, Dense, Tuples};
+use super::tuples::{ANY, Column, Dense, Index, Sparse, Tuples};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::kernels::vectorised;
-use crate::state::{CellRange, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
+use crate::state::{Cell, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
 
-/// The most words of the variable of a dense column.
-const DENSE_WORDS: usize = 4;
+/// Stands for the size of a long variable that the table has not looked at yet.
+const UNSEEN: i64 = -1;
+
+/// With at least this many tuples for each code, a sparse column may seek supports rather than scan the live tuples.
+const SUPPORTS_SOUGHT: usize = 2;
 
 /// With up to this many tuples for each value left, sweeping them is faster than seeking each value's support.
 const SWEPT_PER_VALUE: usize = 4;
@@ -31,9 +34,10 @@ pub struct CompactTable {
 struct Columns {
     vars: Box<[Var]>,
     tuples: Arc<Tuples>,
-    /// For each dense column, the words of a domain outside which no live tuple has a value, and its first residue.
-    seen: Box<[(CellRange, u32)]>,
-    /// For each code of a dense column, the word in which it last had a live tuple.
+    /// For each column, the domain outside which no live tuple has a value, and its first residue. That domain is the
+    /// word of a small variable, and the size of the sparse set of a long one, or `UNSEEN`.
+    seen: Box<[(Cell, u32)]>,
+    /// For each code, where it last had a live tuple: a word for a dense column, a place for a sparse one.
     residues: Box<[u32]>,
     /// A full set of tuples. Between uses it is empty.
     scratch: Vec<u64>,
@@ -43,11 +47,22 @@ struct Columns {
 impl CompactTable {
     pub fn new(vars: &[Var], tuples: Arc<Tuples>, layout: &mut Layout) -> Self {
         let mut residue_count = 0;
-        let seen = tuples.columns.iter().map(|column| {
-            let span = if let Column::Dense(dense) = column { dense.span as i64 } else { 0 };
-            let words = (0..span).step_by(64).map(|first| bits::between(0, span - 1 - first) as i64);
-            residue_count += span as u32;
-            (layout.cells(words), residue_count - span as u32)
+        let seen = vars.iter().zip(&tuples.columns).map(|(&var, column)| {
+            let (span, residues) = match column {
+                Column::Dense(dense) => (dense.span, dense.span),
+                // A residue pays only among several tuples.
+                Column::Sparse(sparse) if sparse.codes.len() >= SUPPORTS_SOUGHT * sparse.span => {
+                    (sparse.span, sparse.span)
+                }
+                Column::Sparse(sparse) => (sparse.span, 0),
+                Column::Key => (0, 0),
+            };
+            if span > 64 {
+                layout.keep_sparse_set(var);
+            }
+            residue_count += residues as u32;
+            let seen = if span > 64 { UNSEEN } else { bits::between(0, span as i64 - 1) as i64 };
+            (layout.cells([seen]).at(0), residue_count - residues as u32)
         });
         let (seen, residues) = (seen.collect(), vec![0; residue_count as usize].into());
         let live = Live::new(&tuples.present, layout);
@@ -101,55 +116,58 @@ impl Columns {
     #[inline(always)]
     fn update(&mut self, column: usize, frame: &mut Frame, cx: &mut Context<impl Mode>) -> bool {
         let (var, seen) = (self.vars[column], self.seen[column].0);
-        let domain = cx.words(var);
         let work = match &self.tuples.columns[column] {
-            Column::Dense(dense) => {
-                let mut lost = [0; DENSE_WORDS];
-                let lost = &mut lost[..domain.len()];
-                (0..domain.len()).for_each(|at| lost[at] = cx.get(seen.at(at)) as u64 & !domain[at]);
-                let lost_count: u32 = lost.iter().map(|word| word.count_ones()).sum();
-                let work = lost_count.min(cx.size(var)) as usize * frame.words.len();
+            Column::Dense(dense) if dense.span <= 64 => {
+                let (left, lost) = (cx.word(var), cx.get(seen) as u64 & !cx.word(var));
+                let work = lost.count_ones().min(cx.size(var)) as usize * frame.words.len();
                 if self.tuples.is_sweepable && frame.count <= work.max(16) {
                     return false;
                 }
-                if lost_count < cx.size(var) {
-                    intersect_union(frame, bits::all_ones(lost).map(|code| dense.with(code)), true, &mut self.scratch);
-                } else if cx.is_fixed(var) && !dense.has_stars {
-                    let kept = dense.with((cx.min(var) - cx.base(var)) as usize);
-                    frame.intersect(|index, _| kept[index]);
-                } else {
-                    let sets = bits::all_ones(domain).map(|code| dense.with(code));
-                    intersect_union(
-                        frame,
-                        sets.chain(dense.has_stars.then(|| dense.stars())),
-                        false,
-                        &mut self.scratch,
-                    );
-                }
+                let is_delta = lost.count_ones() < cx.size(var);
+                let codes = bits::ones(if is_delta { lost } else { left });
+                update_dense(dense, frame, codes, is_delta, cx.is_fixed(var), &mut self.scratch);
+                cx.set(seen, left as i64);
+                work / 16
+            }
+            Column::Dense(dense) => {
+                let lost = lost_codes(var, seen, cx).filter(|lost| lost.len() < cx.size(var) as usize);
+                let codes = lost.or(cx.sparse_set(var)).expect("the table asked for a sparse set");
+                let work = codes.len() * frame.words.len();
+                let codes = codes.iter().map(|&code| code as usize);
+                update_dense(dense, frame, codes, lost.is_some(), cx.is_fixed(var), &mut self.scratch);
                 remember(var, seen, cx);
                 work / 16
             }
             Column::Sparse(sparse) => {
-                let is_valid = |code: u32| code == ANY || bits::contains(domain, code as usize);
-                frame.intersect(|index, word| {
-                    bits::ones(word)
-                        .fold(0, |kept, bit| kept | u64::from(is_valid(sparse.codes[index * 64 + bit])) << bit)
-                });
-                frame.count / 6
+                let tuples_of = |lost: &[u32]| lost.len() * (1 + sparse.codes.len() / sparse.span);
+                let work = if let Some(lost) = lost_codes(var, seen, cx).filter(|&lost| tuples_of(lost) < frame.count) {
+                    drop_codes(sparse.index(), frame, lost, &mut self.scratch);
+                    tuples_of(lost)
+                } else {
+                    let domain = cx.words(var);
+                    let is_valid = |code: u32| code == ANY || bits::contains(domain, code as usize);
+                    frame.intersect(|index, word| {
+                        bits::ones(word)
+                            .fold(0, |kept, bit| kept | u64::from(is_valid(sparse.codes[index * 64 + bit])) << bit)
+                    });
+                    frame.count
+                };
+                remember(var, seen, cx);
+                work / 6
             }
             Column::Key => {
-                frame.intersect(|index, _| domain[index]);
+                frame.intersect(|index, _| cx.words(var)[index]);
                 0
             }
         };
-        cx.ticks += 2 + (work + frame.words.len() / 6) as u64;
+        cx.add_ticks(2 + (work + frame.words.len() / 6) as u64);
         frame.compact();
         true
     }
 
     #[inline(always)]
     fn sweep<const LANES: usize>(&self, frame: &mut Frame, cx: &mut Context<impl Mode>) -> PropagationResult {
-        cx.ticks += 4 + (frame.count * LANES / 32) as u64;
+        cx.add_ticks(4 + (frame.count * LANES / 32) as u64);
         let supported = sweep::<LANES>(frame, &self.tuples.bytes, &self.vars, cx);
         frame.compact();
         if frame.count == 0 {
@@ -158,7 +176,7 @@ impl Columns {
         for (column, (&var, supported)) in self.vars.iter().zip(supported).enumerate() {
             if cx.word(var) != supported {
                 cx.shrink_word(var, supported, column as Payload)?;
-                cx.set(self.seen[column].0.at(0), supported as i64);
+                cx.set(self.seen[column].0, supported as i64);
             }
         }
         Ok(())
@@ -180,19 +198,29 @@ impl Columns {
                 Column::Dense(dense) => {
                     self.supported.extend(cx.words(var));
                     let residues = &mut self.residues[first_residue as usize..];
-                    cx.ticks += seek_supports(dense, frame, &self.scratch, residues, &mut self.supported) / 12;
+                    cx.add_ticks(seek_supports(dense, frame, &self.scratch, residues, &mut self.supported) / 12);
                 }
                 Column::Sparse(sparse) => {
                     self.supported.resize(cx.words(var).len(), 0);
-                    cx.ticks += (frame.count / 6 + self.supported.len() / 8) as u64;
-                    if !mark_codes(frame, &sparse.codes, &mut self.supported) {
-                        continue;
+                    // A support lies among every so many places, so seeking one for each value may beat a scan.
+                    let sought = size as usize * sparse.codes.len() / frame.count;
+                    let has_residues = sparse.codes.len() >= SUPPORTS_SOUGHT * sparse.span;
+                    if has_residues && sought < frame.count && sparse.index().with(ANY).is_empty() {
+                        let codes = cx.sparse_set(var).expect("the table asked for a sparse set");
+                        let residues = &mut self.residues[first_residue as usize..];
+                        let tried = seek_places(sparse, codes, &self.scratch, residues, &mut self.supported);
+                        cx.add_ticks((tried / 6 + self.supported.len() / 8) as u64);
+                    } else {
+                        cx.add_ticks((frame.count / 6 + self.supported.len() / 8) as u64);
+                        if !mark_codes(frame, &sparse.codes, &mut self.supported) {
+                            continue;
+                        }
                     }
                 }
                 Column::Key => self.supported.extend(&self.scratch),
             }
             outcome = outcome.and(cx.keep_words(var, &self.supported, column as Payload));
-            if cx.size(var) != size && matches!(self.tuples.columns[column], Column::Dense(_)) {
+            if cx.size(var) != size && !matches!(self.tuples.columns[column], Column::Key) {
                 remember(var, seen, cx);
             }
         }
@@ -201,11 +229,65 @@ impl Columns {
     }
 }
 
+/// Notes the domain of `var`, outside which no live tuple has a value now.
 #[inline(always)]
-fn remember(var: Var, seen: CellRange, domains: &mut Domains) {
-    for at in 0..domains.words(var).len() {
-        domains.set(seen.at(at), domains.words(var)[at] as i64);
+fn remember(var: Var, seen: Cell, cx: &mut Context<impl Mode>) {
+    let domain = if let &[word] = cx.words(var) { word as i64 } else { cx.size(var).into() };
+    cx.set(seen, domain);
+}
+
+/// The codes that a long variable has lost since it was remembered, if it has been.
+#[inline(always)]
+fn lost_codes(var: Var, seen: Cell, domains: &Domains) -> Option<&[u32]> {
+    Some(domains.get(seen)).filter(|&size| size != UNSEEN).map(|size| domains.lost_since(var, size as u32))
+}
+
+/// Drops the tuples that have one of `codes` if `is_delta`, and otherwise those that match none of them.
+#[inline(always)]
+fn update_dense(
+    dense: &Dense,
+    frame: &mut Frame,
+    mut codes: impl Iterator<Item = usize>,
+    is_delta: bool,
+    is_fixed: bool,
+    scratch: &mut [u64],
+) {
+    if is_delta {
+        intersect_union(frame, codes.map(|code| dense.with(code)), true, scratch);
+    } else if is_fixed && !dense.has_stars {
+        let kept = dense.with(codes.next().expect("a value is left"));
+        frame.intersect(|index, _| kept[index]);
+    } else {
+        let sets = codes.map(|code| dense.with(code)).chain(dense.has_stars.then(|| dense.stars()));
+        intersect_union(frame, sets, false, scratch);
     }
+}
+
+/// Drops the tuples that have one of the codes `lost` in a sparse column.
+#[inline(always)]
+fn drop_codes(index: &Index, frame: &mut Frame, lost: &[u32], scratch: &mut [u64]) {
+    let places = lost.iter().flat_map(|&code| index.with(code));
+    places.clone().for_each(|&place| bits::insert(scratch, place as usize));
+    frame.intersect(|index, _| !scratch[index]);
+    places.for_each(|&place| scratch[place as usize / 64] = 0);
+}
+
+/// Marks those of `codes` that a tuple of `live` has in a sparse column, and counts the tuples that it tried.
+#[inline(always)]
+fn seek_places(sparse: &Sparse, codes: &[u32], live: &[u64], residues: &mut [u32], marks: &mut [u64]) -> usize {
+    let (index, mut tried) = (sparse.index(), codes.len());
+    for &code in codes {
+        let residue = &mut residues[code as usize];
+        if !bits::contains(live, *residue as usize) || sparse.codes[*residue as usize] != code {
+            let places = index.with(code);
+            let found = places.iter().position(|&place| bits::contains(live, place as usize));
+            tried += found.unwrap_or(places.len());
+            let Some(found) = found else { continue };
+            *residue = places[found];
+        }
+        bits::insert(marks, code as usize);
+    }
+    tried
 }
 
 /// Intersects the frame with the union of `sets`, or with its complement.
@@ -279,7 +361,7 @@ impl Propagator for CompactTable {
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
         vectorised(
-            cx.isa,
+            cx.isa(),
             #[inline(always)]
             || self.run(cx),
         )

@@ -98,7 +98,7 @@ impl Propagator for ConflictTable {
                 cx.retain(var, 0, |domains, value| {
                     self.is_supported(column, (value - base) as u32, domains, &mut tried)
                 })?;
-                cx.ticks += 4 * std::mem::take(&mut tried);
+                cx.add_ticks(4 * std::mem::take(&mut tried));
             }
         }
         if self.vars.iter().filter(|&&var| !cx.is_fixed(var)).count() <= 1 { cx.mark_entailed() } else { Ok(()) }

@@ -82,7 +82,8 @@ impl Cover {
                 self.open.extend(words.map(|((with, stars), live)| (with | stars) & live).enumerate());
             }
             Some((Column::Sparse(sparse), code)) => {
-                self.open.extend(sparse.with(code).iter().chain(sparse.with(ANY)).map(|&place| single(place as usize)));
+                let index = sparse.index();
+                self.open.extend(index.with(code).iter().chain(index.with(ANY)).map(|&place| single(place as usize)));
             }
             Some((Column::Key, code)) => self.open.push(single(code as usize)),
         }

@@ -3,7 +3,8 @@
 //! Its non-zero words lie back to back in a *frame*, so that loops over them are contiguous. The first change at a
 //! level copies the frame to the top of a stack, and backtracking only has to restore two cells.
 
-use crate::state::{CellRange, Domains, Layout};
+use crate::propagate::Context;
+use crate::state::{CellRange, Domains, Layout, Mode};
 
 #[derive(Clone)]
 pub(super) struct Live {
@@ -91,9 +92,9 @@ impl Frame<'_> {
     }
 
     #[inline(always)]
-    pub fn commit(&self, domains: &mut Domains) {
-        domains.set(self.cells.at(0), join(self.start, self.words.len()));
-        domains.set(self.cells.at(1), join(domains.level(), self.count));
+    pub fn commit(&self, cx: &mut Context<impl Mode>) {
+        cx.set(self.cells.at(0), join(self.start, self.words.len()));
+        cx.set(self.cells.at(1), join(cx.level(), self.count));
     }
 
     /// Each word, with its index.

@@ -54,7 +54,7 @@ impl Propagator for ShortTable {
             return cx.fail(0);
         }
         cx.set(self.live, live as i64);
-        cx.ticks += self.vars.len() as u64;
+        cx.add_ticks(self.vars.len() as u64);
         if cx.level() == 0 {
             self.at_root = live;
         }

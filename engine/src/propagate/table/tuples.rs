@@ -45,20 +45,40 @@ impl Dense {
 /// The code of each tuple, where there are too many codes for a bit set each.
 pub(super) struct Sparse {
     pub codes: Box<[u32]>,
-    /// The places, sorted by code. Only explanations need them.
-    order: OnceLock<Box<[u32]>>,
+    pub span: usize,
+    /// Made when it is first needed, and only once for all who share the tuples.
+    index: OnceLock<Index>,
+}
+
+/// The places, sorted by code, with the wildcard last.
+pub(super) struct Index {
+    places: Box<[u32]>,
+    starts: Box<[u32]>,
+}
+
+impl Index {
+    /// The places of the tuples that have `code`, which may be [`ANY`], in increasing order.
+    #[inline]
+    pub fn with(&self, code: u32) -> &[u32] {
+        let code = (code as usize).min(self.starts.len() - 2);
+        &self.places[self.starts[code] as usize..self.starts[code + 1] as usize]
+    }
 }
 
 impl Sparse {
-    /// The places of the tuples that have `code`, in increasing order.
-    pub fn with(&self, code: u32) -> &[u32] {
-        let order = self.order.get_or_init(|| {
-            let mut order: Box<[u32]> = (0..self.codes.len() as u32).collect();
-            order.sort_by_key(|&place| self.codes[place as usize]);
-            order
-        });
-        let rest = &order[order.partition_point(|&place| self.codes[place as usize] < code)..];
-        &rest[..rest.partition_point(|&place| self.codes[place as usize] == code)]
+    #[inline]
+    pub fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let (mut places, mut starts) = (vec![0; self.codes.len()], vec![0; self.span + 2]);
+            self.codes.iter().for_each(|&code| starts[self.span.min(code as usize)] += 1);
+            (1..starts.len()).for_each(|code| starts[code] += starts[code - 1]);
+            for (place, &code) in self.codes.iter().enumerate().rev() {
+                let start = &mut starts[self.span.min(code as usize)];
+                *start -= 1;
+                places[*start as usize] = place as u32;
+            }
+            Index { places: places.into(), starts: starts.into() }
+        })
     }
 }
 
@@ -103,7 +123,7 @@ impl Tuples {
             } else if span <= 64 || (span <= ANY_BYTE.into() && span * word_count <= MAX_DENSE_WORDS) {
                 Column::Dense(Dense { sets: vec![0; (span + 1) * word_count].into(), word_count, span, has_stars })
             } else {
-                Column::Sparse(Sparse { codes: vec![0; places].into(), order: OnceLock::new() })
+                Column::Sparse(Sparse { codes: vec![0; places].into(), span, index: OnceLock::new() })
             }
         };
         let is_sweepable = spans.len() <= 16 && spans.iter().all(|&span| span <= 64) && !has_stars.contains(&true);

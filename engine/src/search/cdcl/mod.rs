@@ -184,9 +184,9 @@ impl Cdcl {
         let Request { assumptions, budget } = request;
         let last_conflict = budget.map_or(u64::MAX, |budget| context.statistics.conflicts.saturating_add(budget));
         // A run pauses at the first restart after its ticks are spent, or without one if that is long in coming.
-        let last_tick = budget.map_or(context.engine.ticks + context.problem.tuning().cdcl_run_ticks, |_| u64::MAX);
+        let last_tick = budget.map_or(context.engine.ticks() + context.problem.tuning().cdcl_run_ticks, |_| u64::MAX);
         let overdue_tick =
-            if self.restarter.is_dynamic() { last_tick.saturating_add(context.engine.ticks / 4) } else { u64::MAX };
+            if self.restarter.is_dynamic() { last_tick.saturating_add(context.engine.ticks() / 4) } else { u64::MAX };
         loop {
             if let Some(result) = self.dive(context, request)? {
                 return Ok(result);
@@ -203,10 +203,10 @@ impl Cdcl {
                 self.backtrack(context, 0);
                 self.reduce(context);
             }
-            let restarts = self.restarter.wants_restart(context.engine.ticks, context.problem.tuning());
+            let restarts = self.restarter.wants_restart(context.engine.ticks(), context.problem.tuning());
             context.statistics.restarts += u64::from(restarts);
             if context.statistics.conflicts >= last_conflict
-                || context.engine.ticks >= if restarts || is_crowded { last_tick } else { overdue_tick }
+                || context.engine.ticks() >= if restarts || is_crowded { last_tick } else { overdue_tick }
             {
                 return Ok(SearchResult::Paused);
             } else if restarts {

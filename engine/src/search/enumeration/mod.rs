@@ -160,11 +160,11 @@ impl Enumerator {
         let assumptions = self.path.facts();
         let result = loop {
             context.engine.backtrack(0);
-            let ticks = context.engine.ticks;
+            let ticks = context.engine.ticks();
             let opinion = match search.run(context, Request { assumptions, budget: None })? {
                 SearchResult::Solution => Opinion::Solution(least_values(&context.engine)),
                 SearchResult::Refuted => Opinion::Refuted,
-                SearchResult::Paused => visit.second_opinion(assumptions, context.engine.ticks - ticks)?,
+                SearchResult::Paused => visit.second_opinion(assumptions, context.engine.ticks() - ticks)?,
                 SearchResult::GaveUp => break SearchResult::GaveUp,
             };
             match opinion {

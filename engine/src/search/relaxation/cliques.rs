@@ -54,7 +54,8 @@ impl Cliques {
         for seed in (0..self.conflicts.len()).filter(|&seed| weight(seed) > VIOLATION) {
             // That a name is not one of its many values says little.
             let is_telling = |fact: Fact| says_one(seed) || context.engine.size(fact.var) == 2;
-            if is_covered[seed] || context.engine.ticks > last_tick || !fact_of(seed, program).is_some_and(is_telling) {
+            if is_covered[seed] || context.engine.ticks() > last_tick || !fact_of(seed, program).is_some_and(is_telling)
+            {
                 continue;
             }
             let (mut clique, mut total) = (vec![seed], weight(seed));

@@ -144,7 +144,7 @@ impl Relaxation {
     fn add_cuts(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
         let (rows, point) = (self.program.rows.len(), &self.tableau.point);
         let ticks = context.problem.tuning().cut_round_ticks;
-        self.cliques.separate(point, &mut self.program, context, context.engine.ticks + ticks)?;
+        self.cliques.separate(point, &mut self.program, context, context.engine.ticks() + ticks)?;
         context.engine.state_mut().ticks += self.program.term_count as u64 / 2;
         covers::separate(&self.program, point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         for index in 0..self.program.circuits.len() {

@@ -57,9 +57,9 @@ pub fn survey<M: Mode>(
     let (mut surveys, mut is_settled) = (Vec::new(), vec![false; is_of_interest.len()]);
     let ticks = if probe_count(&context.problem) <= MAX_COLUMNS as u64 { HOPEFUL_TICKS } else { TICKS };
     for (vars, ticks) in [(first, u64::MAX), (&others[..], ticks)] {
-        let last_tick = context.engine.ticks.saturating_add(ticks);
+        let last_tick = context.engine.ticks().saturating_add(ticks);
         for &var in vars {
-            if context.engine.ticks > last_tick {
+            if context.engine.ticks() > last_tick {
                 break;
             } else if !is_settled[var.index()] && (2..=MAX_CASES).contains(&context.engine.size(var)) {
                 let survey = survey_one(var, context, is_of_interest)?;

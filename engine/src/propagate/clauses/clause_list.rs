@@ -1,8 +1,11 @@
 //! Clauses back to back in one array of words: a header, then the literals.
+//!
+//! The header stays beside its literals, since a visit needs both and one cache line should serve.
 
 use bytemuck::{Pod, Zeroable};
 
 use super::Lit;
+use crate::state::{Arena, Flat};
 
 /// The position of a clause's header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,15 +24,33 @@ pub(super) struct Header {
     pub origins: u32,
 }
 
+impl Header {
+    /// The glue of a clause that the next compaction drops.
+    pub const FORGOTTEN: u16 = u16::MAX;
+
+    pub fn learned(glue: usize, middle_glue: u16) -> Header {
+        let glue = glue.clamp(1, usize::from(Self::FORGOTTEN) - 1) as u16;
+        Header { length: 0, cursor: 0, glue, grace: u16::from(glue <= middle_glue), origins: 0 }
+    }
+
+    #[inline]
+    pub fn note_use(&mut self, middle_glue: u16) {
+        self.grace = 1 + u16::from(self.glue <= middle_glue);
+    }
+}
+
 /// A watcher keeps two bits beside a position.
 const MAX_WORDS: usize = 1 << 30;
 
 const HEADER_WORDS: usize = size_of::<Header>() / size_of::<u32>();
 
-#[derive(Default)]
-pub(super) struct ClauseArena(Vec<u32>);
+pub(super) struct ClauseList(Flat<u32>);
 
-impl ClauseArena {
+impl ClauseList {
+    pub fn new(arena: &Arena) -> Self {
+        Self(Flat::new(arena))
+    }
+
     pub fn push(&mut self, header: Header, lits: &[Lit]) -> ClauseRef {
         assert!(self.0.len() < MAX_WORDS, "the clauses have outgrown their store");
         let clause = ClauseRef(self.0.len() as u32);
