@@ -92,6 +92,7 @@ tuning! {
     core_glue: u16 = 2, 1..=1000;
     /// A learned clause that spans at most this many levels outlives one more reduction after each use.
     middle_glue: u16 = 6, 1..=1000;
+
     // The scheduler.
 
     /// The least ticks of a slice: about half a millisecond, which makes switching cheap and starts nothing on an easy

@@ -78,6 +78,16 @@ fn columns_of_many_values_are_arc_consistent() {
 }
 
 #[test]
+fn crowded_columns_of_many_values_are_arc_consistent() {
+    check_propagation(12, |sample| {
+        let list = [sample.var(0, 270), sample.var(0, 4), sample.var(0, 3)];
+        let shape = (sample.pick(&[900, 2500]), sample.pick(&[0, 0, 0, 200]), true);
+        post_rows(sample, &list, shape, |sample, _, column| sample.rng.i64(0..=[270, 4, 3][column]));
+        Consistency::Domain
+    });
+}
+
+#[test]
 fn sparse_conflicts_are_arc_consistent() {
     check_propagation(60, |sample| {
         let list = [sample.var_of((0..4).chain([60])), sample.var_of([-59, 0, 1, 2]), sample.var_of([0, 1, 2, 63])];

@@ -1,7 +1,7 @@
 //! `result = baseᵉˣᵖᵒⁿᵉⁿᵗ`, and 0 where that is undefined. On bounds while the base is positive and the exponent is
 //! natural; on magnitudes otherwise.
 
-use super::{ceiling_root, cite_bounds, confine, floor_root, magnitude, power};
+use super::ranges::{ceiling_root, cite_bounds, confine, floor_root, magnitude, power};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::{Fact, Mode, Payload, PropagationResult, Var};
 

@@ -1,6 +1,6 @@
 //! `result = |x|ⁿ` or `result = xⁿ`, for a constant `n`: absolute values, squares and cubes. Bounds consistent.
 
-use super::{ceiling_root, floor_root, magnitude, power};
+use super::ranges::{ceiling_root, floor_root, magnitude, power};
 use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 

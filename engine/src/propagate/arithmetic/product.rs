@@ -1,6 +1,6 @@
 //! `result = x · y`. Each bound has a support among the real numbers within the other bounds.
 
-use super::{cite_bounds, confine};
+use super::ranges::{cite_bounds, confine};
 use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Payload, PropagationResult, Var};
 

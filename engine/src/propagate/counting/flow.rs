@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::Quota;
+use super::quota::Quota;
 use crate::propagate::values::{Components, Notes, Set, Shifted, ValueGraph};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult};

@@ -6,6 +6,7 @@ mod flow;
 mod many_values;
 mod not_all_equal;
 mod occurrences;
+mod quota;
 #[cfg(test)]
 mod tests;
 mod wide_values;
@@ -16,13 +17,5 @@ pub use flow::Flow;
 pub use many_values::ManyValues;
 pub use not_all_equal::NotAllEqual;
 pub use occurrences::Occurrences;
+pub use quota::Quota;
 pub use wide_values::WideValues;
-
-use crate::state::Var;
-
-/// The bounds on a count. They are one variable when the count is that variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Quota {
-    pub least: Var,
-    pub most: Var,
-}

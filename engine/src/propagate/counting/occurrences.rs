@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::Quota;
+use super::quota::Quota;
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, CellRange, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
 

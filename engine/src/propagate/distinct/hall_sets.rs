@@ -4,6 +4,7 @@
 //! few values can be among those `k`, so the sizes alone end most runs and shrink the graph of the others. In that
 //! graph a taken value leads to the domain of its owner, and a component that leads nowhere else is a Hall set.
 
+use super::settled::is_settled;
 use crate::propagate::values::{Components, Matcher, Notes, Set, Shifted, ValueGraph};
 use crate::propagate::{Context, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult, SparseSet};
@@ -122,6 +123,6 @@ impl<const W: usize> Propagator for HallSets<W> {
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {
-        super::is_settled(self.open.members(domains).iter().map(|&position| self.graph.var(position as usize)), domains)
+        is_settled(self.open.members(domains).iter().map(|&position| self.graph.var(position as usize)), domains)
     }
 }

@@ -4,6 +4,7 @@ mod elimination;
 mod hall_intervals;
 mod hall_sets;
 mod rows;
+mod settled;
 #[cfg(test)]
 mod tests;
 
@@ -11,10 +12,3 @@ pub use elimination::Elimination;
 pub use hall_intervals::HallIntervals;
 pub use hall_sets::HallSets;
 pub use rows::DistinctRows;
-
-use crate::state::{Domains, Var};
-
-/// Whether at most one of `vars` is unfixed. At a fixpoint, differences among them can then no longer be violated.
-fn is_settled(vars: impl Iterator<Item = Var>, domains: &Domains) -> bool {
-    vars.filter(|&var| !domains.is_fixed(var)).nth(1).is_none()
-}

@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::settled::is_settled;
 use crate::propagate::{Context, On, Propagator, Subscriptions};
 use crate::state::{Domains, Mode, PropagationResult, Var};
 
@@ -54,7 +55,7 @@ impl Propagator for DistinctRows {
             let index = cell / self.width;
             let row = &self.cells[index * self.width..][..self.width];
             cx.add_ticks(1);
-            if previous.replace(index) == Some(index) || !super::is_settled(row.iter().copied(), cx) {
+            if previous.replace(index) == Some(index) || !is_settled(row.iter().copied(), cx) {
                 continue;
             }
             let is_fixed = |row: &[Var], domains: &Domains| row.iter().all(|&var| domains.is_fixed(var));

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::Successors;
+use super::successors::Successors;
 use crate::propagate::{Context, On, Priority, Propagator, Subscriptions, Throttle};
 use crate::state::{Domains, Fact, Mode, PropagationResult, bits};
 

@@ -2,37 +2,10 @@
 
 mod connectivity;
 mod subtours;
+mod successors;
 #[cfg(test)]
 mod tests;
 
 pub use connectivity::Connectivity;
 pub use subtours::Subtours;
-
-use std::sync::Arc;
-
-use crate::state::{Fact, Var};
-
-/// The successor of each node. They can only name nodes, and another constraint keeps them all different.
-#[derive(Clone)]
-pub struct Successors {
-    pub vars: Arc<[Var]>,
-    /// The value that stands for the first node.
-    pub first_node: i64,
-}
-
-impl Successors {
-    #[inline(always)]
-    pub fn arc(&self, from: usize, to: usize) -> Fact {
-        self.vars[from].is(self.first_node + to as i64)
-    }
-
-    #[inline(always)]
-    pub fn required(&self, node: usize) -> Fact {
-        !self.arc(node, node)
-    }
-
-    #[inline(always)]
-    fn node_of(&self, value: i64) -> usize {
-        (value - self.first_node) as usize
-    }
-}
+pub use successors::Successors;

@@ -1,6 +1,6 @@
 //! A path may not close while a node outside it is required, and a closed cycle leaves every other node out.
 
-use super::Successors;
+use super::successors::Successors;
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::{Fact, Mode, Payload, PropagationResult};
 

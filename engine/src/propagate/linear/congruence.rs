@@ -3,7 +3,7 @@
 //! On wide domains bounds alone would try every value to find that `4x + 6y` is never odd, and would creep for as many
 //! rounds as the coefficients are large to reach a solution of `1000003x − 999983y = 1`.
 
-use super::Scaled;
+use super::terms::Scaled;
 use crate::propagate::integers::{gcd, inverse};
 use crate::propagate::{Context, On, Propagator, Subscriptions};
 use crate::state::{Bounds, Domains, Fact, Mode, PropagationResult, Var};

@@ -1,6 +1,6 @@
 //! `guard ⇒ x + delay ≤ y`: the precedence of scheduling, and the commonest constraint of all. Arc consistent.
 
-use super::Scaled;
+use super::terms::{self, Scaled};
 use crate::propagate::{Context, Inequalities, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, Var};
 
@@ -64,10 +64,10 @@ impl Propagator for DifferenceConstraint {
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {
-        super::is_entailed(&self.terms(), (-self.delay).into(), self.guard, domains)
+        terms::is_entailed(&self.terms(), (-self.delay).into(), self.guard, domains)
     }
 
     fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
-        super::inequalities(&self.terms(), (-self.delay).into(), self.guard, domains, found);
+        terms::inequalities(&self.terms(), (-self.delay).into(), self.guard, domains, found);
     }
 }

@@ -1,6 +1,6 @@
 //! `guard ⇒ Σ terms ≠ excluded`. It prunes once a single variable is left, which is arc consistency.
 
-use super::Scaled;
+use super::terms::{Scaled, VIOLATED};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
 use crate::state::{Fact, Mode, Payload, PropagationResult};
 
@@ -30,7 +30,7 @@ impl Propagator for NotEqual {
             }
         }
         match open {
-            None if rest == 0 => cx.enforce(!self.guard, super::VIOLATED)?,
+            None if rest == 0 => cx.enforce(!self.guard, VIOLATED)?,
             None => {}
             Some(_) if !cx.holds(self.guard) => return Ok(()),
             Some(position) => {
@@ -48,7 +48,7 @@ impl Propagator for NotEqual {
     }
 
     fn explain(&mut self, payload: Payload, _: Option<Fact>, why: &mut Reason) {
-        if payload != super::VIOLATED {
+        if payload != VIOLATED {
             why.cite(self.guard);
         }
         (0..)

@@ -1,6 +1,6 @@
 //! The explanation shared by all linear inequalities.
 
-use super::{Scaled, VIOLATED};
+use super::terms::{Scaled, VIOLATED};
 use crate::propagate::Reason;
 use crate::state::{Fact, Payload};
 

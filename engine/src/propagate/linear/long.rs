@@ -4,7 +4,8 @@
 
 use std::sync::Arc;
 
-use super::{Scaled, VIOLATED, explain};
+use super::explain;
+use super::terms::{self, Scaled, VIOLATED};
 use crate::propagate::{Context, Inequalities, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, Cell, CellRange, Domains, Fact, Layout, Mode, Payload, PropagationResult};
 
@@ -87,10 +88,10 @@ impl Propagator for LongSum {
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {
-        super::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
+        terms::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
     }
 
     fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
-        super::inequalities(&self.terms, self.bound.into(), self.guard, domains, found);
+        terms::inequalities(&self.terms, self.bound.into(), self.guard, domains, found);
     }
 }

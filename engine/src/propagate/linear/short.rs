@@ -1,10 +1,10 @@
 //! `guard ⇒ Σ terms ≤ bound`, added up afresh at each run. Bounds consistent.
 
 use std::ops::{Div, Mul, Sub};
-
 use std::sync::Arc;
 
-use super::{Scaled, VIOLATED, explain};
+use super::explain;
+use super::terms::{self, Scaled, VIOLATED};
 use crate::propagate::{Context, Inequalities, Propagator, Reason, Subscriptions};
 use crate::state::{Domains, Fact, Mode, Payload, PropagationResult};
 
@@ -81,10 +81,10 @@ impl<A: Accumulator> Propagator for Sum<A> {
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {
-        super::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
+        terms::is_entailed(&self.terms, self.bound.into(), self.guard, domains)
     }
 
     fn inequalities(&self, domains: &Domains, found: &mut Inequalities) {
-        super::inequalities(&self.terms, self.bound.into(), self.guard, domains, found);
+        terms::inequalities(&self.terms, self.bound.into(), self.guard, domains, found);
     }
 }

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
+use super::items::{Item, Packing};
 use super::subset_sums::SubsetSums;
-use super::{Item, Packing};
 use crate::propagate::{Context, On, Priority, Propagator, Subscriptions, Throttle};
 use crate::state::{Bounds, Domains, Fact, Mode, PropagationResult};
 

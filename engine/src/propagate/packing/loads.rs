@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Item, Packing};
+use super::items::{Item, Packing};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::{Bounds, CellRange, Fact, Layout, Mode, Payload, Position, PropagationResult, bits};
 

@@ -4,6 +4,7 @@
 mod compact;
 mod conflicts;
 mod cover;
+mod filtering;
 mod live;
 mod short;
 mod sweep;
