@@ -7,8 +7,7 @@ use super::lists::{unshifted, with_words};
 use crate::presolve::model::runs_of;
 use crate::propagate::Throttled;
 use crate::propagate::distinct::{Elimination, HallIntervals, HallSets};
-use crate::propagate::values::Shifted;
-use crate::state::Var;
+use crate::state::{Var, View};
 
 /// Up to this many terms on small variables, the fused binary loop eliminates values fastest.
 const MAX_PAIRWISE: usize = 64;
@@ -26,10 +25,10 @@ impl Loader<'_> {
     }
 
     /// Posts that two of `terms` are equal only on one of the sorted `except`.
-    pub(super) fn distinct(&mut self, mut terms: Vec<Shifted>, except: &[i64]) {
+    pub(super) fn distinct(&mut self, mut terms: Vec<View>, except: &[i64]) {
         terms.sort_unstable();
         for twins in terms.chunk_by(|a, b| a == b).filter(|twins| twins.len() > 1) {
-            let Shifted { var, offset } = twins[0];
+            let View { var, offset, .. } = twins[0];
             self.model.restrict(var, &runs_of(except.iter().filter_map(|value| value.checked_sub(offset))));
         }
         terms.dedup();
@@ -38,7 +37,7 @@ impl Loader<'_> {
     }
 
     /// Keeps each pair of `terms` apart.
-    fn separate(&mut self, mut terms: Vec<Shifted>, except: &[i64]) {
+    fn separate(&mut self, mut terms: Vec<View>, except: &[i64]) {
         self.drop_fixed(&mut terms, except);
         if except.is_empty() && self.suits_pairs(&terms) {
             for (position, x) in terms.iter().enumerate() {
@@ -56,12 +55,12 @@ impl Loader<'_> {
     }
 
     /// Whether `terms` are best kept apart pair by pair.
-    pub(super) fn suits_pairs(&self, terms: &[Shifted]) -> bool {
+    pub(super) fn suits_pairs(&self, terms: &[View]) -> bool {
         terms.len() <= MAX_PAIRWISE && terms.iter().all(|term| self.model.variables.frame(term.var).span() <= 64)
     }
 
     /// Takes the fixed terms out of the list, and their values out of the other terms.
-    fn drop_fixed(&mut self, terms: &mut Vec<Shifted>, except: &[i64]) {
+    fn drop_fixed(&mut self, terms: &mut Vec<View>, except: &[i64]) {
         let mut taken = Vec::new();
         terms.retain(|term| self.model.fixed_value(term.var).map(|value| taken.push(value + term.offset)).is_none());
         taken.retain(|value| except.binary_search(value).is_err());
@@ -75,9 +74,8 @@ impl Loader<'_> {
     }
 
     /// Adds what follows from `terms` being distinct as a whole. Other constraints keep each pair apart.
-    pub(super) fn strengthen_distinct(&mut self, terms: &[Shifted], except: &[i64]) {
-        let open: Vec<Shifted> =
-            terms.iter().copied().filter(|term| self.model.fixed_value(term.var).is_none()).collect();
+    pub(super) fn strengthen_distinct(&mut self, terms: &[View], except: &[i64]) {
+        let open: Vec<View> = terms.iter().copied().filter(|term| self.model.fixed_value(term.var).is_none()).collect();
         if open.len() < 3 {
             return;
         }
@@ -100,7 +98,7 @@ impl Loader<'_> {
     }
 
     /// Posts [`HallSets`] where they can prune, and says whether the range of values was narrow enough for them.
-    pub(super) fn post_hall_sets(&mut self, terms: &[Shifted], except: &[i64], is_covered: bool) -> bool {
+    pub(super) fn post_hall_sets(&mut self, terms: &[View], except: &[i64], is_covered: bool) -> bool {
         let Some(frame) = self.enumerate_together(terms) else { return false };
         let except: Vec<i64> = except.iter().copied().filter(|value| (frame.min..=frame.max).contains(value)).collect();
         if terms.len() > 2 + usize::from(is_covered) {

@@ -6,13 +6,13 @@ use super::Loader;
 use super::lists::{unshifted, with_words};
 use crate::presolve::model::{Linear, Supported, intersection, runs_of};
 use crate::propagate::Throttled;
-use crate::propagate::counting::{AtMost, Flow, Limit, Occurrences, Quota};
-use crate::state::{Fact, Var};
+use crate::propagate::counting::{AtMost, Flow, Occurrences, Quota};
+use crate::state::{Fact, Var, View};
 
 impl Loader<'_> {
     pub(super) fn load_at_most_one(&mut self, facts: &[Fact]) {
         if facts.len() > self.network.tuning.most_pairwise_exclusive {
-            return self.at_most_of(facts.iter().copied(), Limit { var: Var::ZERO, is_negated: false, offset: 1 });
+            return self.at_most_of(facts.iter().copied(), View::shifted(Var::ZERO, 1));
         }
         for (position, &first) in facts.iter().enumerate() {
             facts[..position].iter().for_each(|&second| self.model.clause([!first, !second]));
@@ -57,12 +57,12 @@ impl Loader<'_> {
     /// Posts that the number of `facts` that hold meets `quota`.
     pub(super) fn count_within(&mut self, facts: &[Fact], quota: Quota) {
         let facts: Vec<Fact> = facts.iter().map(|&fact| self.model.simplify(fact)).collect();
-        self.at_most_of(facts.iter().copied(), Limit { var: quota.most, is_negated: false, offset: 0 });
-        let failures = Limit { var: quota.least, is_negated: true, offset: facts.len() as i64 };
+        self.at_most_of(facts.iter().copied(), quota.most.into());
+        let failures = View { var: quota.least, scale: -1, offset: facts.len() as i64 };
         self.at_most_of(facts.iter().map(|&fact| !fact), failures);
     }
 
-    fn at_most_of(&mut self, facts: impl Iterator<Item = Fact>, mut limit: Limit) {
+    fn at_most_of(&mut self, facts: impl Iterator<Item = Fact>, mut limit: View) {
         let mut open = Vec::new();
         for fact in facts {
             match self.model.simplify(fact) {

@@ -3,7 +3,6 @@
 use impasse_formats::model::Run;
 
 use super::Loader;
-use crate::propagate::values::Shifted;
 use crate::state::{Bounds, Var, View};
 
 /// The widest range of values on which domains are handled as sets.
@@ -26,17 +25,17 @@ macro_rules! with_words {
 }
 pub(super) use with_words;
 
-pub(super) fn unshifted(vars: &[Var]) -> Vec<Shifted> {
+pub(super) fn unshifted(vars: &[Var]) -> Vec<View> {
     vars.iter().map(|&var| var.into()).collect()
 }
 
 impl Loader<'_> {
-    pub(super) fn union_of_domains(&self, terms: &[Shifted]) -> Vec<Run> {
+    pub(super) fn union_of_domains(&self, terms: &[View]) -> Vec<Run> {
         self.model.variables.union(terms.iter().map(|term| View::shifted(term.var, term.offset)))
     }
 
     /// Enumerates the variables of `terms` and gives the range of the terms' values, if that is fit for sets.
-    pub(super) fn enumerate_together(&mut self, terms: &[Shifted]) -> Option<Bounds> {
+    pub(super) fn enumerate_together(&mut self, terms: &[View]) -> Option<Bounds> {
         let bounds = terms.iter().map(|term| term.shift(self.model.bounds(term.var)));
         let frame = bounds.reduce(|a, b| Bounds { min: a.min.min(b.min), max: a.max.max(b.max) })?;
         (frame.span() <= MAX_SET_SPAN && terms.iter().all(|term| self.model.variables.enumerate(term.var).is_some()))

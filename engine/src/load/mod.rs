@@ -39,7 +39,6 @@ use crate::presolve::model::{Constraint, Global, Origin, Supported, WorkingModel
 use crate::presolve::presolve;
 use crate::propagate::binary::Ranked;
 use crate::propagate::distinct::DistinctRows;
-use crate::propagate::values::Shifted;
 use crate::propagate::{NetworkBuilder, Origins, Propagator, Watchdog};
 use crate::state::Var;
 
@@ -157,10 +156,7 @@ impl<'m> Loader<'m> {
                 self.load_automaton(letters, transitions, start, finals)?;
             }
             Global::AllDifferent { ref terms, ref except } => {
-                self.distinct(
-                    terms.iter().map(|term| Shifted { var: term.var, offset: term.offset }).collect(),
-                    except,
-                );
+                self.distinct(terms.to_vec(), except);
             }
             Global::DistinctRows { ref cells, width, ref except } => {
                 self.post(DistinctRows { cells: cells[..].into(), width, except: except[..].into() });

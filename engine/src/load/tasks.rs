@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::Loader;
 use crate::presolve::model::{Interval, Supported};
-use crate::propagate::scheduling::{Task, View};
-use crate::state::{Bounds, Fact, Var};
+use crate::propagate::scheduling::Task;
+use crate::state::{Bounds, Fact, Var, View};
 
 /// Up to this many tasks in a constraint, those that cannot overlap get a variable for their order.
 pub(super) const MAX_ORDERED: usize = 100;
@@ -17,7 +17,7 @@ pub(super) struct Orderings(FxHashSet<(Interval, Interval)>);
 
 impl Loader<'_> {
     pub(super) fn view_of(&self, var: Var) -> View {
-        self.model.fixed_value(var).map_or(View::new(var, 0), |value| View::new(Var::ZERO, value))
+        self.model.fixed_value(var).map_or(View::shifted(var, 0), |value| View::shifted(Var::ZERO, value))
     }
 
     pub(super) fn view_bounds(&self, view: View) -> Bounds {
@@ -29,7 +29,7 @@ impl Loader<'_> {
         let (start, length) = (self.view_of(interval.start), self.view_of(interval.length));
         let end = match interval.end {
             Some(end) if !length.is_constant() => self.view_of(end),
-            _ => View::new(start.var, start.offset + length.offset),
+            _ => View::shifted(start.var, start.offset + length.offset),
         };
         Task { start, end, length, height: self.view_of(height) }
     }

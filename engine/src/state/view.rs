@@ -1,6 +1,6 @@
 //! A variable seen through an affine map.
 
-use super::{Bounds, Cmp, Fact, Var};
+use super::{Bounds, Cmp, Domains, Fact, Var};
 
 /// `scale · var + offset`, for a scale other than 0. A constant is a view of [`Var::ZERO`].
 ///
@@ -25,6 +25,15 @@ impl View {
         Self { var, scale: 1, offset }
     }
 
+    pub fn is_constant(self) -> bool {
+        self.var == Var::ZERO
+    }
+
+    #[inline(always)]
+    pub fn negated(self) -> Self {
+        Self { var: self.var, scale: -self.scale, offset: -self.offset }
+    }
+
     /// This view, with `inner` in the place of its variable.
     pub fn of(self, inner: View) -> Self {
         Self { var: inner.var, scale: self.scale * inner.scale, offset: self.value_at(inner.offset) }
@@ -43,14 +52,33 @@ impl View {
         if self.scale > 0 { Bounds { min: first, max: last } } else { Bounds { min: last, max: first } }
     }
 
+    /// [`View::within`] for a scale of 1, with no multiplication and no branch.
+    #[inline(always)]
+    pub fn shift(self, bounds: Bounds) -> Bounds {
+        debug_assert_eq!(self.scale, 1);
+        Bounds { min: bounds.min + self.offset, max: bounds.max + self.offset }
+    }
+
+    /// Its bounds in `domains`.
+    #[inline(always)]
+    pub fn bounds(self, domains: &Domains) -> Bounds {
+        self.within(domains.bounds(self.var))
+    }
+
     #[inline(always)]
     pub fn at_least(self, value: i64) -> Fact {
-        match i64::from(self.scale) {
+        match self.scale {
             1 => self.var.at_least(value - self.offset),
             -1 => self.var.at_most(self.offset - value),
-            scale @ 2.. => self.var.at_least(-(self.offset - value).div_euclid(scale)),
-            scale => self.var.at_most((self.offset - value).div_euclid(-scale)),
+            _ => self.scaled_at_least(value),
         }
+    }
+
+    /// Out of line, so that the views of propagators, whose scale is ±1, carry no division.
+    #[inline(never)]
+    fn scaled_at_least(self, value: i64) -> Fact {
+        let quotient = (self.offset - value).div_euclid(i64::from(self.scale).abs());
+        if self.scale > 0 { self.var.at_least(-quotient) } else { self.var.at_most(quotient) }
     }
 
     #[inline(always)]

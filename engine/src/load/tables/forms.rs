@@ -72,8 +72,8 @@ impl Form {
 }
 
 impl Loader<'_> {
-    /// Posts `form` on distinct, enumerated variables.
-    pub(super) fn post_form(&mut self, vars: &[Var], form: Form) {
+    /// Posts `form` on distinct, enumerated variables. `is_shared` says that an earlier constraint has it too.
+    pub(super) fn post_form(&mut self, vars: &[Var], form: Form, is_shared: bool) {
         match form {
             Form::Constant(true) => {}
             Form::Constant(false) => self.model.contradict(),
@@ -89,7 +89,7 @@ impl Loader<'_> {
             }
             Form::Supports(tuples) => {
                 let table = CompactTable::new(vars, tuples, &mut self.network.layout);
-                self.post(table);
+                self.post(if is_shared { table } else { table.with_deferred_index() });
             }
             Form::Conflicts(clauses, others) => {
                 let bases: Vec<i64> = vars.iter().map(|&var| self.model.variables.frame(var).min).collect();

@@ -56,13 +56,15 @@ impl Loader<'_> {
             ));
         }
         let key = (rows, supports, slots);
-        let form = self.forms.known.get(&key).cloned().unwrap_or_else(|| {
+        let known = self.forms.known.get(&key).cloned();
+        let is_shared = known.is_some();
+        let form = known.unwrap_or_else(|| {
             let projection = Projection::new(self.model.cells(rows), &key.2, &self.model.tables.ranks);
             let form = Form::new(&projection, supports, &mut self.model.relations);
             self.forms.known.insert(key, form.clone());
             form
         });
-        self.post_form(&vars, form);
+        self.post_form(&vars, form, is_shared);
         Ok(())
     }
 

@@ -4,27 +4,7 @@
 //! place until search undoes it, so a count is all that an explanation needs.
 
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Cell, Cmp, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var};
-
-/// `offset + var`, or `offset − var`, for an offset no larger than a list is long.
-#[derive(Clone, Copy, Debug)]
-pub struct Limit {
-    pub var: Var,
-    pub is_negated: bool,
-    pub offset: i64,
-}
-
-impl Limit {
-    #[inline(always)]
-    pub fn at_least(self, value: i64) -> Fact {
-        if self.is_negated { self.var.at_most(self.offset - value) } else { self.var.at_least(value - self.offset) }
-    }
-
-    /// Its value when its variable has `value`.
-    pub fn at(self, value: i64) -> i64 {
-        if self.is_negated { self.offset - value } else { self.offset + value }
-    }
-}
+use crate::state::{Cell, Cmp, Domains, Fact, Layout, Mode, Payload, PropagationResult, View};
 
 /// The lowest bit of a payload says that the limit was reached; the others hold the count.
 const REACHED: Payload = 1;
@@ -36,11 +16,12 @@ pub struct AtMost {
     /// Where the fact of each subscription is.
     places: Box<[u32]>,
     count: Cell,
-    limit: Limit,
+    /// Its scale is ±1, and its offset no larger than a list is long.
+    limit: View,
 }
 
 impl AtMost {
-    pub fn new(facts: &[Fact], limit: Limit, layout: &mut Layout) -> Self {
+    pub fn new(facts: &[Fact], limit: View, layout: &mut Layout) -> Self {
         let (count, places) = (layout.cells([0]).at(0), (0..facts.len() as u32).collect());
         Self { facts: facts.iter().copied().zip(0..).collect(), places, count, limit }
     }
@@ -59,7 +40,7 @@ impl Propagator for AtMost {
             };
             to.track(fact.var, on);
         }
-        to.var(self.limit.var, if self.limit.is_negated { On::Min } else { On::Max });
+        to.var(self.limit.var, if self.limit.scale < 0 { On::Min } else { On::Max });
     }
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {
@@ -89,7 +70,7 @@ impl Propagator for AtMost {
     fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         let mut count = i64::from(payload / 2);
         if payload & REACHED == 0 {
-            count = self.limit.at(pruned.expect("it fails only by pruning").value).max(0);
+            count = self.limit.value_at(pruned.expect("it fails only by pruning").value).max(0);
         } else {
             why.cite(!self.limit.at_least(count + 1));
         }

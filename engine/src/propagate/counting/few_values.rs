@@ -2,9 +2,9 @@
 //!
 //! Such a family is gathered greedily, smallest domain first. If it uses up the result, no other value can occur.
 
-use crate::propagate::values::{Notes, Set, Shifted, ValueGraph};
+use crate::propagate::values::{Notes, Set, ValueGraph};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cmp, Fact, Layout, Mode, Payload, PropagationResult, Var};
+use crate::state::{Cmp, Fact, Layout, Mode, Payload, PropagationResult, Var, View};
 
 #[derive(Clone)]
 pub struct FewValues<const W: usize> {
@@ -20,7 +20,7 @@ pub struct FewValues<const W: usize> {
 
 impl<const W: usize> FewValues<W> {
     /// See [`ValueGraph::new`].
-    pub fn new(terms: &[Shifted], base: i64, except: &[i64], result: Var, layout: &mut Layout) -> Self {
+    pub fn new(terms: &[View], base: i64, except: &[i64], result: Var, layout: &mut Layout) -> Self {
         let except = except.iter().map(|value| (value - base) as usize).collect();
         let (graph, notes) = (ValueGraph::new(terms, base), Notes::new(layout));
         Self { graph, except, result, order: Vec::new(), family: Vec::new(), notes }

@@ -7,9 +7,9 @@
 use std::sync::Arc;
 
 use super::quota::Quota;
-use crate::propagate::values::{Components, Notes, Set, Shifted, ValueGraph};
+use crate::propagate::values::{Components, Notes, Set, ValueGraph};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult};
+use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult, View};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Cut {
@@ -47,7 +47,7 @@ fn describe<const W: usize>(cut: Cut, values: Set<W>, assigned: &[Option<usize>]
 
 impl<const W: usize> Flow<W> {
     /// See [`ValueGraph::new`]. Every value from `base` on that a term can have has a quota.
-    pub fn new(terms: &[Shifted], base: i64, quotas: Vec<Quota>, layout: &mut Layout) -> Self {
+    pub fn new(terms: &[View], base: i64, quotas: Vec<Quota>, layout: &mut Layout) -> Self {
         let node = Node { least: 0, most: 0, load: 0, successors: Set::EMPTY, step: (0, 0) };
         Self {
             graph: ValueGraph::new(terms, base),

@@ -3,9 +3,9 @@
 //! The unmatched variables, and those that could stand in for them, are confined to a set of *crowded* values. If the
 //! result needs the whole matching, every other variable must bring a value of its own.
 
-use crate::propagate::values::{Matcher, Notes, Set, Shifted, ValueGraph};
+use crate::propagate::values::{Matcher, Notes, Set, ValueGraph};
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cmp, Fact, Layout, Mode, Payload, PropagationResult, Var};
+use crate::state::{Cmp, Fact, Layout, Mode, Payload, PropagationResult, Var, View};
 
 #[derive(Clone)]
 pub struct ManyValues<const W: usize> {
@@ -22,7 +22,7 @@ pub struct ManyValues<const W: usize> {
 
 impl<const W: usize> ManyValues<W> {
     /// See [`ValueGraph::new`].
-    pub fn new(terms: &[Shifted], base: i64, except: &[i64], result: Var, layout: &mut Layout) -> Self {
+    pub fn new(terms: &[View], base: i64, except: &[i64], result: Var, layout: &mut Layout) -> Self {
         Self {
             graph: ValueGraph::new(terms, base),
             except: except.iter().map(|value| (value - base) as usize).collect(),

@@ -11,7 +11,7 @@ mod quota;
 mod tests;
 mod wide_values;
 
-pub use at_most::{AtMost, Limit};
+pub use at_most::AtMost;
 pub use few_values::FewValues;
 pub use flow::Flow;
 pub use many_values::ManyValues;

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::propagate::values::Shifted;
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Cell, Domains, Fact, Layout, Mode, Payload, PropagationResult};
+use crate::state::{Cell, Domains, Fact, Layout, Mode, Payload, PropagationResult, View};
 
 #[derive(Clone)]
 pub struct Elimination {
-    terms: Arc<[Shifted]>,
+    /// Their scales are 1.
+    terms: Arc<[View]>,
     /// Sorted.
     except: Arc<[i64]>,
     /// A sparse set of the positions whose value has not been eliminated yet, and the place of each in it.
@@ -18,7 +18,7 @@ pub struct Elimination {
 }
 
 impl Elimination {
-    pub fn new(terms: &[Shifted], except: &[i64], layout: &mut Layout) -> Self {
+    pub fn new(terms: &[View], except: &[i64], layout: &mut Layout) -> Self {
         let positions: Box<[u32]> = (0..terms.len() as u32).collect();
         let pending_count = layout.cells([terms.len() as i64]).at(0);
         Self {
@@ -50,7 +50,7 @@ impl Propagator for Elimination {
             if self.except.binary_search(&value).is_err() {
                 cx.add_ticks(last as u64);
                 for &other in &self.pending[..last] {
-                    let Shifted { var, offset } = self.terms[other as usize];
+                    let View { var, offset, .. } = self.terms[other as usize];
                     cx.remove(var, value - offset, position as Payload)?;
                 }
             }

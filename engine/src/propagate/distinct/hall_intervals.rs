@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use crate::propagate::values::{Notes, Shifted};
+use crate::propagate::values::Notes;
 use crate::propagate::{Context, On, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Bounds, Domains, Fact, Layout, Mode, Payload, PropagationResult};
+use crate::state::{Bounds, Domains, Fact, Layout, Mode, Payload, PropagationResult, View};
 
 /// A value that the sweep will take, or the free one that follows a run of those.
 #[derive(Clone, Copy)]
@@ -22,7 +22,8 @@ struct Slot {
 
 #[derive(Clone)]
 pub struct HallIntervals {
-    terms: Arc<[Shifted]>,
+    /// Their scales are 1.
+    terms: Arc<[View]>,
     /// The bounds of each term, in the direction of the sweep.
     bounds: Box<[Bounds]>,
     by_min: Box<[usize]>,
@@ -41,12 +42,12 @@ fn oriented(bounds: Bounds, is_mirrored: bool) -> Bounds {
 }
 
 /// That the term, negated if `is_mirrored`, is at least `value`.
-fn at_least(term: Shifted, value: i64, is_mirrored: bool) -> Fact {
-    if is_mirrored { term.var.at_most(-value - term.offset) } else { term.var.at_least(value - term.offset) }
+fn at_least(term: View, value: i64, is_mirrored: bool) -> Fact {
+    if is_mirrored { term.negated() } else { term }.at_least(value)
 }
 
 impl HallIntervals {
-    pub fn new(terms: &[Shifted], layout: &mut Layout) -> Self {
+    pub fn new(terms: &[View], layout: &mut Layout) -> Self {
         let positions: Box<[usize]> = (0..terms.len()).collect();
         Self {
             terms: terms.into(),

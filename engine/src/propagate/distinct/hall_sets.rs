@@ -5,9 +5,9 @@
 //! graph a taken value leads to the domain of its owner, and a component that leads nowhere else is a Hall set.
 
 use super::settled::is_settled;
-use crate::propagate::values::{Components, Matcher, Notes, Set, Shifted, ValueGraph};
+use crate::propagate::values::{Components, Matcher, Notes, Set, ValueGraph};
 use crate::propagate::{Context, Priority, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult, SparseSet};
+use crate::state::{Domains, Fact, Layout, Mode, Payload, PropagationResult, SparseSet, View};
 
 #[derive(Clone)]
 pub struct HallSets<const W: usize> {
@@ -27,7 +27,7 @@ pub struct HallSets<const W: usize> {
 
 impl<const W: usize> HallSets<W> {
     /// See [`ValueGraph::new`]. `is_covered` says that something else sees to it that every value is taken.
-    pub fn new(terms: &[Shifted], base: i64, except: &[i64], is_covered: bool, layout: &mut Layout) -> Self {
+    pub fn new(terms: &[View], base: i64, except: &[i64], is_covered: bool, layout: &mut Layout) -> Self {
         let positions: Vec<u32> = (0..terms.len() as u32).collect();
         Self {
             graph: ValueGraph::new(terms, base),

@@ -14,3 +14,4 @@ pub use different::NotEqual;
 pub use long::LongSum;
 pub use short::Sum;
 pub use terms::Scaled;
+pub(super) use terms::VIOLATED;

@@ -11,7 +11,7 @@ pub struct Scaled {
 }
 
 /// The payload of a failure, or of the guard being made false. Any other is the position of the pruned term.
-pub(super) const VIOLATED: Payload = (1 << 31) - 1;
+pub(in crate::propagate) const VIOLATED: Payload = (1 << 31) - 1;
 
 impl Scaled {
     /// The bound that gives the term its least value, and the opposite one.

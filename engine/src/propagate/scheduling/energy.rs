@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::order::Order;
 use super::profile::Profile;
-use super::task::{Task, View, Window, worth_citing};
+use super::task::{Task, Window, subscribe, worth_citing};
 use crate::propagate::{Context, On, Priority, Propagator, Subscriptions, Throttle};
-use crate::state::{Fact, Mode, PropagationResult};
+use crate::state::{Fact, Mode, PropagationResult, View};
 
 /// A task that is not fixed.
 #[derive(Clone, Copy)]
@@ -190,7 +190,7 @@ impl Propagator for EdgeFinder {
 
     fn subscribe(&self, to: &mut Subscriptions) {
         self.tasks.iter().for_each(|task| task.subscribe(to));
-        self.limit.subscribe(On::Max, to);
+        subscribe(self.limit, On::Max, to);
     }
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {

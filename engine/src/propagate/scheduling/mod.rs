@@ -18,7 +18,7 @@ mod timetable;
 pub use boxes::Boxes;
 pub use disjunctive::{Disjunctive, Role};
 pub use energy::EdgeFinder;
-pub use task::{Task, View};
+pub use task::Task;
 pub use tied::stack_tied;
 pub use timetable::Timetable;
 

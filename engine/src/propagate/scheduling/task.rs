@@ -1,66 +1,18 @@
 //! A task, and what is known of it at one moment.
 
 use crate::propagate::{On, Subscriptions};
-use crate::state::{Bounds, Domains, Fact, Var};
+use crate::state::{Domains, Fact, Var, View};
 
-/// `var + offset`, or its opposite. A constant is a view of `Var::ZERO`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct View {
-    pub var: Var,
-    pub offset: i64,
-    is_mirrored: bool,
-}
-
-impl View {
-    pub fn new(var: Var, offset: i64) -> Self {
-        Self { var, offset, is_mirrored: false }
-    }
-
-    pub fn is_constant(self) -> bool {
-        self.var == Var::ZERO
-    }
-
-    #[inline(always)]
-    fn mirrored(self) -> Self {
-        Self { is_mirrored: !self.is_mirrored, ..self }
-    }
-
-    /// Its bounds, given those of its variable.
-    #[inline(always)]
-    pub fn within(self, bounds: Bounds) -> Bounds {
-        let (min, max) = (bounds.min + self.offset, bounds.max + self.offset);
-        if self.is_mirrored { Bounds { min: -max, max: -min } } else { Bounds { min, max } }
-    }
-
-    #[inline(always)]
-    pub fn bounds(self, domains: &Domains) -> Bounds {
-        self.within(domains.bounds(self.var))
-    }
-
-    #[inline(always)]
-    pub fn at_least(self, value: i64) -> Fact {
-        if self.is_mirrored { self.var.at_most(-value - self.offset) } else { self.var.at_least(value - self.offset) }
-    }
-
-    #[inline(always)]
-    pub fn at_most(self, value: i64) -> Fact {
-        !self.at_least(value + 1)
-    }
-
-    /// Its value when its variable has `value`.
-    #[inline(always)]
-    pub fn value_at(self, value: i64) -> i64 {
-        self.within(Bounds { min: value, max: value }).min
-    }
-
-    pub fn subscribe(self, on: On, to: &mut Subscriptions) {
-        if !self.is_constant() {
-            to.var(self.var, on);
-        }
+/// Subscribes to the variable of `view`, unless it is a constant.
+pub(super) fn subscribe(view: View, on: On, to: &mut Subscriptions) {
+    if !view.is_constant() {
+        to.var(view.var, on);
     }
 }
 
 /// Something that runs from `start` until `end` and uses `height`. Another constraint keeps `start + length = end`.
+///
+/// The scales are 1, but for the times of a task that is seen mirrored.
 #[derive(Clone, Copy, Debug)]
 pub struct Task {
     pub start: View,
@@ -73,29 +25,30 @@ impl Task {
     /// The task with time running backwards, if `is_mirrored`.
     #[inline(always)]
     pub(super) fn seen(&self, is_mirrored: bool) -> Task {
-        if is_mirrored { Task { start: self.end.mirrored(), end: self.start.mirrored(), ..*self } } else { *self }
+        if is_mirrored { Task { start: self.end.negated(), end: self.start.negated(), ..*self } } else { *self }
     }
 
     #[inline(always)]
     pub(super) fn window(&self, domains: &Domains) -> Window {
-        let (start, end) = (self.start.bounds(domains), self.end.bounds(domains));
+        let bounds = |view: View| view.shift(domains.bounds(view.var));
+        let (start, end) = (bounds(self.start), bounds(self.end));
         Window {
             earliest_start: start.min,
             latest_start: start.max,
             earliest_end: end.min,
             latest_end: end.max,
-            length: self.length.bounds(domains).min,
-            height: self.height.bounds(domains).min,
+            length: bounds(self.length).min,
+            height: bounds(self.height).min,
         }
     }
 
     pub(super) fn subscribe(&self, to: &mut Subscriptions) {
-        self.start.subscribe(On::Bounds, to);
+        subscribe(self.start, On::Bounds, to);
         if self.end.var != self.start.var {
-            self.end.subscribe(On::Bounds, to);
+            subscribe(self.end, On::Bounds, to);
         }
-        self.length.subscribe(On::Min, to);
-        self.height.subscribe(On::Min, to);
+        subscribe(self.length, On::Min, to);
+        subscribe(self.height, On::Min, to);
     }
 
     /// That it runs from `first` to `last`, both included, and uses at least `height`.

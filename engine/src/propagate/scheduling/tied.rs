@@ -5,8 +5,8 @@
 
 use std::cmp::Reverse;
 
-use super::task::{Task, View};
-use crate::state::{Bounds, Var};
+use super::task::Task;
+use crate::state::{Bounds, Var, View};
 
 /// Tasks that use no more than `tasks` do, the tallest first, in which those that are tied and overlap are stacked.
 /// `None` if there are no such tasks. The results are redundant, and shorter ones lose compulsory parts.
@@ -20,17 +20,17 @@ pub fn stack_tied(tasks: &[Task], bounds: impl Fn(Var) -> Bounds) -> Option<Vec<
         let parts: Vec<_> = parts.filter(|&(_, length, height)| length > 0 && height > 0).collect();
         let slices = slice(&parts);
         let running: i64 = slices.iter().map(|slice| slice.1).sum();
-        if running == parts.iter().map(|part| part.1).sum() {
+        if running == parts.iter().map(|part| part.1).sum::<i64>() {
             stacked.extend(group);
             continue;
         }
         has_stacked = true;
         let var = group[0].start.var;
         stacked.extend(slices.into_iter().map(|(offset, length, height)| Task {
-            start: View::new(var, offset),
-            end: View::new(var, offset + length),
-            length: View::new(Var::ZERO, length),
-            height: View::new(Var::ZERO, height),
+            start: View::shifted(var, offset),
+            end: View::shifted(var, offset + length),
+            length: View::shifted(Var::ZERO, length),
+            height: View::shifted(Var::ZERO, height),
         }));
     }
     stacked.sort_by_key(|task| Reverse(least(task.height)));

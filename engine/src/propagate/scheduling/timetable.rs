@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use super::profile::{Profile, Segment};
-use super::task::{Task, View, Window, worth_citing};
+use super::task::{Task, Window, subscribe, worth_citing};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Mode, Payload, PropagationResult};
+use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, View};
 
 /// The most steps in which a task crosses a segment.
 const MAX_STEPS: i64 = 3;
@@ -121,7 +121,7 @@ impl Timetable {
 impl Propagator for Timetable {
     fn subscribe(&self, to: &mut Subscriptions) {
         self.tasks.iter().for_each(|task| task.subscribe(to));
-        self.limit.subscribe(On::Max, to);
+        subscribe(self.limit, On::Max, to);
     }
 
     fn propagate(&mut self, cx: &mut Context<impl Mode>) -> PropagationResult {

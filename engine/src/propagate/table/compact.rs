@@ -5,10 +5,10 @@
 use std::sync::Arc;
 
 use super::cover::Cover;
-use super::filtering::{drop_codes, mark_codes, seek_places, seek_supports, update_dense};
+use super::filtering::{drop_codes, drop_invalid, mark_codes, seek_places, seek_supports, update_dense};
 use super::live::{Frame, Live};
 use super::sweep::sweep;
-use super::tuples::{ANY, Column, Tuples};
+use super::tuples::{ANY, Column, Kind, Tuples};
 use crate::propagate::{Context, On, Propagator, Reason, Subscriptions};
 use crate::state::kernels::vectorised;
 use crate::state::{Cell, Domains, Fact, Layout, Mode, Payload, PropagationResult, Var, bits};
@@ -18,6 +18,9 @@ const UNSEEN: i64 = -1;
 
 /// With at least this many tuples for each code, a sparse column may seek supports rather than scan the live tuples.
 const SUPPORTS_SOUGHT: usize = 2;
+
+/// The passes over all its tuples that a table with a deferred index may make.
+const SCANS: usize = 3;
 
 /// With up to this many tuples for each value left, sweeping them is faster than seeking each value's support.
 const SWEPT_PER_VALUE: usize = 4;
@@ -29,6 +32,8 @@ pub struct CompactTable {
     /// The tuples that were live at the root, which are the only ones that an explanation must rule out.
     at_root: Vec<u64>,
     cover: Cover,
+    /// The tuples that runs may still read one by one, before the bit sets are called for.
+    scan_budget: usize,
 }
 
 #[derive(Clone)]
@@ -48,16 +53,9 @@ struct Columns {
 impl CompactTable {
     pub fn new(vars: &[Var], tuples: Arc<Tuples>, layout: &mut Layout) -> Self {
         let mut residue_count = 0;
-        let seen = vars.iter().zip(&tuples.columns).map(|(&var, column)| {
-            let (span, residues) = match column {
-                Column::Dense(dense) => (dense.span, dense.span),
-                // A residue pays only among several tuples.
-                Column::Sparse(sparse) if sparse.codes.len() >= SUPPORTS_SOUGHT * sparse.span => {
-                    (sparse.span, sparse.span)
-                }
-                Column::Sparse(sparse) => (sparse.span, 0),
-                Column::Key => (0, 0),
-            };
+        let seen = vars.iter().zip(&tuples.shapes).map(|(&var, shape)| {
+            let span = if shape.kind == Kind::Key { 0 } else { shape.span };
+            let residues = if shape.kind == Kind::Dense || seeks_supports(&tuples, span) { span } else { 0 };
             if span > 64 {
                 layout.keep_sparse_set(var);
             }
@@ -68,7 +66,15 @@ impl CompactTable {
         let (seen, residues) = (seen.collect(), vec![0; residue_count as usize].into());
         let live = Live::new(&tuples.present, layout);
         let columns = Columns { vars: vars.into(), tuples, seen, residues, scratch: Vec::new(), supported: Vec::new() };
-        Self { live, columns, at_root: Vec::new(), cover: Cover::default() }
+        Self { live, columns, at_root: Vec::new(), cover: Cover::default(), scan_budget: 0 }
+    }
+
+    /// Has the first runs read the tuples themselves, which costs about what making their bit sets would. Of many
+    /// large tables, search may never work on most. It is wasted on tuples that another table will index anyway.
+    pub fn with_deferred_index(self) -> Self {
+        let Tuples { shapes, present, .. } = &*self.columns.tuples;
+        let is_dense = shapes.iter().all(|shape| shape.kind == Kind::Dense);
+        Self { scan_budget: if is_dense { SCANS * 64 * present.len() } else { 0 }, ..self }
     }
 
     #[inline(always)]
@@ -79,28 +85,14 @@ impl CompactTable {
             columns.scratch.resize(columns.tuples.present.len(), 0);
         }
         let mut frame = self.live.open(cx);
-        let (before, mut fired, mut last_fired) = (frame.count, 0, 0);
-        let mut is_stale = false;
-        while let Some(column) = cx.next_fired() {
-            (fired, last_fired) = (fired + 1, column);
-            is_stale = is_stale || !columns.update(column, &mut frame, cx);
-        }
-        if !is_stale && frame.count == before && !is_first {
+        if frame.count < self.scan_budget {
+            self.scan_budget -= frame.count;
+            // Only a copy of the frame leaves for the call, so that the usual path keeps its own in registers.
+            let mut scanned = frame;
+            columns.scan(&mut scanned, cx)?;
+            frame = scanned;
+        } else if !columns.revise(&mut frame, is_first, cx)? {
             return Ok(());
-        }
-        if frame.count == 0 {
-            return cx.fail(0);
-        }
-        let values = || columns.vars.iter().map(|&var| cx.size(var) as usize).sum::<usize>();
-        if is_stale || (columns.tuples.is_sweepable && frame.count <= SWEPT_PER_VALUE * values()) {
-            if columns.tuples.stride == 8 {
-                columns.sweep::<8>(&mut frame, cx)?;
-            } else {
-                columns.sweep::<16>(&mut frame, cx)?;
-            }
-        } else {
-            // A variable that changed alone has lost no tuple of the values that it still has.
-            columns.filter(&frame, (fired == 1 && !is_first).then_some(last_fired), cx)?;
         }
         frame.commit(cx);
         if cx.level() == 0 {
@@ -113,11 +105,65 @@ impl CompactTable {
 }
 
 impl Columns {
+    /// A run that reads every live tuple, and no bit set. All columns are dense.
+    #[inline(never)]
+    fn scan(&mut self, frame: &mut Frame, cx: &mut Context<impl Mode>) -> PropagationResult {
+        cx.add_ticks((frame.count * self.vars.len() / 4) as u64);
+        while let Some(column) = cx.next_fired() {
+            if (cx.size(self.vars[column]) as usize) < self.tuples.shapes[column].span {
+                drop_invalid(frame, |place| self.tuples.byte_code(place, column), cx.words(self.vars[column]));
+            }
+        }
+        frame.compact();
+        if frame.count == 0 {
+            return cx.fail(0);
+        }
+        for (column, &var) in self.vars.iter().enumerate() {
+            self.supported.clear();
+            self.supported.resize(cx.words(var).len(), 0);
+            if !cx.is_fixed(var) && mark_codes(frame, |place| self.tuples.byte_code(place, column), &mut self.supported)
+            {
+                cx.keep_words(var, &self.supported, column as Payload)?;
+            }
+            remember(var, self.seen[column].0, cx);
+        }
+        Ok(())
+    }
+
+    /// A run on the bit sets, which says whether it has changed the frame.
+    #[inline(always)]
+    fn revise(&mut self, frame: &mut Frame, is_first: bool, cx: &mut Context<impl Mode>) -> PropagationResult<bool> {
+        let (before, mut fired, mut last_fired) = (frame.count, 0, 0);
+        let mut is_stale = false;
+        while let Some(column) = cx.next_fired() {
+            (fired, last_fired) = (fired + 1, column);
+            is_stale = is_stale || !self.update(column, frame, cx);
+        }
+        if !is_stale && frame.count == before && !is_first {
+            return Ok(false);
+        }
+        if frame.count == 0 {
+            return cx.fail(0);
+        }
+        let values = || self.vars.iter().map(|&var| cx.size(var) as usize).sum::<usize>();
+        if is_stale || (self.tuples.is_sweepable && frame.count <= SWEPT_PER_VALUE * values()) {
+            if self.tuples.stride == 8 {
+                self.sweep::<8>(frame, cx)?;
+            } else {
+                self.sweep::<16>(frame, cx)?;
+            }
+        } else {
+            // A variable that changed alone has lost no tuple of the values that it still has.
+            self.filter(frame, (fired == 1 && !is_first).then_some(last_fired), cx)?;
+        }
+        Ok(true)
+    }
+
     /// Drops the tuples that have lost their value in `column`. It declines, and says so, if a sweep costs less.
     #[inline(always)]
     fn update(&mut self, column: usize, frame: &mut Frame, cx: &mut Context<impl Mode>) -> bool {
         let (var, seen) = (self.vars[column], self.seen[column].0);
-        let work = match &self.tuples.columns[column] {
+        let work = match &self.tuples.columns()[column] {
             Column::Dense(dense) if dense.span <= 64 => {
                 let (left, lost) = (cx.word(var), cx.get(seen) as u64 & !cx.word(var));
                 let work = lost.count_ones().min(cx.size(var)) as usize * frame.words.len();
@@ -145,12 +191,7 @@ impl Columns {
                     drop_codes(sparse.index(), frame, lost, &mut self.scratch);
                     tuples_of(lost)
                 } else {
-                    let domain = cx.words(var);
-                    let is_valid = |code: u32| code == ANY || bits::contains(domain, code as usize);
-                    frame.intersect(|index, word| {
-                        bits::ones(word)
-                            .fold(0, |kept, bit| kept | u64::from(is_valid(sparse.codes[index * 64 + bit])) << bit)
-                    });
+                    drop_invalid(frame, |place| sparse.codes[place], cx.words(var));
                     frame.count
                 };
                 remember(var, seen, cx);
@@ -194,7 +235,7 @@ impl Columns {
             }
             let (size, (seen, first_residue)) = (cx.size(var), self.seen[column]);
             self.supported.clear();
-            match &self.tuples.columns[column] {
+            match &self.tuples.columns()[column] {
                 Column::Dense(dense) if dense.has_stars && frame.meeting(dense.stars()).is_some() => continue,
                 Column::Dense(dense) => {
                     self.supported.extend(cx.words(var));
@@ -205,7 +246,7 @@ impl Columns {
                     self.supported.resize(cx.words(var).len(), 0);
                     // A support lies among every so many places, so seeking one for each value may beat a scan.
                     let sought = size as usize * sparse.codes.len() / frame.count;
-                    let has_residues = sparse.codes.len() >= SUPPORTS_SOUGHT * sparse.span;
+                    let has_residues = seeks_supports(&self.tuples, sparse.span);
                     if has_residues && sought < frame.count && sparse.index().with(ANY).is_empty() {
                         let codes = cx.sparse_set(var).expect("the table asked for a sparse set");
                         let residues = &mut self.residues[first_residue as usize..];
@@ -213,7 +254,7 @@ impl Columns {
                         cx.add_ticks((tried / 6 + self.supported.len() / 8) as u64);
                     } else {
                         cx.add_ticks((frame.count / 6 + self.supported.len() / 8) as u64);
-                        if !mark_codes(frame, &sparse.codes, &mut self.supported) {
+                        if !mark_codes(frame, |place| sparse.codes[place], &mut self.supported) {
                             continue;
                         }
                     }
@@ -221,13 +262,19 @@ impl Columns {
                 Column::Key => self.supported.extend(&self.scratch),
             }
             outcome = outcome.and(cx.keep_words(var, &self.supported, column as Payload));
-            if cx.size(var) != size && !matches!(self.tuples.columns[column], Column::Key) {
+            if cx.size(var) != size && !matches!(self.tuples.columns()[column], Column::Key) {
                 remember(var, seen, cx);
             }
         }
         frame.entries().for_each(|(index, _)| self.scratch[index] = 0);
         outcome
     }
+}
+
+/// Whether a sparse column of `span` codes keeps residues.
+#[inline(always)]
+fn seeks_supports(tuples: &Tuples, span: usize) -> bool {
+    64 * tuples.present.len() >= SUPPORTS_SOUGHT * span
 }
 
 /// Notes the domain of `var`, outside which no live tuple has a value now.

@@ -75,7 +75,7 @@ impl Cover {
     fn gather(&mut self, tuples: &Tuples, at_root: &[u64], pruned: Option<(usize, u32)>) {
         self.open.clear();
         let single = |place: usize| (place / 64, at_root[place / 64] & 1 << (place % 64));
-        match pruned.map(|(column, code)| (&tuples.columns[column], code)) {
+        match pruned.map(|(column, code)| (&tuples.columns()[column], code)) {
             None => self.open.extend(at_root.iter().copied().enumerate()),
             Some((Column::Dense(dense), code)) => {
                 let words = dense.with(code as usize).iter().zip(dense.stars()).zip(at_root);
@@ -121,7 +121,7 @@ impl Cover {
             });
             let (_, column, code) = removals.min().expect("the tuple had lost a value");
             self.cited.push(Killer { column, code, is_assignment: false });
-            if let Column::Dense(dense) = &tuples.columns[column] {
+            if let Column::Dense(dense) = &tuples.columns()[column] {
                 let ruled_out = dense.with(code as usize);
                 self.open.retain_mut(|(index, word)| {
                     *word &= !ruled_out[*index];

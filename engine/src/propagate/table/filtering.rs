@@ -27,6 +27,15 @@ pub(super) fn update_dense(
     }
 }
 
+/// Drops the tuples whose code is not in `domain`, reading each live one.
+#[inline(always)]
+pub(super) fn drop_invalid(frame: &mut Frame, code_of: impl Fn(usize) -> u32, domain: &[u64]) {
+    let is_valid = |code: u32| code == ANY || bits::contains(domain, code as usize);
+    frame.intersect(|index, word| {
+        bits::ones(word).fold(0, |kept, bit| kept | u64::from(is_valid(code_of(index * 64 + bit))) << bit)
+    });
+}
+
 /// Drops the tuples that have one of the codes `lost` in a sparse column.
 #[inline(always)]
 pub(super) fn drop_codes(index: &Index, frame: &mut Frame, lost: &[u32], scratch: &mut [u64]) {
@@ -116,10 +125,10 @@ pub(super) fn seek_supports(
 
 /// Marks the code of each live tuple, unless one has the wildcard, and says whether it did.
 #[inline(always)]
-pub(super) fn mark_codes(frame: &Frame, codes: &[u32], marks: &mut [u64]) -> bool {
+pub(super) fn mark_codes(frame: &Frame, code_of: impl Fn(usize) -> u32, marks: &mut [u64]) -> bool {
     for (index, word) in frame.entries() {
         for bit in bits::ones(word) {
-            match codes[index * 64 + bit] {
+            match code_of(index * 64 + bit) {
                 ANY => return false,
                 code => bits::insert(marks, code as usize),
             }

@@ -27,7 +27,7 @@ impl ShortTable {
     /// The tuples of each code, and those of the wildcard.
     #[inline(always)]
     fn sets(&self, column: usize) -> (&[u64], u64) {
-        let Column::Dense(dense) = &self.tuples.columns[column] else { unreachable!("short tuples are dense") };
+        let Column::Dense(dense) = &self.tuples.columns()[column] else { unreachable!("short tuples are dense") };
         (dense.sets(), dense.sets()[dense.span])
     }
 }

@@ -89,8 +89,23 @@ pub(super) enum Column {
     Key,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Dense,
+    Sparse,
+    Key,
+}
+
+/// What is known of a column before it is made.
+pub(super) struct Shape {
+    pub kind: Kind,
+    /// The number of its codes.
+    pub span: usize,
+}
+
 pub struct Tuples {
-    pub(super) columns: Box<[Column]>,
+    pub(super) shapes: Box<[Shape]>,
+    columns: OnceLock<Box<[Column]>>,
     /// The places that hold a tuple.
     pub(super) present: Box<[u64]>,
     /// The codes of the dense columns, `stride` bytes to a tuple.
@@ -104,56 +119,87 @@ impl Tuples {
     /// Indexes the tuples that `for_each` visits. It is called twice, so that they need not be held in between.
     /// `spans` has the number of codes of each column.
     pub fn new(spans: &[usize], for_each: impl Fn(&mut dyn FnMut(&[u32]))) -> Self {
-        let (mut count, mut has_stars) = (0, vec![false; spans.len()]);
+        let (mut count, mut has_stars) = (0, false);
         // The least code that would keep each column increasing.
         let mut next_codes = vec![0_u32; spans.len()];
         for_each(&mut |codes| {
             count += 1;
-            for ((&code, next), has_stars) in codes.iter().zip(&mut next_codes).zip(&mut has_stars) {
+            for (&code, next) in codes.iter().zip(&mut next_codes) {
                 *next = if code < *next { ANY } else { code.saturating_add(1) };
-                *has_stars |= code == ANY;
+                has_stars |= code == ANY;
             }
         });
         let key = (0..spans.len()).find(|&at| next_codes[at] != ANY && (65..=4 * count).contains(&spans[at]));
         let places = key.map_or(count, |key| spans[key]);
         let word_count = places.div_ceil(64);
-        let column = |(at, (&span, &has_stars)): (usize, (&usize, &bool))| {
-            if key == Some(at) {
-                Column::Key
-            } else if span <= 64 || (span <= ANY_BYTE.into() && span * word_count <= MAX_DENSE_WORDS) {
-                Column::Dense(Dense { sets: vec![0; (span + 1) * word_count].into(), word_count, span, has_stars })
-            } else {
-                Column::Sparse(Sparse { codes: vec![0; places].into(), span, index: OnceLock::new() })
-            }
-        };
-        let is_sweepable = spans.len() <= 16 && spans.iter().all(|&span| span <= 64) && !has_stars.contains(&true);
+        let is_dense = |span: usize| span <= 64 || (span <= ANY_BYTE.into() && span * word_count <= MAX_DENSE_WORDS);
+        let is_sweepable = spans.len() <= 16 && spans.iter().all(|&span| span <= 64) && !has_stars;
         let stride = if is_sweepable { spans.len().next_multiple_of(8) } else { spans.len() };
-        let mut tuples = Self {
-            columns: spans.iter().zip(&has_stars).enumerate().map(column).collect(),
-            present: vec![0; word_count].into(),
-            bytes: vec![0; places * stride].into(),
+        let (mut present, mut bytes) = (vec![0; word_count], vec![0; places * stride]);
+        let kind = |(at, &span): (usize, &usize)| match key == Some(at) {
+            true => Kind::Key,
+            false if is_dense(span) => Kind::Dense,
+            false => Kind::Sparse,
+        };
+        let kinds: Vec<Kind> = spans.iter().enumerate().map(kind).collect();
+        let mut sparse: Vec<_> =
+            (0..spans.len()).filter(|&at| kinds[at] == Kind::Sparse).map(|at| (at, vec![0; places])).collect();
+        let mut rank = 0;
+        for_each(&mut |codes| {
+            let place = key.map_or(rank, |key| codes[key] as usize);
+            rank += 1;
+            bits::insert(&mut present, place);
+            bytes[place * stride..].iter_mut().zip(codes).for_each(|(byte, &code)| *byte = code as u8);
+            sparse.iter_mut().for_each(|(at, column)| column[place] = codes[*at]);
+        });
+        let shapes = kinds.into_iter().zip(spans).map(|(kind, &span)| Shape { kind, span }).collect();
+        let tuples = Self {
+            shapes,
+            columns: OnceLock::new(),
+            present: present.into(),
+            bytes: bytes.into(),
             stride,
             is_sweepable,
         };
-        let mut rank = 0;
-        for_each(&mut |codes| {
-            tuples.insert(key.map_or(rank, |key| codes[key] as usize), codes);
-            rank += 1;
-        });
+        if !sparse.is_empty() {
+            tuples.columns.get_or_init(|| tuples.index(sparse.into_iter().map(|column| column.1)));
+        }
         tuples
     }
 
-    fn insert(&mut self, place: usize, codes: &[u32]) {
-        bits::insert(&mut self.present, place);
-        for ((column, &code), byte) in self.columns.iter_mut().zip(codes).zip(&mut self.bytes[place * self.stride..]) {
-            match column {
-                Column::Dense(dense) => {
-                    *byte = code as u8;
-                    bits::insert(&mut dense.sets[dense.span.min(code as usize) * dense.word_count..], place);
-                }
-                Column::Sparse(sparse) => sparse.codes[place] = code,
-                Column::Key => {}
+    /// The columns. Bit sets take up to 32 times the room of the bytes, so they are made when they are first needed.
+    #[inline(always)]
+    pub(super) fn columns(&self) -> &[Column] {
+        self.columns.get_or_init(|| self.index(std::iter::empty()))
+    }
+
+    /// Makes the columns, given the codes of the sparse ones.
+    fn index(&self, mut sparse: impl Iterator<Item = Vec<u32>>) -> Box<[Column]> {
+        let word_count = self.present.len();
+        let column = |(column, &Shape { kind, span }): (usize, &Shape)| match kind {
+            Kind::Key => Column::Key,
+            Kind::Sparse => {
+                let codes = sparse.next().expect("each sparse column has its codes").into();
+                Column::Sparse(Sparse { codes, span, index: OnceLock::new() })
             }
+            Kind::Dense => {
+                let mut sets = vec![0; (span + 1) * word_count];
+                for place in bits::all_ones(&self.present) {
+                    bits::insert(&mut sets[span.min(self.byte_code(place, column) as usize) * word_count..], place);
+                }
+                let has_stars = sets[span * word_count..].iter().any(|&word| word != 0);
+                Column::Dense(Dense { sets: sets.into(), word_count, span, has_stars })
+            }
+        };
+        self.shapes.iter().enumerate().map(column).collect()
+    }
+
+    /// The code, or [`ANY`], of the tuple at `place` in a dense column.
+    #[inline(always)]
+    pub(super) fn byte_code(&self, place: usize, column: usize) -> u32 {
+        match self.bytes[place * self.stride + column] {
+            ANY_BYTE => ANY,
+            byte => byte.into(),
         }
     }
 
@@ -163,17 +209,14 @@ impl Tuples {
 
     /// Whether the tuples fit one word, and each variable too.
     pub fn is_short(&self) -> bool {
-        self.present.len() == 1 && self.columns.iter().all(|column| matches!(column, Column::Dense(d) if d.span <= 64))
+        self.present.len() == 1 && self.shapes.iter().all(|shape| shape.span <= 64)
     }
 
     /// The code, or [`ANY`], of the tuple at `place`.
     #[inline]
     pub(super) fn code(&self, place: usize, column: usize) -> u32 {
-        match &self.columns[column] {
-            Column::Dense(_) => match self.bytes[place * self.stride + column] {
-                ANY_BYTE => ANY,
-                byte => byte.into(),
-            },
+        match &self.columns()[column] {
+            Column::Dense(_) => self.byte_code(place, column),
             Column::Sparse(sparse) => sparse.codes[place],
             Column::Key => place as u32,
         }
@@ -182,7 +225,7 @@ impl Tuples {
     /// Those among the tuples `among`, in the word at `index`, that have exactly `code`, which may be [`ANY`].
     #[inline]
     pub(super) fn having(&self, column: usize, code: u32, index: usize, among: u64) -> u64 {
-        match &self.columns[column] {
+        match &self.columns()[column] {
             Column::Dense(dense) => among & dense.with(dense.span.min(code as usize))[index],
             Column::Sparse(sparse) => {
                 bits::ones(among).fold(0, |word, bit| word | u64::from(sparse.codes[index * 64 + bit] == code) << bit)

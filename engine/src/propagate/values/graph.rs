@@ -2,28 +2,7 @@
 
 use super::Set;
 use crate::propagate::{Context, On, Reason, Subscriptions};
-use crate::state::{Bounds, Domains, Mode, Payload, PropagationResult, Var, bits};
-
-/// `var + offset`, whose values are within the engine's range.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Shifted {
-    pub var: Var,
-    pub offset: i64,
-}
-
-impl From<Var> for Shifted {
-    fn from(var: Var) -> Self {
-        Self { var, offset: 0 }
-    }
-}
-
-impl Shifted {
-    /// The bounds of the term, given those of its variable.
-    #[inline(always)]
-    pub fn shift(self, bounds: Bounds) -> Bounds {
-        Bounds { min: bounds.min + self.offset, max: bounds.max + self.offset }
-    }
-}
+use crate::state::{Domains, Mode, Payload, PropagationResult, Var, View, bits};
 
 /// A term is known by its position in the list, and a value by its distance from the least of the range.
 #[derive(Clone)]
@@ -37,8 +16,8 @@ pub struct ValueGraph<const W: usize> {
 }
 
 impl<const W: usize> ValueGraph<W> {
-    /// The variables are enumerated, and the terms' values lie among the `64 * W` from `base` on.
-    pub fn new(terms: &[Shifted], base: i64) -> Self {
+    /// The scales are 1, the variables are enumerated, and the terms' values lie among the `64 * W` from `base` on.
+    pub fn new(terms: &[View], base: i64) -> Self {
         Self {
             terms: terms.iter().map(|term| (term.var, base - term.offset)).collect(),
             domains: vec![Set::EMPTY; terms.len()].into(),

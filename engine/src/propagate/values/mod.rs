@@ -8,7 +8,7 @@ mod notes;
 mod set;
 
 pub use components::Components;
-pub use graph::{Shifted, ValueGraph};
+pub use graph::ValueGraph;
 pub use matcher::Matcher;
 pub use notes::Notes;
 pub use set::Set;

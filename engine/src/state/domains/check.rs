@@ -38,7 +38,7 @@ impl Domains {
         let value = |bit: Option<usize>| self.base(var) + bit.expect("a domain is never empty") as i64;
         let (min, max) = (value(bits::next(words, 0)), value(bits::previous(words, 64 * words.len() - 1)));
         assert_eq!(bounds, Bounds { min, max }, "the bounds of {var:?}");
-        assert_eq!(self.size(var), words.iter().map(|word| word.count_ones()).sum(), "the size of {var:?}");
+        assert_eq!(self.size(var), words.iter().map(|word| word.count_ones()).sum::<u32>(), "the size of {var:?}");
         if self.value_sets.has(var) {
             self.value_sets.check_invariants(var, words, self.size(var));
         }
