@@ -228,3 +228,17 @@ fn a_shuffled_band_is_solved_from_its_end() {
     let outcome = instance.solve(&Options::new().threads(1).conflict_limit(1_000_000));
     assert!(outcome.status() == Status::Optimum && outcome.stacks() <= planted);
 }
+
+#[test]
+fn generalised_nogoods_save_nodes() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let instances = [(); 30].map(|()| instance_of(&random_columns(&mut random, 22, 28)));
+    let nodes = [Method::Nr, Method::Gnr, Method::Exp].map(|method| {
+        let outcomes = instances.iter().map(|instance| instance.solve(&Options::new().method(method).threads(1)));
+        outcomes
+            .flat_map(|outcome| outcome.statistics().find(|count| count.0 == "nodes"))
+            .map(|count| count.1)
+            .sum::<u64>()
+    });
+    assert!(nodes[1] < nodes[0] && nodes[2] < nodes[0], "{nodes:?}");
+}

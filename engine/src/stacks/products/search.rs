@@ -204,12 +204,19 @@ impl<'c, S: Set> Search<'c, S> {
         let looks_up = self.method == Method::Exp || !is_over;
         if looks_up && self.store.forbids(path, &mut self.why, meter) {
             meter.counters.nogood_hits += 1;
+            // The root of that nogood may not be made at the level to which search jumps.
+            if self.first_dead_level() < self.depth {
+                self.record(meter);
+            }
             return false;
         }
         if is_over || cannot_end {
             self.why.assign(&level.left);
             if is_over && self.method == Method::Exp {
                 self.reasons.shrink_bound(self.catalogue, path, self.limit, &mut self.why, meter);
+            }
+            // A plain nogood would only repeat the test. A generalised one covers other sets, and the levels jumped.
+            if self.method != Method::Nr {
                 self.record(meter);
             }
             return false;
@@ -242,16 +249,21 @@ impl<'c, S: Set> Search<'c, S> {
         self.store.record(self.catalogue, path, &self.sequence[..level.length], &self.why, news, meter);
     }
 
+    /// The earliest level of the path that `why` kills: the first at which its customers are as open as now.
+    fn first_dead_level(&mut self) -> usize {
+        if self.method == Method::Nr {
+            return self.depth;
+        }
+        self.catalogue.collect_customers(&self.why, &mut self.waiting);
+        self.waiting.intersect(&self.levels[self.depth].started);
+        self.levels[..self.depth].partition_point(|level| !self.waiting.is_within(&level.started))
+    }
+
     /// Leaves the dead level, and those above it that `why` kills too. Fails if the root is among them.
     fn backtrack(&mut self, meter: &mut Meter<'_>) -> bool {
         meter.count_conflict();
-        let mut dead = self.depth;
-        if self.method != Method::Nr {
-            self.catalogue.collect_customers(&self.why, &mut self.waiting);
-            self.waiting.intersect(&self.levels[self.depth].started);
-            dead = self.levels[..dead].partition_point(|level| !self.waiting.is_within(&level.started));
-            meter.counters.backjumps += u64::from(dead < self.depth);
-        }
+        let dead = self.first_dead_level();
+        meter.counters.backjumps += u64::from(dead < self.depth);
         let Some(parent) = dead.checked_sub(1) else { return false };
         self.moves.truncate(self.levels[dead].first_move);
         self.levels[parent].blamed.unite(&self.why);
