@@ -8,12 +8,15 @@
 //! - *alpha*: the target is an alpha, and they come from any;
 //! - *pivot*: the target is a refuted atom, and the variable is that of the alphas.
 //!
+//! To derive nogoods, one more group gathers all the links that refute atoms of one variable. It has no target.
+//!
 //! A group of two links or more keeps a *sentinel* on a value that they leave uncovered, and is looked at only when
 //! that value goes or gets covered. Backtracking pops links; groups and sentinels stay as they are.
 
 use impasse_formats::model::Run;
 use rustc_hash::FxHashMap;
 
+use super::resolve::Resolver;
 use super::sequences::Sequences;
 use crate::Combine;
 use crate::learn::stores::{Author, Findings};
@@ -23,7 +26,7 @@ use crate::learn::watches::{END, Watches};
 use crate::state::{Atom, Domains, Fact, Mode, PropagationResult, State, Var};
 
 /// A derived nogood with more premises than this would hardly ever apply again.
-const MOST_PREMISES: usize = 12;
+pub const MOST_PREMISES: usize = 12;
 
 /// Stand in a key for the nogood, where a group takes links from all of them.
 const ALPHA: u32 = u32::MAX;
@@ -45,7 +48,7 @@ pub struct Scene<'a, M> {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
-    target: Atom,
+    target: Option<Atom>,
     var: Var,
     owner: u32,
 }
@@ -76,6 +79,7 @@ pub struct Combiner {
     woken: Vec<u32>,
     runs: Vec<Run>,
     premises: Vec<Atom>,
+    resolver: Resolver,
 }
 
 impl Combiner {
@@ -90,6 +94,7 @@ impl Combiner {
             woken: Vec::new(),
             runs: Vec::new(),
             premises: Vec::new(),
+            resolver: Resolver::default(),
         }
     }
 
@@ -99,7 +104,11 @@ impl Combiner {
         let [alpha, refuted] = [link.alpha, link.step].map(|step| scene.sequences.atoms[step as usize]);
         let by_alpha = if self.rules == Combine::Negative { link.nogood } else { ALPHA };
         let has_pivots = matches!(self.rules, Combine::Pivot | Combine::All);
-        let ways = [(self.rules != Combine::Pivot, alpha, refuted, by_alpha), (has_pivots, refuted, alpha, PIVOT)];
+        let ways = [
+            (self.rules != Combine::Pivot, Some(alpha), refuted, by_alpha),
+            (has_pivots, Some(refuted), alpha, PIVOT),
+            (scene.findings.derives, None, refuted, ALPHA),
+        ];
         scene.state.ticks += 2;
         for (is_on, target, atom, owner) in ways {
             if is_on && let Some(group) = self.join(Key { target, var: atom.var(), owner }, atom, link, scene.state) {
@@ -122,7 +131,8 @@ impl Combiner {
         let mut bits = rest.bits;
         if is_small(key.var, domains) {
             bits |= bits_of(fact, domains);
-            if bits == rest.bits {
+            // Without a target, a second link on a value may have the alpha that suits the others.
+            if bits == rest.bits && key.target.is_some() {
                 return None;
             }
         }
@@ -157,12 +167,12 @@ impl Combiner {
         Ok(())
     }
 
-    /// Moves the sentinel of `group`, or failing that denies its target.
+    /// Moves the sentinel of `group`, or failing that draws its conclusion.
     #[inline]
     fn review<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> PropagationResult {
         let Key { target, var, .. } = self.keys[group as usize];
         let (sequences, state) = (scene.sequences, &mut *scene.state);
-        if state.holds(state.unpack(!target)) {
+        if target.is_some_and(|target| state.holds(state.unpack(!target))) {
             return Ok(());
         }
         let escape = if is_small(var, state) {
@@ -173,18 +183,21 @@ impl Combiner {
             self.runs = runs;
             Values::Runs(&self.runs).escape(var, state)
         };
-        match escape {
-            Some(value) => {
-                self.sentinels.place(group, var, value, state);
-                Ok(())
+        match (escape, target) {
+            (Some(value), _) => self.sentinels.place(group, var, value, state),
+            (None, Some(target)) => self.conclude(group, target, scene)?,
+            (None, None) => {
+                let mut resolver = std::mem::take(&mut self.resolver);
+                resolver.resolve(var, self.links(group), scene);
+                self.resolver = resolver;
             }
-            None => self.conclude(group, scene),
         }
+        Ok(())
     }
 
     #[cold]
-    fn conclude<M: Mode>(&mut self, group: u32, scene: &mut Scene<M>) -> PropagationResult {
-        let Key { target, var, owner } = self.keys[group as usize];
+    fn conclude<M: Mode>(&mut self, group: u32, target: Atom, scene: &mut Scene<M>) -> PropagationResult {
+        let Key { var, owner, .. } = self.keys[group as usize];
         let (sequences, state, findings) = (scene.sequences, &mut *scene.state, &mut *scene.findings);
         let mut premises = std::mem::take(&mut self.premises);
         let covered = |link| self.covered(group, link, sequences, state);

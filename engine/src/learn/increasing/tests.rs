@@ -94,6 +94,63 @@ fn a_derived_nogood_prunes_a_premise_where_no_rule_can() {
 }
 
 #[test]
+fn any_alphas_that_cover_a_domain_yield_a_nogood_once() {
+    for (derives, left) in [(false, &[0, 1, 2, 3][..]), (true, &[1, 2, 3])] {
+        let (mut base, x) = Base::new(4, (0, 3), Combine::Pivot, derives);
+        assert!(base.add(&[x[0].is(0), x[1].is(0), x[3].is_not(0), x[3].is_not(1)]));
+        assert!(base.add(&[x[2].is(0), x[3].is_not(2), x[3].is_not(3)]));
+        for _ in 0..2 {
+            assert!(base.decide(x[0].is(0)));
+            base.backtrack(0);
+        }
+        let tally = &base.stores.findings.tally;
+        assert_eq!((tally.derived, tally.nogood_removals), (u64::from(derives), 0));
+        assert!(base.decide(x[1].is(0)) && base.decide(x[0].is(0)));
+        assert_eq!(base.values(x[2]), left);
+    }
+}
+
+#[test]
+fn derived_nogoods_remove_no_assignment_that_the_base_allows() {
+    let mut resolved = 0;
+    for seed in 0..200 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let rules = [Combine::Negative, Combine::Alpha, Combine::Pivot, Combine::All][seed as usize % 4];
+        let (mut base, mut vars) = Base::new(5, (0, if seed % 3 == 0 { 1000 } else { 2 }), rules, true);
+        assert!(vars.iter().all(|var| base.engine.decide(var.at_most(2)).is_ok()) && base.engine.propagate().is_ok());
+        let order = vars.clone();
+        let value_of = |code: i64, var: Var| code / 3_i64.pow(order.iter().position(|&v| v == var).unwrap() as u32) % 3;
+        let satisfies = |code: i64, fact: Fact| fact.admits(value_of(code, fact.var));
+        let mut allowed: Vec<i64> = (0..243).collect();
+        for _ in 0..12 {
+            base.backtrack(0);
+            rng.shuffle(&mut vars);
+            let [a, b, c, d] = [0, 1, 2, 3].map(|index| vars[index].is(rng.i64(0..3)));
+            allowed.retain(|&code| {
+                !satisfies(code, a) || !(satisfies(code, b) || satisfies(code, c) && satisfies(code, d))
+            });
+            let (mut is_consistent, mut left) = (base.add(&[a, !b, c, !d]), allowed.clone());
+            while is_consistent && base.engine.level() < 3 {
+                let fact = vars[rng.usize(..5)].is(rng.i64(0..3));
+                let fact = if rng.bool() { fact } else { !fact };
+                left.retain(|&code| satisfies(code, fact));
+                is_consistent = base.decide(fact);
+                let is_kept = |&code: &i64| order.iter().all(|&var| base.engine.contains(var, value_of(code, var)));
+                assert!(left.iter().all(is_kept), "seed {seed}");
+            }
+            assert!(is_consistent || left.is_empty(), "seed {seed}");
+            if allowed.is_empty() {
+                break;
+            }
+        }
+        let tally = &base.stores.findings.tally;
+        let by_rules = tally.negative_removals + tally.alpha_removals + tally.pivot_removals + tally.nogood_failures;
+        resolved += tally.derived.saturating_sub(by_rules);
+    }
+    assert!(resolved > 20, "{resolved}");
+}
+
+#[test]
 fn the_base_stays_within_its_memory() {
     let (mut base, mut x) = Base::new(40, (0, 9), Combine::All, false);
     base.stores = Stores::new(Combine::All, false, 20_000, &base.engine);
