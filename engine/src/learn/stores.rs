@@ -6,7 +6,7 @@
 use super::Branch;
 use super::increasing::Increasing;
 use super::states::{Dominance, IndexSet};
-use crate::propagate::{Engine, Listener};
+use crate::propagate::{Engine, Listener, Origins};
 use crate::state::{Atom, Cause, Domains, Fact, Mode, Payload, PropagationResult, Source, State, Var};
 use crate::{Combine, Statistics};
 
@@ -72,7 +72,7 @@ impl Findings {
     ) {
         atoms.for_each(|atom| self.dominance.push_any(atom.var(), [domains.unpack(atom)], domains));
         self.dominance.push_any(var, covered, domains);
-        self.dominance.commit(domains);
+        self.dominance.commit(None, domains);
         self.tally.derived += 1;
     }
 }
@@ -122,14 +122,19 @@ impl Stores {
         self.findings.dominance.drop_if_subsumed(vars.members().len(), |var| vars.contains(var.0));
     }
 
-    /// Records that the current domains of `vars` hold no solution.
-    pub fn add_state<M: Mode>(&mut self, vars: impl Iterator<Item = Var>, state: &mut State<M>) {
+    /// Records that the current domains of `vars` hold no solution, and the `support` of that if it is known.
+    pub fn add_state<M: Mode>(
+        &mut self,
+        vars: impl Iterator<Item = Var>,
+        support: Option<&[u32]>,
+        state: &mut State<M>,
+    ) {
         let Findings { dominance, tally, .. } = &mut self.findings;
         for var in vars {
             dominance.push_domain(var, state);
             state.ticks += 2;
         }
-        dominance.commit(state);
+        dominance.commit(support, state);
         tally.states += 1;
     }
 
@@ -156,6 +161,19 @@ impl Stores {
             Author::Step(step) => self.increasing.scope_of_step(step, &mut visit),
             Author::Group(group) => self.increasing.scope_of_group(group, &mut visit),
             Author::State(state) => self.findings.dominance.scope(state).for_each(visit),
+        }
+    }
+
+    /// The variables on which the constraint behind `cause` was proved: none for the problem's own, and `None` for a
+    /// learned one that kept no proof.
+    pub(super) fn support_of<M: Mode>(&self, cause: Cause, engine: &Engine<M>) -> Option<&[u32]> {
+        match cause.source {
+            Source::LISTENER => match Author::of(cause.payload) {
+                Author::State(state) => self.findings.dominance.support(state),
+                Author::Step(_) | Author::Group(_) => None,
+            },
+            Source::CLAUSE if engine.origins(cause) == [Origins::default()] => None,
+            _ => Some(&[]),
         }
     }
 

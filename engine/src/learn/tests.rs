@@ -218,7 +218,7 @@ fn nothing_learned_cuts_off_a_planted_solution_and_every_rule_fires() {
 #[test]
 fn states_cut_the_tree_of_a_pigeonhole_problem() {
     let mut sample = Sample::new(0);
-    let pigeons: Vec<Term> = (0..8).map(|_| range_var(&mut sample, 1, 7)).collect();
+    let pigeons: Vec<Term> = (0..9).map(|_| range_var(&mut sample, 1, 8)).collect();
     for (index, &pigeon) in pigeons.iter().enumerate() {
         pigeons[..index].iter().for_each(|&other| post_call(&mut sample, Op::Ne, &[other, pigeon]));
     }
@@ -230,6 +230,8 @@ fn states_cut_the_tree_of_a_pigeonhole_problem() {
         outcome.statistics.nodes
     });
     assert!(nodes[1..].iter().all(|&with_states| 3 * with_states < 2 * nodes[0]), "{nodes:?}");
+    let [_, ent, prf, jst_ent, jst_prf] = nodes;
+    assert!(prf <= ent && jst_prf <= jst_ent, "{nodes:?}");
 }
 
 #[test]

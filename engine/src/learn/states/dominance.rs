@@ -33,6 +33,9 @@ struct Decision {
 struct Entry {
     decisions: Range<u32>,
     runs: Range<u32>,
+    /// The variables on which it was proved, if it `has_proof`.
+    support: Range<u32>,
+    has_proof: bool,
     /// How often it has pruned or failed, halved at each forgetting.
     uses: u32,
     is_locked: bool,
@@ -43,8 +46,9 @@ pub struct Dominance {
     entries: Vec<Entry>,
     decisions: Flat<Decision>,
     runs: Flat<Run>,
+    supports: Flat<u32>,
     watches: Watches,
-    /// The numbers in use, oldest first, which is also the order of their decisions and runs.
+    /// The numbers in use, oldest first, which is also the order of their decisions, runs and supports.
     live: Vec<u32>,
     free: Vec<u32>,
     /// Each with the level at which it was last enforced.
@@ -71,6 +75,7 @@ impl Dominance {
             entries: Vec::new(),
             decisions: Flat::new(root.arena()),
             runs: Flat::new(root.arena()),
+            supports: Flat::new(root.arena()),
             watches: Watches::new(root),
             live: Vec::new(),
             free: Vec::new(),
@@ -114,10 +119,11 @@ impl Dominance {
     pub fn drop_if_subsumed(&mut self, count: usize, is_needed: impl Fn(Var) -> bool) {
         let Some(&number) = self.live.last() else { return };
         if self.due.last() == Some(&number) && self.scope(number).filter(|&var| is_needed(var)).count() == count {
-            let Entry { decisions, runs, .. } = &self.entries[number as usize];
+            let Entry { decisions, runs, support, .. } = &self.entries[number as usize];
             self.draft = (decisions.start, runs.start);
             self.decisions.truncate(decisions.start as usize);
             self.runs.truncate(runs.start as usize);
+            self.supports.truncate(support.start as usize);
             self.live.pop();
             self.due.pop();
             self.free.push(number);
@@ -125,7 +131,12 @@ impl Dominance {
     }
 
     /// Makes a state of the draft. It first acts once the current level is left.
-    pub fn commit(&mut self, domains: &Domains) {
+    ///
+    /// With a `support`, it follows from the problem's constraints among those variables and its own.
+    pub fn commit(&mut self, support: Option<&[u32]>, domains: &Domains) {
+        let (first, has_proof) = (self.supports.len() as u32, support.is_some());
+        self.supports.extend_from_slice(support.unwrap_or_default());
+        let support = first..self.supports.len() as u32;
         let end = (self.decisions.len() as u32, self.runs.len() as u32);
         let start = std::mem::replace(&mut self.draft, end);
         let number = self.free.pop().unwrap_or_else(|| {
@@ -135,7 +146,7 @@ impl Dominance {
             self.entries.len() as u32 - 1
         });
         self.entries[number as usize] =
-            Entry { decisions: start.0..end.0, runs: start.1..end.1, uses: 1, is_locked: false };
+            Entry { decisions: start.0..end.0, runs: start.1..end.1, support, has_proof, uses: 1, is_locked: false };
         self.live.push(number);
         if domains.level() > 0 {
             self.pending.push(number, domains);
@@ -271,13 +282,19 @@ impl Dominance {
     pub fn scope(&self, number: u32) -> impl Iterator<Item = Var> {
         self.decisions[indices(&self.entries[number as usize].decisions)].iter().map(|decision| decision.var)
     }
+
+    pub fn support(&self, number: u32) -> Option<&[u32]> {
+        let Entry { support, has_proof, .. } = &self.entries[number as usize];
+        has_proof.then(|| &self.supports[indices(support)])
+    }
 }
 
 /// Forgetting.
 impl Dominance {
     pub fn bytes(&self) -> usize {
         let each = size_of::<Entry>() + 2 * Watches::BYTES_EACH + size_of::<u32>();
-        self.live.len() * each + size_of_val(&self.decisions[..]) + size_of_val(&self.runs[..])
+        let contents = size_of_val(&self.decisions[..]) + size_of_val(&self.runs[..]) + size_of_val(&self.supports[..]);
+        self.live.len() * each + contents
     }
 
     /// If the store is full, forgets the half that was of least use for its length, at any level, and counts them.
@@ -311,19 +328,28 @@ impl Dominance {
 
     /// Keeps the locked states, and unlocks them.
     fn compact(&mut self) {
-        let (mut decisions, mut runs) = (0, 0);
+        let (mut decisions, mut runs, mut supports) = (0, 0, 0);
         self.live.retain(|&number| self.entries[number as usize].is_locked);
         for &number in &self.live {
             let old = self.entries[number as usize].clone();
             self.decisions.copy_within(indices(&old.decisions), decisions as usize);
             self.runs.copy_within(indices(&old.runs), runs as usize);
-            let end = (decisions + old.decisions.len() as u32, runs + old.runs.len() as u32);
-            self.entries[number as usize] =
-                Entry { decisions: decisions..end.0, runs: runs..end.1, uses: old.uses / 2, is_locked: false };
-            (decisions, runs) = end;
+            self.supports.copy_within(indices(&old.support), supports as usize);
+            let moved = |old: &Range<u32>, start: u32| start..start + old.len() as u32;
+            let new = Entry {
+                decisions: moved(&old.decisions, decisions),
+                runs: moved(&old.runs, runs),
+                support: moved(&old.support, supports),
+                has_proof: old.has_proof,
+                uses: old.uses / 2,
+                is_locked: false,
+            };
+            (decisions, runs, supports) = (new.decisions.end, new.runs.end, new.support.end);
+            self.entries[number as usize] = new;
         }
         self.decisions.truncate(decisions as usize);
         self.runs.truncate(runs as usize);
+        self.supports.truncate(supports as usize);
         self.draft = (decisions, runs);
     }
 }

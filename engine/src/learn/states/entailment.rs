@@ -15,7 +15,7 @@ enum Part {
 }
 
 pub struct Entailment {
-    /// The constraints of each variable.
+    /// The constraints of each variable, its arcs first.
     starts: Vec<u32>,
     parts: Vec<Part>,
     vars: Memo,
@@ -63,6 +63,20 @@ impl Entailment {
             }),
         };
         let parts = &self.parts[self.starts[var.index()] as usize..self.starts[var.index() + 1] as usize];
-        self.vars.answer(var.0, || !parts.iter().all(is_entailed))
+        self.vars.answer(var.0, || {
+            let is_settled = |part: &Part| matches!(part, Part::Arc(_)) && engine.is_fixed(var);
+            !parts[parts.partition_point(is_settled)..].iter().all(is_entailed)
+        })
+    }
+
+    /// Calls `visit` on the variables of each constraint on `var`, with repeats.
+    pub fn for_each_neighbour(&self, var: Var, network: &Network, mut visit: impl FnMut(Var)) {
+        for part in &self.parts[self.starts[var.index()] as usize..self.starts[var.index() + 1] as usize] {
+            match *part {
+                Part::Arc(arc) => network.binary.ends(arc).into_iter().for_each(&mut visit),
+                Part::Clause(index) => network.clause(index as usize).iter().for_each(|fact| visit(fact.var)),
+                Part::Propagator(propagator) => network.scope(propagator).iter().copied().for_each(&mut visit),
+            }
+        }
     }
 }

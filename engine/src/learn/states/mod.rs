@@ -6,6 +6,7 @@
 mod dominance;
 mod entailment;
 mod index_set;
+mod proof;
 mod reduce;
 #[cfg(test)]
 mod tests;

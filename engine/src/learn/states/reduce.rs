@@ -1,49 +1,34 @@
 //! The reduction operators: which variables the state of a dead end needs.
 //!
-//! `ent` and `prf` choose a set of variables whose constraints are unsatisfiable by themselves; `jst` then drops those
-//! whose domains follow from the others. A variable that is as it was at the root is never needed.
+//! `ent` and `prf` select a set of variables whose domains leave no solution; `jst` then drops those whose domains
+//! follow from the others. A variable that is as it was at the root is never needed.
 //!
-//! A *proof* is such a set for the node being left. The paper's takes in every constraint that removed a value. This
-//! one walks each level's log backwards and takes only the constraints that changed a variable already in it.
+//! `prf` keeps no more than `ent` (Proposition 7). A learned constraint can bring into a proof a variable whose own
+//! constraints are all entailed. Any of its values will do while its neighbours keep to their domains, so the
+//! neighbours that the proof involves take its place.
 
 use super::entailment::Entailment;
 use super::index_set::{IndexSet, Memo};
+use super::proof::{Proof, Support};
 use crate::States;
 use crate::learn::Stores;
 use crate::propagate::{Engine, Network};
-use crate::state::{Cause, Fact, Mode, Position, Source, Var, Violation};
-
-enum Selection {
-    Constrained(Entailment),
-    Proof(Proof),
-}
-
-struct Proof {
-    vars: IndexSet,
-    /// The propagators whose scopes are in `vars`.
-    cited: IndexSet,
-    /// The proofs of the refuted decisions on the branch, and where each starts.
-    kept: Vec<u32>,
-    starts: Vec<u32>,
-}
+use crate::state::{Cause, Mode, Position, Source, Var};
 
 pub struct Reducer {
-    selection: Selection,
+    entailment: Entailment,
+    /// With `prf`, the proof that search keeps up.
+    proof: Option<Proof>,
     /// With `jst`, whether the scope of each propagator lies within the selection.
     within: Option<Memo>,
+    /// The variables that differ from the root.
+    changed: IndexSet,
+    /// With `prf`, the variables that were considered, and those of them that gave way to their neighbours.
+    reached: IndexSet,
+    replaced: IndexSet,
     needed: IndexSet,
-}
-
-fn is_propagator(source: Source, network: &Network) -> bool {
-    (source.0 as usize) < network.propagators().len()
-}
-
-impl Proof {
-    fn cite<M: Mode>(&mut self, cause: Cause, engine: &Engine<M>, stores: &Stores) {
-        if !is_propagator(cause.source, engine.network()) || self.cited.insert(cause.source.0) {
-            stores.for_each_in_scope(cause, engine, |var| _ = self.vars.insert(var.0));
-        }
-    }
+    /// What the state that is being made keeps of its proof.
+    support: Support,
 }
 
 impl Reducer {
@@ -54,66 +39,41 @@ impl Reducer {
 
     pub fn new(operator: States, network: &Network) -> Option<Self> {
         let (vars, propagators) = (network.layout.var_count(), network.propagators().len());
-        let selection = match operator {
-            States::None => return None,
-            States::Ent | States::JstEnt => Selection::Constrained(Entailment::new(network)),
-            States::Prf | States::JstPrf => Selection::Proof(Proof {
-                vars: IndexSet::new(vars),
-                cited: IndexSet::new(propagators),
-                kept: Vec::new(),
-                starts: Vec::new(),
-            }),
-        };
-        let within = matches!(operator, States::JstEnt | States::JstPrf).then(|| Memo::new(propagators));
-        Some(Self { selection, within, needed: IndexSet::new(vars) })
+        (operator != States::None).then(|| Self {
+            entailment: Entailment::new(network),
+            proof: matches!(operator, States::Prf | States::JstPrf).then(|| Proof::new(network)),
+            within: matches!(operator, States::JstEnt | States::JstPrf).then(|| Memo::new(propagators)),
+            changed: IndexSet::new(vars),
+            reached: IndexSet::new(vars),
+            replaced: IndexSet::new(vars),
+            needed: IndexSet::new(vars),
+            support: Support::new(vars),
+        })
     }
 
     /// Forgets the last run's branch.
     pub fn restart(&mut self) {
-        if let Selection::Proof(proof) = &mut self.selection {
-            proof.kept.clear();
-            proof.starts.clear();
-        }
+        self.proof.iter_mut().for_each(Proof::restart);
     }
 
-    /// Starts a proof from the engine's failure.
+    /// See [`Proof::note_failure`].
     pub fn note_failure<M: Mode>(&mut self, engine: &Engine<M>, stores: &Stores) {
-        let Selection::Proof(proof) = &mut self.selection else { return };
-        proof.vars.clear();
-        proof.cited.clear();
-        proof.cite(engine.failure().cause, engine, stores);
-        if let Violation::Wipes(var) | Violation::Contradicts(Fact { var, .. }) = engine.failure().violation {
-            proof.vars.insert(var.0);
-        }
+        self.proof.iter_mut().for_each(|proof| proof.note_failure(engine, stores));
     }
 
-    /// Makes the proof hold from the start of the current level, which is about to be left.
+    /// See [`Proof::leave_level`].
     pub fn leave_level<M: Mode>(&mut self, engine: &Engine<M>, stores: &Stores) {
-        let Selection::Proof(proof) = &mut self.selection else { return };
-        let log = engine.log();
-        for event in (log.start_of(engine.level()).0..log.end().0).rev().map(|at| log.event(Position(at))) {
-            if proof.vars.contains(event.var.0) {
-                proof.cite(event.cause, engine, stores);
-            }
-        }
+        self.proof.iter_mut().for_each(|proof| proof.leave_level(engine, stores));
     }
 
-    /// Keeps the proof against a decision while its refutation is explored.
+    /// See [`Proof::keep`].
     pub fn keep_proof(&mut self) {
-        if let Selection::Proof(proof) = &mut self.selection {
-            proof.starts.push(proof.kept.len() as u32);
-            proof.kept.extend(proof.vars.members());
-        }
+        self.proof.iter_mut().for_each(Proof::keep);
     }
 
-    /// Joins the proof against a refutation on `var` to the one that was kept. Without `var`, it stands alone.
+    /// See [`Proof::join`].
     pub fn join_proofs(&mut self, var: Option<Var>) {
-        if let Selection::Proof(proof) = &mut self.selection {
-            let kept = proof.kept.drain(proof.starts.pop().expect("each refutation keeps a proof") as usize..);
-            if var.is_some_and(|var| proof.vars.contains(var.0)) {
-                kept.for_each(|var| _ = proof.vars.insert(var));
-            }
-        }
+        self.proof.iter_mut().for_each(|proof| proof.join(var));
     }
 
     /// Records the dead end at which the engine stands. It `follows_child` if the last state was its second child's.
@@ -122,39 +82,68 @@ impl Reducer {
         if follows_child {
             stores.drop_if_subsumed(&self.needed);
         }
-        stores.add_state(self.needed.members().iter().copied().map(Var), engine.state_mut());
+        engine.state_mut().ticks += 2 * self.changed.members().len() as u64;
+        stores.add_state(self.needed.members().iter().copied().map(Var), self.support.vars(), engine.state_mut());
     }
 
     /// The variables to record of the dead end at which the engine stands, above the root and at a fixpoint.
     pub(super) fn reduce<M: Mode>(&mut self, engine: &Engine<M>, stores: &Stores) -> &[u32] {
-        if let Selection::Constrained(entailment) = &mut self.selection {
-            entailment.reset();
-        }
-        let mut is_selected = |var: Var| match &mut self.selection {
-            Selection::Constrained(entailment) => entailment.is_constrained(var, engine),
-            Selection::Proof(proof) => proof.vars.contains(var.0),
+        self.entailment.reset();
+        self.changed.clear();
+        engine.changed_above(0).for_each(|var| _ = self.changed.insert(var.0));
+        self.select_by_proof(engine);
+        let Self { entailment, proof, reached, replaced, needed, support, .. } = self;
+        let mut is_selected = |var: Var| match proof {
+            Some(_) => reached.contains(var.0) && !replaced.contains(var.0),
+            None => entailment.is_constrained(var, engine),
         };
-        self.needed.clear();
-        match &mut self.within {
-            Some(within) => find_unjustified(is_selected, engine, stores, within, &mut self.needed),
-            None => {
-                engine.changed_above(0).filter(|&var| is_selected(var)).for_each(|var| _ = self.needed.insert(var.0))
+        needed.clear();
+        if let Some(within) = &mut self.within {
+            find_unjustified(is_selected, engine, stores, within, needed, |cause| support.cite(cause, engine, stores));
+        } else {
+            self.changed.members().iter().filter(|&&var| is_selected(Var(var))).for_each(|&var| _ = needed.insert(var));
+        }
+        debug_assert!(needed.members().iter().all(|&var| entailment.is_constrained(Var(var), engine)));
+        needed.members()
+    }
+
+    /// Finds the variables that `prf` selects, and the support of their state. Without a proof, that is unknown.
+    fn select_by_proof<M: Mode>(&mut self, engine: &Engine<M>) {
+        let Self { entailment, changed, reached, replaced, support, .. } = self;
+        support.clear();
+        let Some(proof) = &self.proof else { return support.extend(None::<[u32; 0]>) };
+        reached.clear();
+        replaced.clear();
+        proof.vars.members().iter().for_each(|&var| _ = reached.insert(var));
+        let mut next = 0;
+        while let Some(var) = reached.members().get(next).copied().map(Var) {
+            next += 1;
+            if changed.contains(var.0) && !entailment.is_constrained(var, engine) {
+                replaced.insert(var.0);
+                entailment.for_each_neighbour(var, engine.network(), |neighbour| {
+                    if proof.involves(neighbour) {
+                        reached.insert(neighbour.0);
+                    }
+                });
             }
         }
-        self.needed.members()
+        let involved = proof.support.vars().map(|vars| vars.iter().chain(proof.vars.members()).copied());
+        support.extend(involved.map(|vars| vars.filter(|&var| !replaced.contains(var))));
     }
 }
 
 /// Adds to `needed` the selected variables that lost a value to search, or to a constraint that leaves the selection.
+/// It calls `justified_by` on the cause of each other loss that it looks at.
 pub(super) fn find_unjustified<M: Mode>(
     mut is_selected: impl FnMut(Var) -> bool,
     engine: &Engine<M>,
     stores: &Stores,
     within: &mut Memo,
     needed: &mut IndexSet,
+    mut justified_by: impl FnMut(Cause),
 ) {
     within.clear();
-    let log = engine.log();
+    let (log, propagators) = (engine.log(), engine.network().propagators().len());
     for event in (log.start_of(1).0..log.end().0).map(|at| log.event(Position(at))) {
         if needed.contains(event.var.0) || !is_selected(event.var) {
             continue;
@@ -166,10 +155,12 @@ pub(super) fn find_unjustified<M: Mode>(
         };
         let is_justified = match event.cause.source {
             Source::DECISION => false,
-            source if is_propagator(source, engine.network()) => within.answer(source.0, is_within),
+            source if (source.0 as usize) < propagators => within.answer(source.0, is_within),
             _ => is_within(),
         };
-        if !is_justified {
+        if is_justified {
+            justified_by(event.cause);
+        } else {
             needed.insert(event.var.0);
         }
     }

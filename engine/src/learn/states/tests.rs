@@ -7,7 +7,7 @@ use super::index_set::{IndexSet, Memo};
 use super::reduce::find_unjustified;
 use crate::learn::Stores;
 use crate::learn::tests::engine_of;
-use crate::state::{Logged, Var};
+use crate::state::{Fact, Logged, Var};
 use crate::testing::{Listening, Sample};
 use crate::{Combine, States};
 
@@ -25,7 +25,7 @@ impl Bench {
         for &(var, values) in decisions {
             dominance.push_any(var, values.iter().map(|&value| var.is(value)), &self.engine);
         }
-        dominance.commit(&self.engine);
+        dominance.commit(None, &self.engine);
     }
 
     fn state(&self, vars: &[u32]) -> Vec<(Var, Vec<i64>)> {
@@ -71,7 +71,7 @@ fn the_operators_give_the_states_of_figure_8() {
     assert_eq!(reduced(States::Ent), [(x, vec![1, 2]), (y, vec![0, 1, 2])]);
     assert_eq!(reduced(States::JstEnt), [(x, vec![1, 2])]);
     let (mut within, mut needed) = (Memo::new(9), IndexSet::new(9));
-    find_unjustified(|_| true, &context.engine, &context.stores, &mut within, &mut needed);
+    find_unjustified(|_| true, &context.engine, &context.stores, &mut within, &mut needed, |_| {});
     assert_eq!(needed.members(), [w.0]);
 }
 
@@ -113,6 +113,111 @@ fn a_proof_leaves_out_the_variables_that_played_no_part() {
 }
 
 #[test]
+fn a_variable_that_a_learned_state_brings_in_gives_way_to_its_neighbours_in_the_proof() {
+    for has_proof in [true, false] {
+        let mut sample = Sample::new(0);
+        let [lid, a, b, c, aside, tail] = [(); 6].map(|()| sample.interval(0, 2));
+        for pair in [[lid, a], [lid, b], [lid, c], [a, b], [a, c], [b, c], [lid, aside], [aside, tail]] {
+            sample.post_call(Op::Ne, &pair);
+        }
+        let (mut context, vars) = Bench::new(sample);
+        let [lid, a, b, c, aside, _] = vars.try_into().unwrap();
+        assert!(context.decide(lid.is(2)));
+        let support = [lid.0, a.0, b.0, c.0];
+        context.stores.add_state([lid].into_iter(), has_proof.then_some(&support), context.engine.state_mut());
+        context.engine.push_level();
+        context.stores.backtrack(0);
+        assert!(context.stores.resume(context.engine.state_mut()).is_err());
+        let mut reducer = Reducer::new(States::Prf, context.engine.network()).unwrap();
+        reducer.note_failure(&context.engine, &context.stores);
+        let needed = context.state(reducer.reduce(&context.engine, &context.stores));
+        let needed: Vec<Var> = needed.into_iter().map(|pair| pair.0).collect();
+        assert_eq!(needed, [a, b, c, aside][..if has_proof { 3 } else { 4 }]);
+    }
+}
+
+/// Search that checks each state before it records it.
+struct Audit<'a> {
+    bench: Bench,
+    reducer: Reducer,
+    by_entailment: Reducer,
+    vars: Vec<Var>,
+    solutions: &'a [Vec<i64>],
+    /// The variables that the operator has kept, and that `ent` would have.
+    kept: [usize; 2],
+}
+
+impl Audit<'_> {
+    /// Explores the whole subtree of `fact`, and says whether it is a dead end. If so, it leaves the proof.
+    fn is_dead(&mut self, fact: Fact, rng: &mut fastrand::Rng) -> bool {
+        let level = self.bench.engine.level();
+        let is_dead = if self.bench.decide(fact) {
+            self.branch(rng)
+        } else {
+            self.reducer.note_failure(&self.bench.engine, &self.bench.stores);
+            true
+        };
+        self.reducer.leave_level(&self.bench.engine, &self.bench.stores);
+        self.bench.backtrack(level);
+        is_dead
+    }
+
+    fn branch(&mut self, rng: &mut fastrand::Rng) -> bool {
+        let open: Vec<Var> =
+            self.vars.iter().copied().filter(|&var| !self.bench.engine.is_fixed(var)).take(2).collect();
+        let Some(var) = rng.choice(open) else { return false };
+        let decision = var.is(self.bench.engine.min(var));
+        let is_left_dead = self.is_dead(decision, rng);
+        self.reducer.keep_proof();
+        let is_dead = self.is_dead(!decision, rng) && is_left_dead;
+        self.reducer.join_proofs(Some(var));
+        if is_dead && self.bench.engine.level() > 0 {
+            let Bench { engine, stores } = &mut self.bench;
+            let (needed, most) = (self.reducer.reduce(engine, stores), self.by_entailment.reduce(engine, stores));
+            assert!(needed.iter().all(|var| most.contains(var)), "{needed:?} is not within {most:?}");
+            let is_within = |solution: &Vec<i64>| {
+                self.vars
+                    .iter()
+                    .zip(solution)
+                    .all(|(var, &value)| !needed.contains(&var.0) || engine.contains(*var, value))
+            };
+            assert!(!self.solutions.iter().any(is_within), "{needed:?} holds a solution");
+            self.kept = [self.kept[0] + needed.len(), self.kept[1] + most.len()];
+            self.reducer.record(false, engine, stores);
+        }
+        is_dead
+    }
+}
+
+#[test]
+fn a_state_from_a_proof_holds_no_solution_and_keeps_no_more_than_entailment() {
+    let (mut kept, mut uses) = ([0; 2], 0);
+    for seed in 0..200 {
+        // Colouring: propagation sees little, and one subproblem recurs under many assignments.
+        let (mut sample, mut rng) = (Sample::new(seed), fastrand::Rng::with_seed(seed));
+        let sizes = [(); 8].map(|()| rng.i64(3..=4));
+        let terms = sizes.map(|size| sample.interval(0, size - 1));
+        let pairs = (0..8).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let edges: Vec<(usize, usize)> = pairs.filter(|&(_, b)| rng.usize(..10) < 4 + b).collect();
+        edges.iter().for_each(|&(a, b)| sample.post_call(Op::Ne, &[terms[a], terms[b]]));
+        let mut solutions: Vec<Vec<i64>> = vec![Vec::new()];
+        for size in sizes {
+            solutions = solutions.iter().flat_map(|start| (0..size).map(move |v| [start, &[v][..]].concat())).collect();
+            solutions.retain(|start| edges.iter().all(|&(a, b)| a >= start.len() || start[a] != start[b]));
+        }
+        let (bench, vars) = Bench::new(sample);
+        let operators = [[States::Prf, States::JstPrf][seed as usize % 2], States::Ent];
+        let [reducer, by_entailment] =
+            operators.map(|operator| Reducer::new(operator, bench.engine.network()).unwrap());
+        let mut audit = Audit { bench, reducer, by_entailment, vars, solutions: &solutions, kept };
+        assert_eq!(audit.branch(&mut rng), solutions.is_empty(), "seed {seed}");
+        kept = audit.kept;
+        uses += audit.bench.stores.findings.tally.state_failures;
+    }
+    assert!(kept[0] < kept[1] && uses > 100, "{kept:?}, {uses}");
+}
+
+#[test]
 fn states_recorded_anywhere_stay_arc_consistent() {
     for seed in 0..120 {
         let mut rng = fastrand::Rng::with_seed(seed);
@@ -143,7 +248,7 @@ fn states_recorded_anywhere_stay_arc_consistent() {
             if is_dead_end {
                 let scope = rng.choose_multiple(vars.iter().copied(), 4);
                 states.push(context.state(&scope.iter().map(|var| var.0).collect::<Vec<_>>()));
-                context.stores.add_state(scope.into_iter(), context.engine.state_mut());
+                context.stores.add_state(scope.into_iter(), None, context.engine.state_mut());
             }
             if is_dead_end || !is_consistent || context.engine.level() > 8 {
                 context.backtrack(rng.usize(..context.engine.level()));
