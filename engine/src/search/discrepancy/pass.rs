@@ -184,6 +184,7 @@ impl Pass {
             };
             if let Some(heuristic) = context.brancher.min_conflict.as_mut().filter(|_| self.is_remembered(decision)) {
                 heuristic.assignments.pop();
+                // Algorithm 4 does this only while a discrepancy is left, which was measured to take more nodes.
                 heuristic.note_nogood(decision, self.counts.decisions);
             }
             self.counts.decisions -= 1;
