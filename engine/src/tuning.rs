@@ -138,6 +138,21 @@ tuning! {
     fixed_order_half_life: f64 = 2e7, 1.0..=1e12;
     /// The ticks before it starts, since it needs a searcher of its own.
     fixed_order_delay: u64 = 2_000_000, 0..=1_000_000_000;
+    /// Partial states are tried on problems of up to this many variables, and at 0 on none. A state costs a pass over
+    /// them.
+    most_vars_for_states: usize = 2000, 0..=1_000_000;
+    /// The ticks before they are tried, so that the trial is a small part of the run.
+    states_delay: u64 = 10_000_000, 0..=1_000_000_000;
+    /// The conflicts of each of their runs, the first of which is the trial.
+    states_run_conflicts: u64 = 250, 1..=100_000;
+    /// They retire if a smaller part of their dead ends are met in a recorded state.
+    least_state_hit_rate: f64 = 0.3, 0.01..=1.0;
+    /// Their gain if all are. It falls with the fourth power of that part, as only a high one shrinks the tree enough.
+    states_gain: f64 = 0.5, 0.001..=100.0;
+    /// The part of that gain that they have until the trial.
+    untried_states_merit: f64 = 0.05, 0.001..=1.0;
+    /// Their own ticks after which the gain has halved: subproblems that recur may still be too many.
+    states_half_life: f64 = 3e7, 1.0..=1e12;
     /// The steady gain of the annotated search under free search, against plain clause learning.
     annotated_gain: f64 = 0.4, 0.001..=100.0;
     /// The ticks for which an annotated search that leads is alone, so that a small problem shows just its solutions.

@@ -9,7 +9,7 @@ use super::roles::Role;
 use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
 use crate::load::Problem;
 use crate::search::Configuration;
-use crate::{Options, Search, ValueOrder, VarOrder};
+use crate::{Nogoods, Options, Search, States, ValueOrder, VarOrder};
 
 /// The memory for learned stores, over all threads, unless an option sets it. No one searcher takes more.
 const DEFAULT_MEMORY: usize = 4 << 30;
@@ -127,6 +127,7 @@ impl<'p> Planner<'p> {
             let config = Configuration { var_order, value_order, ..configure(Search::Cdcl, options) };
             let searcher = self.add_searcher(Role::FixedOrder, config);
             self.add_worker(Technique::FixedOrder, searcher, 1.0);
+            self.add_states();
         }
     }
 
@@ -163,6 +164,16 @@ impl<'p> Planner<'p> {
             self.add_worker(Technique::LowerBoundProbing { follows_cores }, searcher, tuning.lower_bound_gain);
         }
         searcher
+    }
+
+    fn add_states(&mut self) {
+        let (options, tuning) = (self.options, self.problem.tuning());
+        if options.states.is_none() && self.problem.network.layout.var_count() <= tuning.most_vars_for_states {
+            let (states, nogoods, var_order) = (States::Ent, Nogoods::None, Some(VarOrder::Input));
+            let config = Configuration { states, nogoods, var_order, ..configure(Search::Mac, options) };
+            let searcher = self.add_searcher(Role::States, config);
+            self.add_worker(Technique::States, searcher, tuning.states_gain);
+        }
     }
 
     fn add_walk(&mut self, gain: f64) {

@@ -21,6 +21,8 @@ pub enum Role {
     },
     /// Clause learning in the order of the model, until there is a solution.
     FixedOrder,
+    /// MAC in the order of the model, with partial states.
+    States,
     /// The searcher of a walk. Its root is not bounded by the best cost, so it stays out of the exchange.
     Unbounded,
 }

@@ -11,6 +11,7 @@ pub enum Technique {
         dives: bool,
     },
     FixedOrder,
+    States,
     Annotated,
     ObjectiveProbing,
     LowerBoundProbing {
@@ -59,6 +60,7 @@ impl Team {
             Technique::Tree { .. } if !config.follows_stages => "tree search",
             Technique::Tree { .. } | Technique::Annotated => "annotated search",
             Technique::FixedOrder => "fixed order",
+            Technique::States => "partial states",
             Technique::ObjectiveProbing => "objective probing",
             Technique::LowerBoundProbing { .. } => "lower-bound probing",
             Technique::Cores => "cores",

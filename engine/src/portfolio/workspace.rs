@@ -110,6 +110,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
                     gain => (gain, self.relaxation_delay()),
                 }
             }
+            Role::States => (1.0, tuning.states_delay),
             Role::FixedOrder if self.has_solution() => return None,
             Role::FixedOrder => {
                 let ticks = slot.searcher.as_ref().map_or(0, |searcher| searcher.ticks());

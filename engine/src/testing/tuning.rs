@@ -23,6 +23,7 @@ pub fn with_tiny_limits(mut options: Options) -> Options {
         "min_relaxation_delay",
         "max_relaxation_delay",
         "fixed_order_delay",
+        "states_delay",
         "lead_ticks",
         "mac_first_cutoff",
         "pause_conflicts",

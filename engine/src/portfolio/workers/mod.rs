@@ -2,10 +2,12 @@
 
 mod bounding;
 mod improving;
+mod states;
 mod tree;
 
 use bounding::{CoreWorker, LowerBoundWorker, ObjectiveWorker};
 use improving::{LnsWorker, WalkWorker, WarmStartWorker};
+use states::StatesWorker;
 use tree::{AnnotatedWorker, TreeWorker};
 
 use super::team::{Technique, WorkerPlan};
@@ -16,6 +18,7 @@ pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
     match plan.technique {
         Technique::Tree { dives } => Box::new(TreeWorker::new(*plan, dives)),
         Technique::FixedOrder => Box::new(TreeWorker::new(*plan, false)),
+        Technique::States => Box::new(StatesWorker::new(*plan, problem.tuning().untried_states_merit)),
         Technique::Annotated => Box::new(AnnotatedWorker::new(*plan)),
         Technique::ObjectiveProbing => Box::new(ObjectiveWorker::new(*plan)),
         Technique::LowerBoundProbing { follows_cores } => {
