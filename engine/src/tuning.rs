@@ -51,7 +51,7 @@ tuning! {
     /// The most ticks for each second of a time limit: about a tenth of that second.
     presolve_ticks_per_second: u64 = 8_000_000, 0..=1 << 30;
     /// A rule runs again once there has been a change for this many occurrences; fewer are not worth a pass.
-    presolve_occurrences_per_change: usize = 5000, 1..=1 << 30;
+    presolve_occurrences_per_change: usize = 2000, 1..=1 << 30;
     /// The ticks for each occurrence that one pass of root propagation may take. Bounds that creep are cut short.
     root_propagation_effort: u64 = 20, 0..=10_000;
     /// The same for probing. Search finds the rest by itself.

@@ -14,6 +14,7 @@ mod functions;
 mod linear;
 mod linearisation;
 mod lists;
+mod loader;
 mod n_values;
 mod no_overlap;
 mod objective;
@@ -21,6 +22,7 @@ mod packing;
 mod pairs;
 mod problem;
 mod sequences;
+mod spelling;
 mod tables;
 mod tasks;
 mod variables;
@@ -32,15 +34,15 @@ pub use linearisation::{Circuit, Inequality, Linearisation, Quantity, values_of}
 pub use objective::Objective;
 pub use problem::Problem;
 
+use self::loader::Loader;
 use crate::Options;
 pub use crate::presolve::Keep;
 pub use crate::presolve::annotations::{Guidance, Stage};
-use crate::presolve::model::{Constraint, Global, Origin, Supported, WorkingModel};
+use crate::presolve::model::{Constraint, Global, Origin, Supported};
 use crate::presolve::presolve;
+use crate::propagate::Watchdog;
 use crate::propagate::binary::Ranked;
 use crate::propagate::distinct::DistinctRows;
-use crate::propagate::{NetworkBuilder, Origins, Propagator, Watchdog};
-use crate::state::Var;
 
 /// Presolves and loads `model`, or gives `None` if the watchdog expires first.
 pub fn load(model: &Model, options: &Options, keep: Keep, watchdog: &Watchdog) -> Supported<Option<Problem>> {
@@ -50,50 +52,7 @@ pub fn load(model: &Model, options: &Options, keep: Keep, watchdog: &Watchdog) -
     Ok((!watchdog.has_expired()).then_some(problem))
 }
 
-struct Loader<'m> {
-    model: WorkingModel<'m>,
-    network: NetworkBuilder,
-    /// Whether to look for structure: cliques, remainders, and relations that have a simpler spelling.
-    presolve: bool,
-    /// A long loop may stop early once it has expired, since the result is then thrown away.
-    watchdog: &'m Watchdog,
-    /// The places of the next global constraint or table to load, and of the next of any other kind.
-    next_global: usize,
-    next_simple: usize,
-    /// The last origin that the network was told of.
-    told: (Origin, Origins),
-    has_recalled_equalities: bool,
-    forms: tables::Forms,
-    orderings: tasks::Orderings,
-    pairs: pairs::PendingPairs,
-    /// Each rank of one of the user's variables, with the value that it settles.
-    ranked: Vec<[Var; 2]>,
-}
-
-impl<'m> Loader<'m> {
-    fn new(model: WorkingModel<'m>, options: &Options, watchdog: &'m Watchdog) -> Self {
-        let mut network = NetworkBuilder::new();
-        network.tuning = options.tuning.clone();
-        let ranked = model.live().filter_map(|(_, constraint)| match *constraint.as_global()? {
-            Global::Ranked { rank, value, .. } => Some([rank, value]),
-            _ => None,
-        });
-        Self {
-            ranked: ranked.collect(),
-            model,
-            network,
-            presolve: options.presolve.unwrap_or(true),
-            watchdog,
-            next_global: 0,
-            next_simple: 0,
-            told: (Origin::NONE, Origins::default()),
-            has_recalled_equalities: false,
-            forms: Default::default(),
-            orderings: Default::default(),
-            pairs: Default::default(),
-        }
-    }
-
+impl Loader<'_> {
     /// Loads what the model has gained since the last call. Globals and tables go first, since they narrow domains and
     /// settle frames. Only an optimisation keeps its constraints, for the relaxation.
     fn load_all(&mut self) -> Supported {
@@ -178,18 +137,5 @@ impl<'m> Loader<'m> {
             Global::Knapsack { ref items, capacity, demand } => self.load_knapsack(items, capacity, demand),
         }
         Ok(())
-    }
-
-    /// The network's name for the user's constraints behind whatever is loaded now.
-    fn origins(&mut self) -> Origins {
-        if self.told.0 != self.model.origin {
-            self.told = (self.model.origin, self.network.origins(self.model.provenance.constraints(self.model.origin)));
-        }
-        self.told.1
-    }
-
-    fn post(&mut self, propagator: impl Propagator) {
-        let origins = self.origins();
-        self.network.add(propagator, origins);
     }
 }

@@ -1,7 +1,6 @@
 //! What machines and resources share: tasks, and the variables that order two of them.
 
 use impasse_formats::model::Op;
-use rustc_hash::FxHashSet;
 
 use super::Loader;
 use crate::presolve::model::{Interval, Supported};
@@ -10,10 +9,6 @@ use crate::state::{Bounds, Fact, Var, View};
 
 /// Up to this many tasks in a constraint, those that cannot overlap get a variable for their order.
 pub(super) const MAX_ORDERED: usize = 100;
-
-/// The pairs of intervals that have been ordered.
-#[derive(Default)]
-pub(super) struct Orderings(FxHashSet<(Interval, Interval)>);
 
 impl Loader<'_> {
     pub(super) fn view_of(&self, var: Var) -> View {
@@ -45,7 +40,7 @@ impl Loader<'_> {
 
     /// Posts that one interval ends by the start of the other, with one variable to say which.
     pub(super) fn order_intervals(&mut self, first: Interval, second: Interval) -> Supported {
-        if self.are_apart(first, second) || !self.orderings.0.insert((first.min(second), first.max(second))) {
+        if self.are_apart(first, second) || !self.orderings.insert((first.min(second), first.max(second))) {
             return Ok(());
         }
         let is_first = if self.model.range_of(first.overrun(second))?.0 > 0 {

@@ -4,6 +4,7 @@ pub mod annotations;
 pub mod cliques;
 pub mod components;
 mod export;
+mod keep;
 mod lower;
 pub mod model;
 mod occurrences;
@@ -15,22 +16,12 @@ mod tests;
 
 pub use export::export;
 use impasse_formats::model::Model;
+pub use keep::Keep;
 pub use rules::Report;
 
 use self::model::{Supported, WorkingModel};
 use crate::Options;
 use crate::propagate::Watchdog;
-
-/// What presolve must keep of a model. Each keeps what the one before it does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Keep {
-    /// Some solution, and with an objective an optimal one.
-    Optimum,
-    /// Every solution, one for one on the variables that count.
-    Solutions,
-    /// The variables that count too, as they are.
-    CountedVariables,
-}
 
 /// The presolved and compacted model, with what the rules did; or `None` if the watchdog expires first.
 pub fn presolve<'m>(

@@ -8,9 +8,20 @@ use std::sync::Arc;
 
 use impasse_formats::model::Op;
 
-use super::model::{Coded, Coding, Constraint, Replacement, UNDEFINED, compute};
+use super::model::{Coded, Coding, Constraint, UNDEFINED, compute};
 use crate::propagate::linear::Scaled;
 use crate::state::{Fact, Var, View};
+
+/// What stands in the place of a variable.
+#[derive(Clone, Copy, Debug)]
+pub enum Replacement {
+    Affine(View),
+    /// The variable is `low + 1` where the fact holds, and `low` where it does not.
+    Literal {
+        fact: Fact,
+        low: i64,
+    },
+}
 
 pub enum Step {
     Replaced {

@@ -4,7 +4,8 @@
 //! share one.
 
 mod boolean;
-mod forms;
+mod choice;
+mod form;
 mod negative;
 mod projection;
 #[cfg(test)]
@@ -12,13 +13,16 @@ mod tests;
 
 use std::sync::Arc;
 
+use impasse_formats::model::Run;
 use rustc_hash::FxHashMap;
 
-use self::forms::Form;
+use self::form::Form;
+pub use self::form::Forms;
 use self::projection::{Axis, Projection, Slot};
 use super::Loader;
 use crate::Error;
 use crate::presolve::model::{Coded, Coding, Global, Rows, STAR, Supported, runs_of};
+use crate::propagate::table::{ANY, CompactTable, ConflictTable, ShortTable};
 use crate::state::{MAX_ENUMERATED, VALUE_LIMIT, Var};
 
 /// Up to this span a variable is enumerated, however few of its values a table names.
@@ -26,13 +30,6 @@ const MAX_PLAIN_SPAN: u64 = 1 << 12;
 
 /// A wider variable is enumerated if the table names one in this many of the values in its span.
 const MAX_SPAN_PER_NAMED: u64 = 16;
-
-#[derive(Default)]
-pub(super) struct Forms {
-    known: FxHashMap<(Rows, bool, Vec<Slot>), Form>,
-    /// The coding of the values that a column names, with a code for all others if the flag is set.
-    named: FxHashMap<(Rows, usize, bool), Coding>,
-}
 
 impl Loader<'_> {
     pub(super) fn load_table(&mut self, columns: &[Coded], rows: Rows, supports: bool) -> Supported {
@@ -116,6 +113,36 @@ impl Loader<'_> {
         self.model.restrict(rank, &runs_of(codes.map(|(code, _)| code)));
         self.model.restrict(value, &runs_of(values.iter().copied()));
         self.model.global(Global::Ranked { rank, value, list });
+    }
+
+    /// Posts `form` on distinct, enumerated variables. `is_shared` says that an earlier constraint has it too.
+    fn post_form(&mut self, vars: &[Var], form: Form, is_shared: bool) {
+        match form {
+            Form::Constant(true) => {}
+            Form::Constant(false) => self.model.contradict(),
+            Form::Unary(codes) => {
+                let base = self.model.variables.frame(vars[0]).min;
+                let runs: Vec<Run> = codes.iter().map(|run| Run { min: base + run.min, max: base + run.max }).collect();
+                self.model.restrict(vars[0], &runs);
+            }
+            Form::Relation(relation) => self.model.relation(vars[0], vars[1], relation),
+            Form::Supports(tuples) if tuples.is_short() => {
+                let table = ShortTable::new(vars, tuples, &mut self.network.layout);
+                self.post(table);
+            }
+            Form::Supports(tuples) => {
+                let table = CompactTable::new(vars, tuples, &mut self.network.layout);
+                self.post(if is_shared { table } else { table.with_deferred_index() });
+            }
+            Form::Conflicts(clauses, others) => {
+                let bases: Vec<i64> = vars.iter().map(|&var| self.model.variables.frame(var).min).collect();
+                for codes in clauses.chunks(vars.len()) {
+                    let named = vars.iter().zip(&bases).zip(codes).filter(|&(_, &code)| code != ANY);
+                    self.model.clause(named.map(|((var, base), &code)| var.is_not(base + i64::from(code))));
+                }
+                others.into_iter().for_each(|conflicts| self.post(ConflictTable::new(vars, conflicts)));
+            }
+        }
     }
 }
 

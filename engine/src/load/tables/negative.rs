@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::forms::Form;
+use super::form::Form;
 use super::projection::Projection;
 use crate::propagate::table::{ANY, Conflicts, Tuples};
 

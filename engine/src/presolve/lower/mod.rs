@@ -10,31 +10,23 @@ mod encodings;
 mod families;
 mod hybrid;
 mod intension;
+mod lowering;
 mod predicates;
+mod programs;
 mod shape;
 mod tabulate;
 mod terms;
+mod variables;
 
-use impasse_formats::model::{Constraint, Model, Run, Sense, Term, VarId};
-use rustc_hash::FxHashMap;
+use impasse_formats::model::{Constraint, Model, Sense, VarId};
 
 use self::encodings::Encodings;
-use self::tabulate::Tabulations;
-use super::Keep;
+use self::lowering::Lowering;
+use self::programs::Tabulations;
+use super::keep::Keep;
 use super::model::{Coded, Objective, Origin, Supported, WorkingModel};
 use super::postsolve::Mapping;
 use crate::propagate::Watchdog;
-
-struct Lowering<'m> {
-    model: &'m Model,
-    working: WorkingModel<'m>,
-    /// A long loop may stop early once it has expired, since the result is then thrown away.
-    watchdog: &'m Watchdog,
-    encodings: Encodings,
-    tabulations: Tabulations,
-    /// Found when a term first turns out too wide for a variable.
-    implied_ranges: Option<FxHashMap<Term, Run>>,
-}
 
 /// The working model of `model`, or `None` if the watchdog expires first. `merges` lets equal variables be one.
 pub fn lower<'m>(
@@ -70,11 +62,6 @@ pub fn lower<'m>(
 }
 
 impl Lowering<'_> {
-    /// The values of terms that the model guarantees to be constants.
-    fn constants(&self, terms: &[Term]) -> Vec<i64> {
-        terms.iter().map(|&term| self.model.int(term).expect("the model has a constant here")).collect()
-    }
-
     fn objective(&mut self) -> Supported<Option<Objective>> {
         let Some(goal) = self.model.objective() else { return Ok(None) };
         self.require_defined(goal.term)?;

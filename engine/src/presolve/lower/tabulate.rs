@@ -1,82 +1,15 @@
-//! Evaluating a predicate on every combination of its variables' values, a column of combinations at a time.
-//!
-//! This evaluator is the engine's own: the checker, which judges the result, shares nothing with it.
+//! A predicate as the set, the relation or the table of the combinations of values that make it true.
 
 use impasse_formats::model::{Op, Run, Term, VarId, View};
-use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::presolve::model::{Coded, Coding, Rows, Supported, UNDEFINED, compute, runs_of};
-use crate::propagate::binary::{Matrix, RelationId};
+use super::programs::{Axis, Node, Tabulated, evaluate};
+use crate::presolve::model::{Coded, Supported, UNDEFINED, runs_of};
+use crate::propagate::binary::Matrix;
 use crate::state::Var;
 
 const MAX_UNARY: u64 = 1 << 16;
 const BATCH: usize = 512;
-
-/// A predicate in postfix order, with its variables numbered as they first occur.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node {
-    Slot(usize),
-    Int(i64),
-    Call(Op, usize),
-}
-
-#[derive(Clone, Copy)]
-enum Tabulated {
-    Relation(RelationId),
-    Rows(Rows, bool),
-}
-
-/// The coding and the frame of a slot.
-type Axis = (Coding, i64, i64);
-
-#[derive(Default)]
-pub struct Tabulations(FxHashMap<(Vec<Node>, Vec<Axis>), Option<Tabulated>>);
-
-/// One step of `op`, with the rules for undefined operands.
-#[inline(always)]
-fn step(op: Op, a: i64, b: i64) -> Option<i64> {
-    let is_true = |value: i64| value != 0 && value != UNDEFINED;
-    match op {
-        Op::And if a == 0 || b == 0 => Some(0),
-        Op::Or if is_true(a) || is_true(b) => Some(1),
-        Op::Imp if a == 0 || is_true(b) => Some(1),
-        _ if a == UNDEFINED || b == UNDEFINED => Some(UNDEFINED),
-        Op::And => Some(1),
-        Op::Or | Op::Imp => Some(0),
-        _ => compute(op, a, b),
-    }
-}
-
-/// The values of `program` on columns of equal length, or `None` on overflow.
-fn evaluate(program: &[Node], columns: &[Vec<i64>]) -> Option<Vec<i64>> {
-    let mut stack: Vec<Vec<i64>> = Vec::new();
-    for &node in program {
-        let column = match node {
-            Node::Slot(slot) => columns[slot].clone(),
-            Node::Int(value) => vec![value; columns[0].len()],
-            Node::Call(Op::If, _) => {
-                let (otherwise, then, condition) = (stack.pop()?, stack.pop()?, stack.pop()?);
-                let pick = |row: usize| match condition[row] {
-                    UNDEFINED => UNDEFINED,
-                    0 => otherwise[row],
-                    _ => then[row],
-                };
-                (0..condition.len()).map(pick).collect()
-            }
-            Node::Call(op, arity) => {
-                let mut result = stack.pop()?;
-                let first = if arity == 2 { stack.pop()? } else { result.clone() };
-                for (result, &first) in result.iter_mut().zip(&first) {
-                    *result = step(op, first, *result)?;
-                }
-                result
-            }
-        };
-        stack.push(column);
-    }
-    stack.pop()
-}
 
 impl Lowering<'_> {
     /// Appends `term` as steps of at most two operands. `None` for the few forms that are better left to structure.

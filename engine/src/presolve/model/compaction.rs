@@ -1,7 +1,7 @@
 //! Dropping the places of removed constraints and the variables that nothing needs.
 
 use super::WorkingModel;
-use super::functions::Functions;
+use super::definitions::Definitions;
 use super::slots::{Mapping, Usage};
 use crate::state::{Fact, Var, View};
 
@@ -35,7 +35,7 @@ impl WorkingModel<'_> {
 
     /// Forgets which variables stand for which formulas, since a rule may weaken or remove their definitions.
     pub fn forget_definitions(&mut self) {
-        (self.reifications, self.functions) = Default::default();
+        self.definitions = Definitions::default();
     }
 
     /// Numbers the variables that stay without gaps, in their old order, and tells postsolve. It is called once, with
@@ -70,7 +70,7 @@ impl WorkingModel<'_> {
             self.annotations.for_each_var(|var| *var = numbers.var(*var));
             self.variables.retain(&kept);
         }
-        (self.reifications, self.functions) = (Default::default(), Functions::among(&self.constraints));
+        self.definitions = Definitions::of_calls(&self.constraints);
         self.postsolve.kept = kept;
     }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use impasse_formats::model::{Op, Run, TableId};
 
-use super::codings::{Coded, Rows};
 use super::linear::{Comparison, Linear};
+use super::tables::{Coded, Rows};
 use crate::propagate::binary::RelationId;
 use crate::propagate::counting::Quota;
 use crate::propagate::linear::Scaled;
@@ -139,7 +139,7 @@ pub enum Global {
         var: Var,
         runs: Vec<Run>,
     },
-    /// `value = values[rank]`, for a list of [`Tables::ranks`](super::Tables::ranks).
+    /// `value = values[rank]`, for a list of [`Tables::ranks`](super::tables::Tables::ranks).
     Ranked {
         rank: Var,
         value: Var,

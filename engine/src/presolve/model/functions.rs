@@ -1,84 +1,23 @@
 //! Variables that stand for constants, for sums and for functions of variables. Equal definitions get the same variable.
 
 use impasse_formats::model::{Op, Run};
-use rustc_hash::FxHashMap;
 
-use super::constraint::{Constraint, Global};
+use super::arithmetic::{UNDEFINED, compute};
+use super::constraint::Global;
 use super::linear::Linear;
 use super::sets::positions;
 use super::{Supported, WorkingModel};
 use crate::propagate::linear::Scaled;
 use crate::state::{Bounds, VALUE_LIMIT, Var, View};
 
-/// The value of an undefined expression. No defined one gets it: that counts as an overflow.
-pub const UNDEFINED: i64 = i64::MIN;
-
-#[derive(Default)]
-pub(super) struct Functions {
-    constants: FxHashMap<i64, Var>,
-    sums: FxHashMap<(Vec<Scaled>, i128), Var>,
-    calls: FxHashMap<(Op, Vec<Var>), Var>,
-}
-
-impl Functions {
-    /// Knows of the calls among `constraints`, and of nothing else.
-    pub(super) fn among(constraints: &[Option<Constraint>]) -> Self {
-        let calls = constraints.iter().filter_map(|constraint| match constraint.as_ref()?.as_global()? {
-            Global::Function { op, operands, result } => Some(((*op, operands.clone()), *result)),
-            _ => None,
-        });
-        Self { calls: calls.collect(), ..Self::default() }
-    }
-}
-
-/// A unary or binary step of `op` on defined values, or `None` on overflow.
-#[inline(always)]
-pub fn compute(op: Op, a: i64, b: i64) -> Option<i64> {
-    let result = match op {
-        Op::Div | Op::Mod if b == 0 => return Some(UNDEFINED),
-        Op::Pow if b < 0 && a == 0 => return Some(UNDEFINED),
-        Op::Pow if a.unsigned_abs() <= 1 && b != 0 => {
-            if b % 2 == 0 {
-                a * a
-            } else {
-                a
-            }
-        }
-        Op::Pow if b < 0 => 0,
-        Op::Pow => a.checked_pow(u32::try_from(b).ok()?)?,
-        Op::Neg => -a,
-        Op::Abs => a.abs(),
-        Op::Sqr => a.checked_mul(a)?,
-        Op::Add => a.checked_add(b)?,
-        Op::Sub => a.checked_sub(b)?,
-        Op::Mul => a.checked_mul(b)?,
-        Op::Div => a / b,
-        Op::Mod => a % b,
-        Op::Dist => a.checked_sub(b)?.checked_abs()?,
-        Op::Min => a.min(b),
-        Op::Max => a.max(b),
-        Op::Lt => (a < b).into(),
-        Op::Le => (a <= b).into(),
-        Op::Ge => (a >= b).into(),
-        Op::Gt => (a > b).into(),
-        Op::Eq => (a == b).into(),
-        Op::Ne => (a != b).into(),
-        Op::Not => (a == 0).into(),
-        Op::Xor => ((a != 0) != (b != 0)).into(),
-        Op::Iff => ((a != 0) == (b != 0)).into(),
-        _ => return None,
-    };
-    (result != UNDEFINED).then_some(result)
-}
-
 impl WorkingModel<'_> {
     /// A fixed variable, shared by all who ask for this value.
     pub fn constant(&mut self, value: i64) -> Supported<Var> {
-        if let Some(&var) = self.functions.constants.get(&value) {
+        if let Some(&var) = self.definitions.constants.get(&value) {
             return Ok(var);
         }
         let var = if value == 0 { Var::ZERO } else { self.new_var(value, value)? };
-        self.functions.constants.insert(value, var);
+        self.definitions.constants.insert(value, var);
         Ok(var)
     }
 
@@ -92,11 +31,11 @@ impl WorkingModel<'_> {
             [Scaled { var, coefficient: 1 }] if constant == 0 => return Ok(var),
             _ => {}
         }
-        if let Some(&var) = self.functions.sums.get(&key) {
+        if let Some(&var) = self.definitions.sums.get(&key) {
             return Ok(var);
         }
         let var = self.new_var(least + constant, most + constant)?;
-        self.functions.sums.insert(key, var);
+        self.definitions.sums.insert(key, var);
         self.linear(sum.minus(var), Op::Eq).map(|()| var)
     }
 
@@ -125,7 +64,7 @@ impl WorkingModel<'_> {
             _ => {}
         }
         let key = (op, operands);
-        if let Some(&var) = self.functions.calls.get(&key) {
+        if let Some(&var) = self.definitions.calls.get(&key) {
             return Ok(var);
         }
         let (least, most) = self.variables.function_range(op, &key.1);
@@ -138,7 +77,7 @@ impl WorkingModel<'_> {
             (Op::NValues, vars) => self.global(Global::NValues { vars: vars.to_vec(), except: Vec::new(), result }),
             (_, operands) => self.function(op, operands.to_vec(), result)?,
         }
-        self.functions.calls.insert(key, result);
+        self.definitions.calls.insert(key, result);
         Ok(result)
     }
 
@@ -197,40 +136,5 @@ impl WorkingModel<'_> {
             None => self.global(Global::Element { list, index, result }),
         }
         Ok(())
-    }
-}
-
-impl super::Variables {
-    /// Bounds on the result; they may be wider than any variable.
-    pub fn function_range(&self, op: Op, operands: &[Var]) -> (i128, i128) {
-        let ends: Vec<(i128, i128)> =
-            operands.iter().map(|&var| self.bounds(var)).map(|b| (b.min.into(), b.max.into())).collect();
-        let magnitude = |(min, max): (i128, i128)| min.abs().max(max.abs());
-        let nearest = |(min, max): (i128, i128)| 0.clamp(min, max).abs();
-        let signed_like =
-            |(min, max): (i128, i128), most: i128| (if min < 0 { -most.min(-min) } else { 0 }, most.min(max.max(0)));
-        let fold = |ends: &[(i128, i128)], low: fn(i128, i128) -> i128, high: fn(i128, i128) -> i128| {
-            ends.iter().copied().reduce(|a, b| (low(a.0, b.0), high(a.1, b.1))).expect("there is an operand")
-        };
-        match (op, &ends[..]) {
-            (Op::Abs, &[x]) => (nearest(x), magnitude(x)),
-            (Op::Sqr, &[x]) => (nearest(x).pow(2), magnitude(x).pow(2)),
-            (Op::Dist, &[x, y]) => (nearest((x.0 - y.1, x.1 - y.0)), magnitude((x.0 - y.1, x.1 - y.0))),
-            (Op::Mul, &[x, y]) => {
-                fold(&[x.0 * y.0, x.0 * y.1, x.1 * y.0, x.1 * y.1].map(|end| (end, end)), i128::min, i128::max)
-            }
-            (Op::Div, &[x, y]) if y.0 >= 0 => signed_like(x, magnitude(x) / y.0.max(1)),
-            (Op::Div, &[x, _]) => (-magnitude(x), magnitude(x)),
-            (Op::Mod, &[x, y]) => signed_like(x, (magnitude(y) - 1).max(0)),
-            (Op::Pow, &[x, y]) => {
-                let most = magnitude(x).saturating_pow(y.1.clamp(0, 128) as u32).max(1);
-                (if x.0 < 0 { -most } else { 0 }, most)
-            }
-            (Op::Min, _) => fold(&ends, i128::min, i128::min),
-            (Op::Max, _) => fold(&ends, i128::max, i128::max),
-            (Op::If, _) => fold(&ends[1..], i128::min, i128::max),
-            (Op::NValues, _) => (1, ends.len() as i128),
-            _ => unreachable!("{op:?} is no function of {} variables", ends.len()),
-        }
     }
 }

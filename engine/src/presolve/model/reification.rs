@@ -1,30 +1,15 @@
 //! Facts that stand for formulas. Equal formulas get the same fact.
 
 use impasse_formats::model::{Domain, Op, Run};
-use rustc_hash::FxHashMap;
 
 use super::constraint::{Constraint, Global};
+use super::definitions::Formula;
 use super::linear::{Comparison, Linear};
 use super::rows::Normal;
 use super::sets::{complement, intersection};
 use super::{Supported, WorkingModel};
 use crate::propagate::linear::Scaled;
 use crate::state::{Cmp, Fact, Var};
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Formula {
-    All(Vec<Fact>),
-    Differ(Fact, Fact),
-    AtMost(Comparison),
-    Equal(Comparison),
-    Member(Var, Vec<Run>),
-}
-
-#[derive(Default)]
-pub(super) struct Reifications {
-    facts: FxHashMap<Formula, Fact>,
-    indicators: FxHashMap<Fact, Var>,
-}
 
 /// Each of these takes a `target`: a fact that the caller is about to make equivalent to the result. It becomes the
 /// result where that spares a variable.
@@ -121,16 +106,16 @@ impl WorkingModel<'_> {
         if fact == fact.var.at_least(1) && self.bounds(fact.var).min == 0 && self.bounds(fact.var).max == 1 {
             return fact.var;
         }
-        self.reifications.indicators.get(&fact).copied().unwrap_or_else(|| {
+        self.definitions.indicators.get(&fact).copied().unwrap_or_else(|| {
             let flag = self.new_flag();
             self.equivalent(flag, fact);
-            self.reifications.indicators.insert(fact, flag.var);
+            self.definitions.indicators.insert(fact, flag.var);
             flag.var
         })
     }
 
     fn reify(&mut self, formula: Formula, target: Option<Fact>) -> Fact {
-        if let Some(&fact) = self.reifications.facts.get(&formula) {
+        if let Some(&fact) = self.definitions.facts.get(&formula) {
             return fact;
         }
         let is_free = |target: &Fact| match &formula {
@@ -141,7 +126,7 @@ impl WorkingModel<'_> {
             Formula::Member(var, _) => *var != target.var && self.variables.frame(target.var).span() <= 64,
         };
         let holds = target.map(|target| self.simplify(target)).filter(is_free).unwrap_or_else(|| self.new_flag());
-        self.reifications.facts.insert(formula.clone(), holds);
+        self.definitions.facts.insert(formula.clone(), holds);
         match formula {
             Formula::All(facts) => {
                 facts.iter().for_each(|&fact| self.clause([!holds, fact]));
@@ -167,7 +152,7 @@ impl WorkingModel<'_> {
         for constraint in self.constraints.iter().flatten() {
             if let &Constraint::Equal { holds, x, y, offset } = constraint {
                 let terms = vec![Scaled { var: x, coefficient: 1 }, Scaled { var: y, coefficient: -1 }];
-                self.reifications.facts.insert(Formula::Equal(Comparison { terms, bound: offset.into() }), holds);
+                self.definitions.facts.insert(Formula::Equal(Comparison { terms, bound: offset.into() }), holds);
             }
         }
     }

@@ -7,20 +7,9 @@ use super::linear::Linear;
 use super::rows::Normal;
 use super::slots::Mapping;
 use super::{Supported, WorkingModel};
-use crate::presolve::postsolve::Step;
+use crate::presolve::postsolve::{Replacement, Step};
 use crate::propagate::linear::Scaled;
 use crate::state::{Fact, Var, View};
-
-/// What stands in the place of a variable.
-#[derive(Clone, Copy, Debug)]
-pub enum Replacement {
-    Affine(View),
-    /// The variable is `low + 1` where the fact holds, and `low` where it does not.
-    Literal {
-        fact: Fact,
-        low: i64,
-    },
-}
 
 /// Replacements by variable, in which no view is of a variable that has itself become a view.
 struct Substitution<'a>(&'a [Option<Replacement>]);

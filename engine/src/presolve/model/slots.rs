@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::codings::Coded;
 use super::constraint::{Constraint, Demand, Global, Interval, Row};
 use super::linear::Comparison;
+use super::tables::Coded;
 use crate::propagate::counting::Quota;
 use crate::propagate::linear::Scaled;
 use crate::propagate::packing::{Item, KnapsackItem};

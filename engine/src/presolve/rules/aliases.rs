@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use impasse_formats::model::Op;
 
-use crate::presolve::model::{Linear, Replacement, Supported, Usage, WorkingModel};
+use crate::presolve::model::{Linear, Supported, Usage, WorkingModel};
+use crate::presolve::postsolve::Replacement;
 use crate::propagate::linear::Scaled;
 use crate::state::{Fact, Var, View};
 

@@ -9,7 +9,8 @@ use impasse_formats::model::Op;
 use super::Pass;
 use super::aliases::Aliases;
 use super::literals::number_of;
-use crate::presolve::model::{Constraint, Linear, Replacement, Supported, Usage, WorkingModel};
+use crate::presolve::model::{Constraint, Linear, Supported, Usage, WorkingModel};
+use crate::presolve::postsolve::Replacement;
 use crate::state::{Cmp, Fact, Var};
 
 const DOWN: usize = 0;
@@ -85,6 +86,7 @@ pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
     }
     // Each change below adds locks to the other variables of its constraint, so those wait for the next pass.
     let (mut is_touched, mut aliases) = (vec![false; model.var_count()], None);
+    let mut is_moved = vec![false; model.var_count()];
     for (var, direction) in vars.into_iter().flat_map(|var| [(var, DOWN), (var, UP)]) {
         let Locks { count: 1, last: Some(index) } = locks[var.index()][direction] else { continue };
         let index = index as usize;
@@ -94,9 +96,10 @@ pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
         match &model.constraints[index] {
             Some(Constraint::Clause(facts)) if facts.len() == 2 => {
                 let (own, other) = if facts[0].var == var { (facts[0], facts[1]) } else { (facts[1], facts[0]) };
-                if other.var != var && !is_touched[other.var.index()] {
+                if other.var != var && !is_moved[other.var.index()] {
                     let aliases = aliases.get_or_insert_with(|| Aliases::new(model));
                     if negate(model, aliases, own, other)? {
+                        is_moved[var.index()] = true;
                         (is_touched[var.index()], is_touched[other.var.index()], changes) = (true, true, changes + 1);
                     }
                 }

@@ -99,16 +99,17 @@ pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
 /// The widest variable that occurs only in the equation `row`, and can go.
 fn singleton_of(model: &WorkingModel, census: &Census, row: &Row, constraint: &Constraint) -> Option<Scaled> {
     let range = model.variables.range(&row.terms);
-    let keeps_cost_bound = |term: Scaled| {
+    // Where both of its bounds cut, the row would stay as it is, and search would only lose a name for the sum.
+    let is_worth_it = |term: Scaled| {
         let (bounds, (least, most)) = (model.bounds(term.var), implied_bounds(model, row, range, term));
         match census.costs[term.var.index()].signum() {
-            0 => true,
+            0 => least >= bounds.min.into() || most <= bounds.max.into(),
             1 => least >= bounds.min.into(),
             _ => most <= bounds.max.into(),
         }
     };
     let alone = row.terms.iter().filter(|term| census.counts[term.var.index()] == 1 && term.coefficient.abs() == 1);
-    let widest = alone.filter(|&&term| keeps_cost_bound(term)).max_by_key(|term| model.bounds(term.var).span())?;
+    let widest = alone.filter(|&&term| is_worth_it(term)).max_by_key(|term| model.bounds(term.var).span())?;
     is_expendable(model, widest.var, constraint).then_some(*widest)
 }
 

@@ -6,7 +6,8 @@
 use super::Pass;
 use super::aliases::Aliases;
 use super::literals::{fact_of, is_taken, number_of};
-use crate::presolve::model::{Constraint, Global, Replacement, Supported, Usage, WorkingModel};
+use crate::presolve::model::{Constraint, Global, Supported, Usage, WorkingModel};
+use crate::presolve::postsolve::Replacement;
 use crate::propagate::counting::Quota;
 use crate::state::{Fact, Var};
 
