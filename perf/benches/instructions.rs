@@ -5,14 +5,14 @@
 use std::hint::black_box;
 
 use iai_callgrind::{Callgrind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
-use impasse_perf::cases::{self, Work};
+use impasse_perf::cases::{self, Answer, Case};
 
 macro_rules! count {
     ($($name:ident)*) => {
         #[library_benchmark]
         $(#[bench::$name(cases::$name())])*
-        fn run(work: Work) -> u64 {
-            black_box(work.run())
+        fn run(case: Case) -> Answer {
+            black_box(case.run())
         }
     };
 }

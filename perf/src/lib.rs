@@ -4,6 +4,7 @@ mod binary;
 mod bulk;
 pub mod cases;
 pub mod families;
+mod flatzinc;
 mod job_shop;
 mod latin_square;
 #[cfg(test)]

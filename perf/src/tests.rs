@@ -29,3 +29,14 @@ fn a_job_shop_has_a_deadline_or_a_makespan() {
     assert_eq!(solve(job_shop(4, 4, None, 2)).status, Status::Optimum);
     assert_eq!(solve(job_shop(4, 4, Some(300), 2)).status, Status::Satisfiable);
 }
+
+macro_rules! end_as_expected {
+    ($($name:ident)*) => {$(
+        #[test]
+        fn $name() {
+            cases::$name().run();
+        }
+    )*};
+}
+
+with_cases!(end_as_expected);
