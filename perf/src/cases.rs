@@ -123,15 +123,15 @@ macro_rules! cases {
 
 cases! {
     /// A megabyte of tables.
-    load_tables: Work::Load(text(Bulk::Tables)) => Undecided;
+    load_tables: Work::Load(text(Bulk::Tables)) => Constraints(34);
     /// A megabyte of small constraints.
-    load_groups: Work::Load(text(Bulk::Groups)) => Undecided;
+    load_groups: Work::Load(text(Bulk::Groups)) => Constraints(28_000);
     /// A megabyte of long sums.
-    load_sums: Work::Load(text(Bulk::Sums)) => Undecided;
+    load_sums: Work::Load(text(Bulk::Sums)) => Constraints(97);
     /// The image of those small constraints.
-    load_image: Work::Load(image(text(Bulk::Groups))) => Undecided;
+    load_image: Work::Load(image(text(Bulk::Groups))) => Constraints(28_000);
     /// A flattened timetable.
-    load_flatzinc: Work::Load(flatzinc::timetable(150, 20, 0).into_bytes()) => Undecided;
+    load_flatzinc: Work::Load(flatzinc::timetable(150, 20, 0).into_bytes()) => Constraints(4529);
 
     /// Bit matrices.
     propagate_binary: search(model_of(crate::random_binary(40, 19, 410, 90, 0)), plain_mac(), 1000) => Undecided;
@@ -146,11 +146,11 @@ cases! {
     /// Shared resources.
     propagate_cumulative: search(families::project(25, 0), plain_mac(), 1000) => Undecided;
     /// The machines of a job shop.
-    propagate_no_overlap: search(model_of(crate::job_shop(10, 10, None, 0)), plain_mac(), 500) => Undecided;
+    propagate_no_overlap: search(model_of(crate::job_shop(10, 10, None, 0)), plain_mac(), 500) => Optimum(152);
     /// A travelling salesman.
     propagate_circuit: search(families::tour(50, 500, 0), plain_mac(), 500) => Undecided;
     /// The automata of a nonogram.
-    propagate_regular: search(families::nonogram(30, 0), plain_mac(), 500) => Undecided;
+    propagate_regular: search(families::nonogram(30, 0), plain_mac(), 500) => Satisfiable;
 
     /// Nogoods as watched clauses.
     learn_nld: search(network(), restarting().nogoods(Nogoods::Nld), 3000) => Undecided;
@@ -162,26 +162,26 @@ cases! {
     learn_clauses: search(network(), Options::new().search(Search::Cdcl), 1500) => Undecided;
 
     /// The default search, to a verdict.
-    solve_satisfaction: search(model_of(crate::random_binary(30, 15, 210, 68, 0)), Options::new(), None) => Undecided;
+    solve_satisfaction: search(model_of(crate::random_binary(30, 15, 210, 68, 0)), Options::new(), None) => Satisfiable;
     /// The default search, to a proved optimum.
-    solve_optimisation: search(model_of(crate::job_shop(8, 8, None, 0)), Options::new(), None) => Undecided;
+    solve_optimisation: search(model_of(crate::job_shop(8, 8, None, 0)), Options::new(), None) => Optimum(112);
     /// The simplex method and its certificates, to a proved optimum.
-    solve_relaxation: search(families::knapsacks(40, 8, 0), Options::new().search(Search::Lp), None) => Undecided;
+    solve_relaxation: search(families::knapsacks(40, 8, 0), Options::new().search(Search::Lp), None) => Optimum(8967);
     /// A few hundred solutions. Many more would be mostly copying, whose count varies with addresses.
     solve_counting: {
         let model = model_of(crate::random_binary(24, 10, 140, 29, 0));
         Work::Count(Solver::new(&model).options(Options::new().threads(1)))
-    } => Undecided;
+    } => Solutions(550);
     /// NG-YIELDS, to a verdict.
     solve_discrepancy: {
         let model = model_of(crate::random_binary(30, 15, 210, 70, 1));
         search(model, Options::new().search(Search::NgYields), None)
-    } => Undecided;
+    } => Satisfiable;
     /// Open stacks, to a proved optimum.
-    solve_open_stacks: Work::Stacks(families::open_stacks(70, 4, 0)) => Undecided;
+    solve_open_stacks: Work::Stacks(families::open_stacks(70, 4, 0)) => Optimum(36);
 
     /// Lowering, the rules and the loaders on a flattened timetable, up to the first dead end.
     presolve_flatzinc: search(timetable(150, 20), Options::new(), 0) => Undecided;
     /// A small flattened timetable, to a proved optimum.
-    solve_flatzinc: search(timetable(13, 5), Options::new().free_search(true), None) => Undecided;
+    solve_flatzinc: search(timetable(13, 5), Options::new().free_search(true), None) => Optimum(15);
 }

@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use impasse::unstable::model_of;
+use impasse::unstable::{model_of, tuned};
 use impasse::{Combine, Model, Nogoods, Options, Restarts, Search, Solver, States};
 use impasse_perf::cases::{network, plain_mac};
 use impasse_perf::{families, job_shop, latin_square};
@@ -35,13 +35,17 @@ static ALLOCATOR: Counting = Counting;
 /// A scratch buffer may reach its greatest size late. One allocation in every 30 conflicts is already more than this.
 const LATE_GROWTH: u64 = 32;
 
-/// The allocations of a whole run that ends at its limit of `conflicts`.
-fn allocations(model: &Model, options: &Options, conflicts: u64) -> u64 {
-    let solver = Solver::new(model).options(options.clone().threads(1).conflict_limit(conflicts));
-    let before = ALLOCATIONS.get();
-    let outcome = solver.solve().unwrap();
-    assert!(outcome.statistics.conflicts >= conflicts, "the problem is too easy: {outcome:?}");
-    ALLOCATIONS.get() - before
+/// The allocations of whole runs that end at these limits on conflicts. A seed that is lucky enough to finish is skipped.
+fn allocations(model: &Model, options: &Options, limits: [u64; 2]) -> [u64; 2] {
+    // Checking invariants allocates, and only debug builds do it.
+    let options = tuned(options.clone(), &format!("invariant_price={}", u64::MAX)).unwrap();
+    let run = |seed, conflicts| {
+        let solver = Solver::new(model).options(options.clone().threads(1).seed(seed).conflict_limit(conflicts));
+        let before = ALLOCATIONS.get();
+        let outcome = solver.solve().unwrap();
+        (outcome.statistics.conflicts >= conflicts).then(|| ALLOCATIONS.get() - before)
+    };
+    (0..10).find_map(|seed| Some([run(seed, limits[0])?, run(seed, limits[1])?])).expect("the problem is too easy")
 }
 
 #[test]
@@ -56,7 +60,7 @@ fn mac_without_nogoods_stops_allocating() {
         ("circuit", families::tour(50, 500, 0)),
         ("regular", families::nonogram(40, 0)),
     ];
-    let counts = models.map(|(name, model)| (name, [500, 1500].map(|limit| allocations(&model, &plain_mac(), limit))));
+    let counts = models.map(|(name, model)| (name, allocations(&model, &plain_mac(), [500, 1500])));
     assert!(counts.iter().all(|(_, [short, long])| *long <= short + LATE_GROWTH), "{counts:?}");
 }
 
@@ -69,6 +73,6 @@ fn learned_stores_grow_by_doubling() {
         restarting().states(States::JstPrf),
         Options::new().search(Search::Cdcl),
     ];
-    let counts = stores.map(|options| [2000, 8000].map(|limit| allocations(&network(), &options, limit)));
+    let counts = stores.map(|options| allocations(&network(), &options, [2000, 8000]));
     assert!(counts.iter().all(|[short, long]| *long <= short + 64 + LATE_GROWTH), "{counts:?}");
 }

@@ -3,9 +3,6 @@
 use super::Engine;
 use crate::state::Mode;
 
-/// The ticks of search that pay for one of checking.
-const PRICE: u64 = 16;
-
 impl<M: Mode> Engine<M> {
     /// Panics if the state, the queue or the clause store is not as a fixpoint leaves it.
     pub fn check_invariants(&self) {
@@ -19,7 +16,8 @@ impl<M: Mode> Engine<M> {
         if self.ticks() >= self.next_check {
             self.check_invariants();
             let cost = self.cx.state.check_cost() + self.propagators.len() + self.clauses.bytes() / 4;
-            self.next_check = self.ticks() + PRICE * cost as u64;
+            self.next_check =
+                self.ticks().saturating_add(self.network().tuning.invariant_price.saturating_mul(cost as u64));
         }
     }
 }
