@@ -64,15 +64,86 @@ tuning! {
     clique_effort: u64 = 60, 0..=10_000;
     /// The same for solving an independent component.
     component_effort: u64 = 100, 0..=10_000;
+    /// Up to this span, "equal or an exception" is a binary relation.
+    most_exception_span: u64 = 1 << 8, 0..=1 << 10;
+    /// Up to this many values in any order, `precedence` can afford a flag for each tail of them.
+    most_flagged_tails: usize = 16, 0..=64;
+    /// The most variables of a disjunction of conjunctions that becomes a table.
+    most_hybrid_arity: usize = 32, 0..=64;
+    /// The most values of each of them.
+    most_hybrid_values: u64 = 256, 0..=1024;
+    /// Such a table may have this many rows for each conjunction; beyond that, a flag for each costs less.
+    most_hybrid_growth: usize = 32, 0..=256;
+    /// The most cells that one conjunction may take on the way.
+    most_hybrid_cells: usize = 1 << 14, 0..=1 << 18;
+    /// The most combinations that are evaluated to make a table of a predicate on three or more variables.
+    most_evaluated_tuples: u64 = 1 << 12, 0..=1 << 12;
+    /// The same for one on two.
+    most_evaluated_pairs: u64 = 1 << 20, 0..=1 << 22;
+    /// The same for a predicate on one variable.
+    most_evaluated_values: u64 = 1 << 16, 0..=1 << 20;
+    /// Half reification looks at a literal only if at most this many constraints mind its being true.
+    most_opponents: usize = 32, 0..=1024;
+    /// A table is replaced only if it loses this part of its rows, since wildcards have their price.
+    least_compression: f64 = 0.5, 0.01..=1.0;
     /// The ticks for compressing tables, whose cells are no occurrences.
     table_compression_ticks: u64 = 1_000_000, 0..=1 << 40;
 
     // Loading.
 
+    /// Up to this many terms on small variables, the fused binary loop runs an `allDifferent` fastest.
+    most_pairwise_different: usize = 64, 0..=256;
+    /// Up to this span, bits are a better home for eliminated values than a list of holes.
+    most_eliminated_span: u64 = 1 << 14, 0..=1 << 16;
+    /// The most terms of a permutation for which each value gets a clause.
+    most_covered_terms: usize = 512, 0..=4096;
+    /// The widest domain from which an equation's remainders remove values one by one.
+    most_sifted_span: u64 = 1 << 12, 0..=1 << 16;
+    /// Beyond this many tasks, even a rare run of edge finding costs too much.
+    most_edge_found: usize = 2000, 0..=10_000;
+    /// The steps for each `≠` that the search for their cliques may take.
+    disequality_effort_per_edge: usize = 32, 0..=1024;
+    /// The steps that it may take besides.
+    disequality_effort: usize = 1 << 22, 0..=1 << 26;
+    /// Smaller cliques of `≠`, and those that mostly repeat others, pay only if they have no value to spare.
+    large_clique: usize = 5, 3..=64;
+    /// Up to this span the variables of a lookup are enumerated, so that holes pass through it.
+    most_lookup_span: u64 = 1 << 10, 0..=1 << 14;
+    /// The most combinations of operands for which a function becomes a table; its result may span four times that.
+    most_function_cases: u64 = 1 << 10, 0..=1 << 14;
+    /// The most pairs of values for which an equality is worth a matrix or a table.
+    most_equation_cases: u64 = 1 << 12, 0..=1 << 14;
+    /// Up to this span, an equality of two variables makes them enumerated, and so passes holes on.
+    most_channelled_span: u64 = 1 << 10, 0..=1 << 12;
+    /// Up to this many pairs of a variable and a value, `nValues` gives each value a flag that says it is used.
+    most_flagged_values: u64 = 1 << 18, 0..=1 << 20;
+    /// Up to this many boxes, each way for two of them to lie apart gets a variable.
+    most_separated_boxes: usize = 64, 0..=256;
+    /// Up to this many tasks in a constraint, those that cannot overlap get a variable for their order.
+    most_ordered_tasks: usize = 100, 0..=1000;
+    /// Beyond this many nodes in a circuit, a matrix of the arcs takes too much room.
+    most_searched_nodes: usize = 1 << 13, 0..=1 << 14;
+    /// Up to this span a domain with holes is enumerated unasked. Beyond it, clauses keep the bounds out of the holes.
+    most_holed_span: u64 = 1 << 16, 64..=1 << 18;
+    /// Up to this span, membership is a relation with its flag, and so arc consistent.
+    most_member_span: u64 = 1 << 12, 0..=1 << 14;
+    /// Up to this span a variable is enumerated, however few of its values a table names.
+    most_column_span: u64 = 1 << 12, 64..=1 << 16;
+    /// A wider variable is enumerated if the table names one in this many of the values in its span.
+    most_span_per_named: u64 = 16, 1..=64;
+    /// The most flags that the counters of cores may use.
+    most_spare_flags: usize = 1 << 15, 0..=1 << 18;
+    /// The most of them for each term of the objective.
+    spare_flags_per_term: usize = 32, 0..=256;
     /// An at-most-one of up to this many literals becomes binary clauses, which need no propagator.
     most_pairwise_exclusive: usize = 4, 2..=64;
     /// From this many terms on, keeping a sum's slack up to date beats adding it up.
     least_long_sum: usize = 10, 2..=1 << 20;
+
+    // Debug builds.
+
+    /// The ticks of search that pay for one of checking the engine's invariants.
+    invariant_price: u64 = 16, 16..=u64::MAX;
 
     // Propagation.
 

@@ -62,8 +62,8 @@ pub fn presolve(
     exports: bool,
 ) -> Result<(PresolveReport, Option<flat::Model>), Error> {
     let (keep, watchdog) = (if keeps_all { Keep::Solutions } else { Keep::Optimum }, Watchdog::default());
-    let (working, report) =
-        crate::presolve::presolve(model, &Options::new(), keep, &watchdog)?.expect("nothing stops it");
+    let options = Options::new();
+    let (working, report) = crate::presolve::presolve(model, &options, keep, &watchdog)?.expect("nothing stops it");
     Ok((report, exports.then(|| export(&working)).transpose()?))
 }
 

@@ -61,7 +61,7 @@ impl Oracle {
         self.options.memory_limit.unwrap_or(DEFAULT_MEMORY)
     }
 
-    /// A search context on `model`, unless that is refuted at the root, beyond what can be compiled, or too late.
+    /// A search context on `model`, unless that is refuted at the root, beyond what can be loaded, or too late.
     pub fn context(&self, model: &Model, config: &Configuration) -> Option<SearchContext<Logged>> {
         let problem = load(model, &self.options, Keep::CountedVariables, &self.watchdog).ok()??;
         SearchContext::new(&Arc::new(problem), config, self.watchdog.clone(), ConflictBudget::default()).ok()

@@ -9,15 +9,6 @@ use crate::propagate::Throttled;
 use crate::propagate::distinct::{Elimination, HallIntervals, HallSets};
 use crate::state::{Var, View};
 
-/// Up to this many terms on small variables, the fused binary loop eliminates values fastest.
-const MAX_PAIRWISE: usize = 64;
-
-/// Up to this span, bits are a better home for eliminated values than a list of holes.
-const MAX_ENUMERATED_SPAN: u64 = 1 << 14;
-
-/// The most terms of a permutation for which each value gets a clause.
-const MAX_COVERED: usize = 512;
-
 impl Loader<'_> {
     /// Posts that `vars`, which may be fixed or repeated, all differ.
     pub(super) fn all_different(&mut self, vars: &[Var]) {
@@ -45,7 +36,7 @@ impl Loader<'_> {
             }
         } else if terms.len() > 1 {
             for term in &terms {
-                if self.model.variables.frame(term.var).span() <= MAX_ENUMERATED_SPAN {
+                if self.model.variables.frame(term.var).span() <= self.network.tuning.most_eliminated_span {
                     self.model.variables.enumerate(term.var);
                 }
             }
@@ -56,7 +47,8 @@ impl Loader<'_> {
 
     /// Whether `terms` are best kept apart pair by pair.
     pub(super) fn suits_pairs(&self, terms: &[View]) -> bool {
-        terms.len() <= MAX_PAIRWISE && terms.iter().all(|term| self.model.variables.frame(term.var).span() <= 64)
+        terms.len() <= self.network.tuning.most_pairwise_different
+            && terms.iter().all(|term| self.model.variables.frame(term.var).span() <= 64)
     }
 
     /// Takes the fixed terms out of the list, and their values out of the other terms.
@@ -85,7 +77,8 @@ impl Loader<'_> {
         if except.is_empty() && values.size() < count {
             return self.model.contradict();
         }
-        let is_covered = except.is_empty() && values.size() == count && open.len() <= MAX_COVERED;
+        let is_covered =
+            except.is_empty() && values.size() == count && open.len() <= self.network.tuning.most_covered_terms;
         if is_covered {
             for value in values.values() {
                 self.model.clause(terms.iter().map(|term| term.var.is(value - term.offset)));

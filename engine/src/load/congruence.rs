@@ -9,9 +9,6 @@ use crate::presolve::model::runs_of;
 use crate::propagate::integers::gcd;
 use crate::propagate::linear::Scaled;
 
-/// The widest domain that is sifted value by value.
-const MAX_SIFTED: u64 = 1 << 12;
-
 impl Loader<'_> {
     /// Removes the values that leave `Σ terms = bound` a remainder which no steps of the other terms can make up.
     pub(super) fn sift_remainders(&mut self, terms: &[Scaled], bound: i128) {
@@ -26,7 +23,7 @@ impl Loader<'_> {
         let mut earlier = 0;
         for (at, &Scaled { var, coefficient }) in terms.iter().enumerate() {
             let modulus = gcd(earlier, later[at + 1]);
-            if modulus > 1 && self.model.bounds(var).span() <= MAX_SIFTED {
+            if modulus > 1 && self.model.bounds(var).span() <= self.network.tuning.most_sifted_span {
                 let fits =
                     |value: &i64| (missing - i128::from(coefficient) * i128::from(value - leasts[at])) % modulus == 0;
                 self.model.restrict(var, &runs_of(self.model.domain(var).values().filter(fits)));

@@ -6,13 +6,9 @@ use std::sync::Arc;
 use impasse_formats::model::Op;
 
 use super::Loader;
-use super::tasks::MAX_ORDERED;
 use crate::presolve::model::{Demand, Interval, Linear, Supported};
 use crate::propagate::scheduling::{EdgeFinder, Role, TIME_LIMIT, Task, Timetable, stack_tied};
 use crate::state::Var;
-
-/// Beyond this many tasks, even a rare run of edge finding costs too much.
-const MAX_EDGE_FOUND: usize = 2000;
 
 impl Loader<'_> {
     /// Posts that the load is at most `limit`, and orders the pairs of tasks that cannot overlap.
@@ -30,7 +26,7 @@ impl Loader<'_> {
         let running = demands.iter().filter(|demand| least(demand.interval.length) > 0 && least(demand.height) > 0);
         let running: Vec<(Interval, i64)> = running.map(|demand| (demand.interval, least(demand.height))).collect();
         let capacity = self.model.bounds(limit).max;
-        if running.len() <= MAX_ORDERED {
+        if running.len() <= self.network.tuning.most_ordered_tasks {
             for (position, &(first, height)) in running.iter().enumerate() {
                 let mut rivals = running[position + 1..].iter().filter(|other| height + other.1 > capacity);
                 rivals.try_for_each(|other| self.order_intervals(first, other.0))?;
@@ -77,7 +73,10 @@ impl Loader<'_> {
         let first = tasks.iter().map(|task| self.view_bounds(task.start).min).min().unwrap_or(0);
         let last = tasks.iter().map(|task| self.view_bounds(task.end).max).max().unwrap_or(0);
         let energy = (last - first).saturating_mul(greatest_load + capacity.max(0));
-        if exclusive < tasks.len() && (3..=MAX_EDGE_FOUND).contains(&tasks.len()) && energy <= TIME_LIMIT {
+        if exclusive < tasks.len()
+            && (3..=self.network.tuning.most_edge_found).contains(&tasks.len())
+            && energy <= TIME_LIMIT
+        {
             self.post(EdgeFinder::new(tasks, self.view_of(limit)));
         }
     }

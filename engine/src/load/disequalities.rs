@@ -10,13 +10,6 @@ use crate::presolve::cliques::Graph;
 use crate::presolve::model::Origin;
 use crate::state::Var;
 
-/// The steps that the search may take: this many, and `EFFORT_PER_EDGE` more for each edge.
-const EFFORT: usize = 1 << 22;
-const EFFORT_PER_EDGE: usize = 32;
-
-/// Smaller cliques, and those that mostly repeat others, are worth a constraint only if they have no value to spare.
-const LARGE: usize = 5;
-
 type Edge = (Var, Var, Origin);
 
 impl Loader<'_> {
@@ -27,7 +20,11 @@ impl Loader<'_> {
         }
         self.eliminate_fixed(&mut edges);
         let ends = edges.iter().map(|&(x, y, _)| (x.0, y.0));
-        let mut graph = Graph::new(ends, self.model.var_count(), EFFORT + EFFORT_PER_EDGE * edges.len());
+        let mut graph = Graph::new(
+            ends,
+            self.model.var_count(),
+            self.network.tuning.disequality_effort + self.network.tuning.disequality_effort_per_edge * edges.len(),
+        );
         let mut is_posted = vec![false; edges.len()];
         for (index, &(x, y, _)) in edges.iter().enumerate() {
             if !graph.is_open(index) {
@@ -40,7 +37,7 @@ impl Loader<'_> {
             let values = || Domain(&self.union_of_domains(&terms)).size();
             let is_useful = match clique.len() {
                 ..3 => false,
-                size if size < LARGE || 2 * new < inner.len() => values() <= size as u64,
+                size if size < self.network.tuning.large_clique || 2 * new < inner.len() => values() <= size as u64,
                 size => !suits_pairs || values() <= 2 * size as u64,
             };
             if !is_useful {

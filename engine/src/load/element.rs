@@ -4,14 +4,11 @@ use super::Loader;
 use crate::propagate::element::Element;
 use crate::state::{Var, View};
 
-/// Up to this span the variables of a lookup are enumerated, so that holes pass through it.
-const MAX_CHANNELLED: u64 = 1 << 10;
-
 impl Loader<'_> {
     pub(super) fn load_element(&mut self, list: &[Var], index: View, result: Var) {
-        let variables = &mut self.model.variables;
+        let (variables, most) = (&mut self.model.variables, self.network.tuning.most_lookup_span);
         variables.enumerate(index.var);
-        if list.iter().chain([&result]).all(|&var| variables.frame(var).span() <= MAX_CHANNELLED) {
+        if list.iter().chain([&result]).all(|&var| variables.frame(var).span() <= most) {
             list.iter().chain([&result]).for_each(|&var| _ = variables.enumerate(var));
         }
         self.post(Element::new(list, index.var, -index.offset, result));

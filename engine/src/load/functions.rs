@@ -7,9 +7,6 @@ use crate::presolve::model::{Coded, Linear, Supported, UNDEFINED, compute, runs_
 use crate::propagate::arithmetic::{Exponential, Extremum, Power, Product};
 use crate::state::{Bounds, Fact, VALUE_LIMIT, Var};
 
-/// The most combinations of operands, and the widest result, for which a function becomes a table.
-const MAX_TABULATED: u64 = 1 << 10;
-
 impl Loader<'_> {
     pub(super) fn load_function(&mut self, op: Op, operands: &[Var], mut result: Var) -> Supported {
         if self.tabulate_function(op, operands, result) {
@@ -61,7 +58,7 @@ impl Loader<'_> {
             .map(|&var| self.model.fixed_value(var).map_or(self.model.variables.frame(var), |_| self.model.bounds(var)))
             .collect();
         let combinations = frames.iter().fold(1_u64, |product, frame| product.saturating_mul(frame.span()));
-        if combinations > MAX_TABULATED {
+        if combinations > self.network.tuning.most_function_cases {
             return false;
         }
         let second = frames.get(1).copied().unwrap_or(Bounds { min: 0, max: 0 });
@@ -76,7 +73,7 @@ impl Loader<'_> {
             results.push(result);
         }
         let image = runs_of(results);
-        if image[image.len() - 1].max.abs_diff(image[0].min) >= MAX_TABULATED * 4 {
+        if image[image.len() - 1].max.abs_diff(image[0].min) >= self.network.tuning.most_function_cases * 4 {
             return false;
         }
         self.model.restrict(result, &image);

@@ -11,12 +11,6 @@ use crate::propagate::binary::Equal;
 use crate::propagate::linear::{Congruence, DifferenceConstraint, LongSum, NotEqual, Scaled, Sum};
 use crate::state::{Fact, VALUE_LIMIT, Var};
 
-/// The most pairs of values for which an equality is worth a matrix or a table.
-const MAX_TABULATED: u64 = 1 << 12;
-
-/// Up to this span, an equality of two variables makes them enumerated, and so passes holes on.
-const MAX_CHANNELLED: u64 = 1 << 10;
-
 fn mirrored(terms: &[Scaled]) -> Arc<[Scaled]> {
     terms.iter().map(|&term| Scaled { coefficient: -term.coefficient, ..term }).collect()
 }
@@ -95,10 +89,14 @@ impl Loader<'_> {
         terms.sort_by_key(span);
         let value = |term: Scaled, value: i64| i128::from(term.coefficient) * i128::from(value);
         match terms[..] {
-            [x, y] if span(&x).saturating_mul(span(&y)) <= MAX_TABULATED * 4 => {
+            [x, y] if span(&x).saturating_mul(span(&y)) <= self.network.tuning.most_equation_cases * 4 => {
                 self.model.relation_where(x.var, y.var, |a, b| value(x, a) + value(y, b) == bound);
             }
-            [x, y, z] if span(&z) <= MAX_CHANNELLED && span(&z) > 2 && span(&x) * span(&y) <= MAX_TABULATED / 4 => {
+            [x, y, z]
+                if span(&z) <= self.network.tuning.most_channelled_span
+                    && span(&z) > 2
+                    && span(&x) * span(&y) <= self.network.tuning.most_equation_cases / 4 =>
+            {
                 let [first, second, third] = [x, y, z].map(|term| self.model.variables.frame(term.var));
                 let mut cells = Vec::new();
                 for (a, b) in (first.min..=first.max).flat_map(|a| (second.min..=second.max).map(move |b| (a, b))) {
@@ -118,7 +116,8 @@ impl Loader<'_> {
 
     /// Posts `holds ⇔ x − y = offset`, where `holds` is on neither.
     pub(super) fn post_equal(&mut self, holds: Fact, x: Var, y: Var, offset: i64) {
-        if [x, y].iter().all(|&var| self.model.variables.frame(var).span() <= MAX_CHANNELLED) {
+        if [x, y].iter().all(|&var| self.model.variables.frame(var).span() <= self.network.tuning.most_channelled_span)
+        {
             self.model.variables.enumerate(x);
             self.model.variables.enumerate(y);
         }

@@ -8,9 +8,6 @@ use crate::propagate::Throttled;
 use crate::propagate::counting::{FewValues, ManyValues, NotAllEqual, Quota, WideValues};
 use crate::state::{Fact, Var};
 
-/// Up to this many pairs of a variable and a value, each value gets a flag that says it is used.
-const MAX_FLAGGED: u64 = 1 << 18;
-
 impl Loader<'_> {
     pub(super) fn load_not_all_equal(&mut self, vars: &[Var]) {
         let mut vars = vars.to_vec();
@@ -44,7 +41,7 @@ impl Loader<'_> {
                 self.post(Throttled::new(few));
                 self.post(Throttled::new(many));
             });
-            if frame.span() * vars.len() as u64 <= MAX_FLAGGED {
+            if frame.span() * vars.len() as u64 <= self.network.tuning.most_flagged_values {
                 let counted = Domain(&runs).values().filter(|value| except.binary_search(value).is_err());
                 let used: Vec<Fact> =
                     counted.map(|value| self.model.any_of(vars.iter().map(|var| var.is(value)), None)).collect();

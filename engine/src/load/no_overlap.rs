@@ -4,20 +4,22 @@
 use impasse_formats::model::Op;
 
 use super::Loader;
-use super::tasks::MAX_ORDERED;
 use crate::presolve::model::{Demand, Interval, Supported};
 use crate::propagate::scheduling::{Boxes, Disjunctive, Role, TIME_LIMIT};
 use crate::state::Var;
-
-/// Up to this many boxes, each way for two of them to lie apart gets a variable.
-const MAX_SEPARATED: usize = 64;
 
 impl Loader<'_> {
     pub(super) fn load_no_overlap(&mut self, sides: &[Interval], dimensions: usize, zero_ignored: bool) -> Supported {
         let is_flat = |side: &Interval| zero_ignored && self.model.fixed_value(side.length) == Some(0);
         let boxes: Vec<&[Interval]> = sides.chunks(dimensions).filter(|sides| !sides.iter().any(is_flat)).collect();
         let (sides, fits) = (boxes.concat(), self.model.variables.fit_in_time(sides));
-        let has_flags = !fits || boxes.len() <= if dimensions == 1 { MAX_ORDERED } else { MAX_SEPARATED };
+        let has_flags = !fits
+            || boxes.len()
+                <= if dimensions == 1 {
+                    self.network.tuning.most_ordered_tasks
+                } else {
+                    self.network.tuning.most_separated_boxes
+                };
         // The disjunctive propagator disregards a task whose length is not positive.
         let is_plain = |side: &Interval| self.model.bounds(side.length).min >= i64::from(!zero_ignored);
         let has_pairs = has_flags || dimensions > 1 || !sides.iter().all(is_plain);

@@ -14,10 +14,6 @@ use crate::propagate::linear::Scaled;
 use crate::state::{Atom, Cell, Var};
 use crate::tuning::Tuning;
 
-/// The flags that a sum's counters may use: this many for each term, up to a most.
-const SPARE_FLAGS_PER_TERM: usize = 32;
-const MAX_SPARE_FLAGS: usize = 1 << 15;
-
 pub struct Problem {
     pub network: Arc<Network>,
     pub objective: Option<Objective>,
@@ -84,7 +80,11 @@ impl Loader<'_> {
 
         if let Some(objective) = objective.as_mut().filter(|objective| objective.terms.len() > 1) {
             let first = self.model.var_count() as u32;
-            (0..MAX_SPARE_FLAGS.min(SPARE_FLAGS_PER_TERM * objective.terms.len()))
+            (0..self
+                .network
+                .tuning
+                .most_spare_flags
+                .min(self.network.tuning.spare_flags_per_term * objective.terms.len()))
                 .for_each(|_| _ = self.model.new_flag());
             objective.spare_flags = first..self.model.var_count() as u32;
         }

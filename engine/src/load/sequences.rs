@@ -9,9 +9,6 @@ use crate::propagate::graph::{Connectivity, Subtours, Successors};
 use crate::propagate::sequence::{Inverse, Lex};
 use crate::state::{Fact, Var};
 
-/// Beyond this many nodes, a matrix of the arcs takes too much room.
-const MAX_SEARCHED: usize = 1 << 13;
-
 /// A list, with the number of its first position.
 type Numbered<'a> = (&'a [Var], i64);
 
@@ -40,7 +37,7 @@ impl Loader<'_> {
         self.all_different(vars);
         let has_options = required.iter().any(|&fact| self.model.simplify(fact) != Fact::TRUE);
         self.post(Subtours::new(successors.clone(), has_options));
-        if vars.len() <= MAX_SEARCHED {
+        if vars.len() <= self.network.tuning.most_searched_nodes {
             self.post(Connectivity::new(successors));
         }
     }

@@ -7,9 +7,6 @@ use crate::presolve::model::{Interval, Supported};
 use crate::propagate::scheduling::Task;
 use crate::state::{Bounds, Fact, Var, View};
 
-/// Up to this many tasks in a constraint, those that cannot overlap get a variable for their order.
-pub(super) const MAX_ORDERED: usize = 100;
-
 impl Loader<'_> {
     pub(super) fn view_of(&self, var: Var) -> View {
         self.model.fixed_value(var).map_or(View::shifted(var, 0), |value| View::shifted(Var::ZERO, value))

@@ -6,12 +6,6 @@ use super::Loader;
 use crate::presolve::model::complement;
 use crate::state::{Fact, Var};
 
-/// Up to this span a domain with holes is enumerated unasked. Beyond it, clauses keep the bounds out of the holes.
-const MAX_HOLED: u64 = 1 << 16;
-
-/// Up to this span, membership is a relation with its flag, and so arc consistent.
-const MAX_RELATED: u64 = 1 << 12;
-
 impl Loader<'_> {
     pub(super) fn load_clause(&mut self, facts: &[Fact]) {
         if facts.iter().any(|&fact| self.model.simplify(fact) != fact) {
@@ -23,7 +17,7 @@ impl Loader<'_> {
 
     pub(super) fn load_member(&mut self, holds: Fact, var: Var, runs: &[Run]) {
         let span = |var| self.model.variables.frame(var).span();
-        if span(var) <= MAX_RELATED && span(holds.var) <= 64 && holds.var != var {
+        if span(var) <= self.network.tuning.most_member_span && span(holds.var) <= 64 && holds.var != var {
             return self
                 .model
                 .relation_where(holds.var, var, |flag, value| holds.admits(flag) == Domain(runs).contains(value));
@@ -41,7 +35,9 @@ impl Loader<'_> {
         network.layout.expect_vars(variables.count());
         for var in variables.all() {
             let (runs, bounds) = (variables.domain(var).0, variables.bounds(var));
-            if variables.is_enumerated(var) || bounds.span() <= if runs.len() > 1 { MAX_HOLED } else { 64 } {
+            if variables.is_enumerated(var)
+                || bounds.span() <= if runs.len() > 1 { network.tuning.most_holed_span } else { 64 }
+            {
                 let frame = if variables.is_enumerated(var) { variables.frame(var) } else { bounds };
                 network.layout.add_enumerated(frame.min, frame.max, runs.iter().copied());
             } else {

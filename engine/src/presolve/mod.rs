@@ -26,13 +26,12 @@ use crate::propagate::Watchdog;
 /// The presolved and compacted model, with what the rules did; or `None` if the watchdog expires first.
 pub fn presolve<'m>(
     model: &'m Model,
-    options: &Options,
+    options: &'m Options,
     keep: Keep,
     watchdog: &'m Watchdog,
 ) -> Supported<Option<(WorkingModel<'m>, Report)>> {
-    let is_on = options.presolve.unwrap_or(true);
-    let Some(mut working) = lower::lower(model, keep, is_on, watchdog)? else { return Ok(None) };
-    let report = if is_on {
+    let Some(mut working) = lower::lower(model, options, keep, watchdog)? else { return Ok(None) };
+    let report = if options.presolve.unwrap_or(true) {
         rules::run(&mut working, options, keep, watchdog).map_err(|error| working.locate(error))?
     } else {
         Report::default()

@@ -1,7 +1,7 @@
 //! One harness for all propagators.
 //!
-//! The author posts a random constraint, whose predicate is the naive checker. The harness compiles it, and checks:
-//! - that the compiled network has exactly the solutions of the predicate;
+//! The author posts a random constraint, whose predicate is the naive checker. The harness loads it, and checks:
+//! - that the loaded network has exactly the solutions of the predicate;
 //! - under random pruning and backtracking, that no solution is lost, that a fixpoint is one, and that the claimed
 //!   consistency is reached;
 //! - that every explanation held when it was given, stays within its scope, and is true in every solution;
@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use impasse_formats::model::Model;
 
 use super::reasons::{explain_changes, explain_dead_end};
-use super::walk::{all_vars, assignment, compile_case, decoded, descend, random_splits, random_value};
+use super::walk::{all_vars, assignment, decoded, descend, load_case, random_splits, random_value};
 use super::{Sample, solutions};
 use crate::load::Problem;
 use crate::propagate::{Engine, Watchdog};
@@ -40,7 +40,7 @@ pub fn check_propagation(cases: u64, mut post: impl FnMut(&mut Sample) -> Consis
         let mut sample = Sample::new(seed);
         let consistency = post(&mut sample);
         let (rng, model) = (sample.rng.fork(), sample.finish());
-        let (problem, context) = compile_case(&model, seed);
+        let (problem, context) = load_case(&model, seed);
         let solutions = network_solutions(&model, &problem, &context);
         satisfiable += u64::from(!solutions.is_empty());
         Trial { problem: &problem, solutions, consistency, rng, context }.run(seed as usize);

@@ -10,7 +10,7 @@ use impasse_formats::model::{Model, Term};
 
 use super::Sample;
 use super::reasons::{Nogood, explain_changes, explain_dead_end};
-use super::walk::{all_vars, assignment, compile_case, decoded, descend, random_splits, random_value, takes};
+use super::walk::{all_vars, assignment, decoded, descend, load_case, random_splits, random_value, takes};
 use crate::load::Problem;
 use crate::propagate::{Engine, Watchdog};
 use crate::state::{Fact, Logged, Plain};
@@ -69,7 +69,7 @@ pub fn check_planted(cases: u64, mut post: impl FnMut(&mut Planted)) {
         let mut planted = Planted { sample: Sample::new(seed), values: Vec::new() };
         post(&mut planted);
         let (rng, model) = (planted.rng.fork(), planted.sample.finish());
-        let (problem, context) = compile_case(&model, seed);
+        let (problem, context) = load_case(&model, seed);
         assert!(model.is_solution(&planted.values), "the test planted no solution; {context}");
         let prober =
             Engine::new(&problem.network, Watchdog::default()).unwrap_or_else(|_| panic!("the root fails; {context}"));

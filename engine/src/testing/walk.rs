@@ -8,7 +8,7 @@ use crate::propagate::{Engine, Watchdog};
 use crate::state::{Domains, Fact, Mode, Var};
 
 /// The problem of the case `seed`, mostly presolved, and the text that a failed assertion shows of it.
-pub fn compile_case(model: &Model, seed: u64) -> (Problem, String) {
+pub fn load_case(model: &Model, seed: u64) -> (Problem, String) {
     let context = format!("seed {seed}:\n{}", impasse_formats::writer::to_xcsp3(model).unwrap_or_default());
     let mut options = crate::Options::new().presolve(seed % 4 != 3);
     if seed % 3 == 1 {

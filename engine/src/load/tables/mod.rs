@@ -25,12 +25,6 @@ use crate::presolve::model::{Coded, Coding, Global, Rows, STAR, Supported, runs_
 use crate::propagate::table::{ANY, CompactTable, ConflictTable, ShortTable};
 use crate::state::{MAX_ENUMERATED, VALUE_LIMIT, Var};
 
-/// Up to this span a variable is enumerated, however few of its values a table names.
-const MAX_PLAIN_SPAN: u64 = 1 << 12;
-
-/// A wider variable is enumerated if the table names one in this many of the values in its span.
-const MAX_SPAN_PER_NAMED: u64 = 16;
-
 impl Loader<'_> {
     pub(super) fn load_table(&mut self, columns: &[Coded], rows: Rows, supports: bool) -> Supported {
         let (mut vars, mut slots) = (Vec::with_capacity(columns.len()), Vec::with_capacity(columns.len()));
@@ -74,7 +68,7 @@ impl Loader<'_> {
         supports: bool,
     ) -> Supported<Coded> {
         let span = self.model.variables.frame(coded.code.var).span();
-        if span <= MAX_PLAIN_SPAN || coded.coding != Coding::Identity {
+        if span <= self.network.tuning.most_column_span || coded.coding != Coding::Identity {
             return Ok(coded);
         }
         let coding = self.forms.named.get(&(rows, column, supports)).copied().unwrap_or_else(|| {
@@ -90,7 +84,7 @@ impl Loader<'_> {
         self.forms.named.insert((rows, column, supports), coding);
         let Coding::Ranks(list) = coding else { unreachable!("named values are ranked") };
         let values = Arc::clone(&self.model.tables.ranks[list as usize]);
-        if span <= MAX_ENUMERATED && span <= MAX_SPAN_PER_NAMED * values.len() as u64 {
+        if span <= MAX_ENUMERATED && span <= self.network.tuning.most_span_per_named * values.len() as u64 {
             return Ok(coded);
         }
         if values.is_empty() {

@@ -5,15 +5,6 @@ use impasse_formats::model::{Op, Term, VarId, View};
 use super::Lowering;
 use crate::presolve::model::{Coded, STAR, Supported, UNDEFINED, compute};
 
-const MAX_ARITY: usize = 32;
-const MAX_DOMAIN: u64 = 256;
-
-/// A table may have this many rows for each conjunction; beyond that, a flag for each costs less.
-const MAX_GROWTH: usize = 32;
-
-/// The most cells that one conjunction may take on the way.
-const MAX_PARTIAL_CELLS: usize = 1 << 14;
-
 impl Lowering<'_> {
     /// Posts a disjunction of conjunctions, which is how hybrid tables arrive, as a table with wildcards if that is
     /// small enough. It says whether it did. The predicate is already required to be defined.
@@ -26,8 +17,8 @@ impl Lowering<'_> {
         self.model.for_each_var(predicate, &mut |var| scope.push(self.encodings.representative(var)));
         scope.sort_unstable();
         scope.dedup();
-        let is_wide = |&var: &VarId| self.encodings.domain(self.model, var).size() > MAX_DOMAIN;
-        if scope.is_empty() || scope.len() > MAX_ARITY || scope.iter().any(is_wide) {
+        let is_wide = |&var: &VarId| self.encodings.domain(self.model, var).size() > self.tuning.most_hybrid_values;
+        if scope.is_empty() || scope.len() > self.tuning.most_hybrid_arity || scope.iter().any(is_wide) {
             return Ok(false);
         }
         let mut cells = Vec::new();
@@ -40,7 +31,11 @@ impl Lowering<'_> {
                 .iter()
                 .try_fold(vec![STAR; scope.len()], |rows, &condition| self.refine(rows, condition, &scope));
             match rows {
-                Some(rows) if cells.len() + rows.len() <= MAX_GROWTH * parts.len() * scope.len() => cells.extend(rows),
+                Some(rows)
+                    if cells.len() + rows.len() <= self.tuning.most_hybrid_growth * parts.len() * scope.len() =>
+                {
+                    cells.extend(rows)
+                }
                 _ => return Ok(false),
             }
         }
@@ -59,7 +54,7 @@ impl Lowering<'_> {
                 continue;
             }
             let domain = self.encodings.domain(self.model, scope[column]);
-            if rows.len() * domain.size() as usize > MAX_PARTIAL_CELLS {
+            if rows.len() * domain.size() as usize > self.tuning.most_hybrid_cells {
                 return None;
             }
             for row in std::mem::take(&mut rows).chunks_mut(scope.len()) {

@@ -7,10 +7,6 @@ use super::shape::{has_one_var, is_predicate};
 use crate::presolve::model::{Supported, is_sparse, span};
 use crate::state::Fact;
 
-/// The most combinations that are evaluated for a predicate on two variables, and on more.
-const MAX_PAIRS: u64 = 1 << 20;
-const MAX_TUPLES: u64 = 1 << 12;
-
 /// What a predicate is made of.
 #[derive(Default)]
 struct Makeup {
@@ -97,9 +93,16 @@ impl Lowering<'_> {
         match makeup.scope.len() {
             0 | 1 => false,
             2 if widest <= 64 => makeup.is_curved || is_mixed || (has_sparse && comparisons > 0),
-            2 => combinations <= MAX_PAIRS && (makeup.is_curved || (is_mixed && makeup.equalities > 0)),
+            2 => {
+                combinations <= self.tuning.most_evaluated_pairs
+                    && (makeup.is_curved || (is_mixed && makeup.equalities > 0))
+            }
             _ if widest <= 2 => combinations <= 1 << 6 && (makeup.is_curved || is_mixed) && !is_definition(),
-            _ => combinations <= MAX_TUPLES && makeup.is_curved && (comparisons > 1 || !is_definition()),
+            _ => {
+                combinations <= self.tuning.most_evaluated_tuples
+                    && makeup.is_curved
+                    && (comparisons > 1 || !is_definition())
+            }
         }
     }
 }

@@ -7,12 +7,14 @@ use super::encodings::Encodings;
 use super::programs::Tabulations;
 use crate::presolve::model::WorkingModel;
 use crate::propagate::Watchdog;
+use crate::tuning::Tuning;
 
 pub(super) struct Lowering<'m> {
     pub model: &'m Model,
     pub working: WorkingModel<'m>,
     /// A long loop may stop early once it has expired, since the result is then thrown away.
     pub watchdog: &'m Watchdog,
+    pub tuning: &'m Tuning,
     pub encodings: Encodings,
     pub tabulations: Tabulations,
     /// Found when a term first turns out too wide for a variable.

@@ -26,18 +26,27 @@ use self::programs::Tabulations;
 use super::keep::Keep;
 use super::model::{Coded, Objective, Origin, Supported, WorkingModel};
 use super::postsolve::Mapping;
+use crate::Options;
 use crate::propagate::Watchdog;
 
-/// The working model of `model`, or `None` if the watchdog expires first. `merges` lets equal variables be one.
+/// The working model of `model`, or `None` if the watchdog expires first.
 pub fn lower<'m>(
     model: &'m Model,
+    options: &'m Options,
     keep: Keep,
-    merges: bool,
     watchdog: &'m Watchdog,
 ) -> Supported<Option<WorkingModel<'m>>> {
-    let (working, encodings) = (WorkingModel::new(model), Encodings::new(model, merges)?);
-    let mut lowering =
-        Lowering { model, working, watchdog, encodings, tabulations: Tabulations::default(), implied_ranges: None };
+    let (working, encodings) = (WorkingModel::new(model), Encodings::new(model, options.presolve.unwrap_or(true))?);
+    let tuning = &options.tuning;
+    let mut lowering = Lowering {
+        model,
+        working,
+        watchdog,
+        tuning,
+        encodings,
+        tabulations: Tabulations::default(),
+        implied_ranges: None,
+    };
     // Constraints on one variable go first, so that the others see the smallest domains.
     let is_unary = |index: &u32| match model.constraint(*index as usize) {
         Constraint::Intension { predicate } => shape::has_one_var(model, predicate),

@@ -8,7 +8,6 @@ use crate::presolve::model::{Coded, Supported, UNDEFINED, runs_of};
 use crate::propagate::binary::Matrix;
 use crate::state::Var;
 
-const MAX_UNARY: u64 = 1 << 16;
 const BATCH: usize = 512;
 
 impl Lowering<'_> {
@@ -92,7 +91,8 @@ impl Lowering<'_> {
         self.assemble(predicate, &mut scope, &mut program)?;
         let coded = self.any_encoding(*scope.first()?);
         let (var, coding) = (coded.code.var, coded.coding);
-        let bounds = Some(self.working.bounds(var)).filter(|bounds| bounds.span() <= MAX_UNARY)?;
+        let bounds =
+            Some(self.working.bounds(var)).filter(|bounds| bounds.span() <= self.tuning.most_evaluated_values)?;
         let (mut codes, mut allowed) = (bounds.min.., Vec::new());
         self.sweep(&program, &[(coding, bounds.min, bounds.max)], |holds| {
             allowed.extend(codes.next().filter(|_| holds))

@@ -13,9 +13,6 @@ use crate::presolve::occurrences::Occurrences;
 use crate::presolve::postsolve::Step;
 use crate::state::Fact;
 
-/// A literal is looked at only if at most this many constraints mind its being true.
-const MAX_OPPONENTS: usize = 32;
-
 pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
     // By literal, the constraints that mind its becoming true: a lock on moving up is one on the literal `2v + 1`.
     let opponents = Occurrences::new(2 * model.var_count(), |add| {
@@ -35,7 +32,7 @@ pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
     let (mut pending, mut changes): (Vec<u32>, _) = ((0..2 * model.var_count() as u32).filter(is_minded).collect(), 0);
     while let Some(number) = pending.pop().filter(|_| pass.ticks <= last_tick) {
         let (literal, against) = (fact_of(number, &model.variables), opponents.of(number as usize));
-        if !may_flip[literal.var.index()] || against.len() > MAX_OPPONENTS {
+        if !may_flip[literal.var.index()] || against.len() > pass.tuning.most_opponents {
             continue;
         }
         for &index in opponents.of(number as usize ^ 1) {

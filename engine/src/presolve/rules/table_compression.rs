@@ -13,9 +13,6 @@ use crate::presolve::model::{Cells, Coded, Constraint, Rows, STAR, Supported, Wo
 /// A wider domain is hardly ever covered.
 const MAX_DOMAIN: u64 = 64;
 
-/// A table is replaced only if it loses this part of its rows, since wildcards have their price.
-const LEAST_GAIN: f64 = 0.5;
-
 pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
     let last_tick = pass.ticks + pass.tuning.table_compression_ticks.min(pass.allowance(u64::from(u16::MAX)));
     // Constraints that share rows are compressed together, over the union of their domains.
@@ -45,7 +42,7 @@ pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
         }
         pass.ticks += cost;
         let compressed = compress(&cells, &domains);
-        if compressed.len() as f64 <= (1.0 - LEAST_GAIN) * cells.count() as f64 {
+        if compressed.len() as f64 <= (1.0 - pass.tuning.least_compression) * cells.count() as f64 {
             let shorter = model.tables.rows(arity, compressed);
             for &index in &indices {
                 if let Some(Constraint::Table { rows, .. }) = &mut model.constraints[index] {

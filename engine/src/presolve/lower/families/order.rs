@@ -7,12 +7,6 @@ use crate::presolve::lower::Lowering;
 use crate::presolve::model::{Global, Linear, Supported, complement, intersection, runs_of};
 use crate::state::{Fact, Var};
 
-/// Up to this span, "equal or an exception" is a binary relation.
-const MAX_RELATED: u64 = 1 << 8;
-
-/// Up to this many values in any order, `precedence` can afford a flag for each tail of them.
-const MAX_FLAGGED_TAILS: usize = 16;
-
 impl Lowering<'_> {
     pub(super) fn post_all_equal(&mut self, list: &[Term], except: &[Term]) -> Supported {
         let (vars, except) = (self.vars(list)?, runs_of(self.constants(except)));
@@ -29,7 +23,10 @@ impl Lowering<'_> {
         }
         let common = self.working.new_var_in(&candidates);
         for var in vars {
-            if [var, common].iter().all(|&var| self.working.variables.frame(var).span() <= MAX_RELATED) {
+            if [var, common]
+                .iter()
+                .all(|&var| self.working.variables.frame(var).span() <= self.tuning.most_exception_span)
+            {
                 self.working
                     .relation_where(var, common, |value, common| value == common || Domain(&except).contains(value));
             } else {
@@ -92,7 +89,7 @@ impl Lowering<'_> {
                 let count = rank as i64 + 1;
                 let is_reached: Fact = if is_ascending && self.working.bounds(var).max <= values[reach - 1] {
                     self.working.member(var, &[Run { min: value, max: i64::MAX }], None)
-                } else if values.len() <= MAX_FLAGGED_TAILS {
+                } else if values.len() <= self.tuning.most_flagged_tails {
                     self.working.member(var, &runs_of(values[rank..].iter().copied()), None)
                 } else {
                     var.is(value)
