@@ -4,6 +4,7 @@
 //! change in any release. Only the format of [`image`]s is kept from one to the next.
 
 mod atomic_file;
+mod document;
 mod error;
 pub mod flatzinc;
 pub mod image;
@@ -18,6 +19,7 @@ mod xcsp3;
 mod xml;
 
 pub use atomic_file::write_atomically;
+pub use document::Document;
 pub use error::{Error, ErrorKind, Place};
 pub use input::Limits;
-pub use load::{Document, load, load_bytes};
+pub use load::{load, load_bytes};

@@ -6,19 +6,10 @@ use std::path::Path;
 use crate::input::{Limits, Source, decode_text_or, locate};
 use crate::model::Model;
 use crate::xml::{self, Xml};
-use crate::{Error, flatzinc, image, stacks, xcsp2, xcsp3};
+use crate::{Document, Error, flatzinc, image, stacks, xcsp2, xcsp3};
 
 /// Readers pass a few megabytes in so many polls.
 const POLLS_PER_RELEASE: u32 = 64;
-
-/// What an input holds.
-#[expect(clippy::large_enum_variant, reason = "there is one for a file, unwrapped at once")]
-pub enum Document {
-    /// A constraint problem.
-    Model(Model),
-    /// Open-stacks tables: one, or several from a file of the 2005 challenge.
-    Stacks(Vec<stacks::Table>),
-}
 
 /// Reads the file at `path`, or the standard input if that is `-`. Errors name the file.
 pub fn load(path: impl AsRef<Path>, limits: &Limits<'_>) -> Result<Document, Error> {

@@ -5,6 +5,8 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
+use impasse_formats::model::Escape;
+
 use super::callbacks::PanicGuard;
 use super::{places, unbounded};
 use crate::explain::{Finding, explain};
@@ -12,6 +14,9 @@ use crate::load::{Keep, load};
 use crate::portfolio::{self, Goal, Observer};
 use crate::propagate::Watchdog;
 use crate::{Error, Explanation, Model, Options, Outcome, Progress, Solution, Stopper};
+
+/// The conflicts that one search for a ray may take.
+const RAY_CONFLICTS: u64 = 1000;
 
 type ProgressCallback = dyn Fn(&Progress) + Send + Sync;
 
@@ -47,12 +52,6 @@ impl Solver {
         self
     }
 
-    /// A solver of another model, which ends when this one must.
-    pub(super) fn on(&self, model: Model, mut options: Options) -> Self {
-        options.time_limit = self.options.time_limit;
-        Self { model, options, stoppers: self.stoppers.clone(), on_progress: None }
-    }
-
     /// Calls `callback` from a searching thread now and then, at each better solution, and whenever the proved bound
     /// moves.
     #[must_use]
@@ -85,9 +84,7 @@ impl Solver {
     /// Only FlatZinc has variables without bounds. A search ends at such a solution, and sets [`Outcome::unbounded`].
     pub fn is_unbounded_from(&self, solution: &Solution) -> bool {
         let model = self.model.flat();
-        model
-            .escape()
-            .is_some_and(|escape| model.is_solution(solution.values()) && unbounded::has_ray(self, &escape, solution))
+        model.escape().is_some_and(|escape| model.is_solution(solution.values()) && self.has_ray(&escape, solution))
     }
 
     /// Solves the model, and finds a minimal set of constraints that leave no solution, or none better than the
@@ -107,6 +104,17 @@ impl Solver {
         let finding = explain(self.model.flat(), &self.options, self.watchdog(), report);
         let finding = finding.map_err(|error| places::locate(self.model.flat(), error))?;
         unbounded::check_core(&finding).map(|()| Explanation(finding))
+    }
+
+    /// Whether a ray from `solution` improves the objective for ever. The search for one ends when this solver must.
+    fn has_ray(&self, escape: &Escape<'_>, solution: &Solution) -> bool {
+        let Some(rays) = escape.rays(solution.values()) else { return false };
+        let mut options = Options::new().threads(1).conflict_limit(RAY_CONFLICTS);
+        options.time_limit = self.options.time_limit;
+        let solver =
+            Self { model: Model::from_flat(rays), options, stoppers: self.stoppers.clone(), on_progress: None };
+        // A model of rays that overflows only proves nothing.
+        solver.solve().is_ok_and(|outcome| outcome.solution.is_some())
     }
 
     /// Starts the clock.
@@ -136,7 +144,7 @@ impl Solver {
         });
         let (escape, mut count, mut origin) = (OnceLock::new(), 0_u64, None);
         let escape = || escape.get_or_init(|| model.escape()).as_ref();
-        let has_ray = |solution: &Solution| escape().is_some_and(|escape| unbounded::has_ray(self, escape, solution));
+        let has_ray = |solution: &Solution| escape().is_some_and(|escape| self.has_ray(escape, solution));
         let observer = Observer {
             on_solution: &mut |solution| {
                 guard.call(|| on_solution(solution)).unwrap_or(ControlFlow::Break(()))?;

@@ -1,22 +1,11 @@
 //! Variables without bounds are searched within windows. Here a claim is withdrawn unless it holds beyond them too,
-//! and an objective is shown to improve for ever.
+//! and one that an objective improves for ever is made.
 
 use impasse_formats::model::{Escape, Exhausted, Model};
 
 use crate::explain::Finding;
 use crate::portfolio::Goal;
-use crate::{Error, Options, Outcome, Solution, Solver, Status};
-
-/// The conflicts that one search for a ray may take.
-const RAY_CONFLICTS: u64 = 1000;
-
-/// Whether a ray from `solution` improves the objective for ever. `solver` lends its stoppers and its time limit.
-pub(super) fn has_ray(solver: &Solver, escape: &Escape<'_>, solution: &Solution) -> bool {
-    let Some(rays) = escape.rays(solution.values()) else { return false };
-    let options = Options::new().threads(1).conflict_limit(RAY_CONFLICTS);
-    // A model of rays that overflows only proves nothing.
-    solver.on(crate::Model::from_flat(rays), options).solve().is_ok_and(|outcome| outcome.solution.is_some())
-}
+use crate::{Error, Outcome, Solution, Status};
 
 /// The `outcome` of a search that was ended by a ray from `solution`.
 pub(super) fn with_ray(model: &Model, escape: &Escape<'_>, solution: Solution, outcome: Outcome) -> Outcome {

@@ -2,6 +2,7 @@
 
 use super::arguments::{Arguments, Kind};
 use super::lowering::Lowering;
+use super::program::comparison;
 use crate::Error;
 use crate::model::{Condition, Constraint, Op, Rank, Term};
 
@@ -10,10 +11,6 @@ enum Relation {
     Linear { coefficients: Vec<Term>, list: Vec<Term>, condition: Condition },
     Clause { positive: Vec<Term>, negative: Vec<Term> },
     Other(Term),
-}
-
-pub(super) fn comparison(name: &str) -> Option<Op> {
-    [Op::Eq, Op::Ne, Op::Le, Op::Lt, Op::Ge, Op::Gt].into_iter().find(|op| op.name() == name)
 }
 
 impl Lowering<'_> {

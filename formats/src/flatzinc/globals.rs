@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::Arguments;
 use super::arguments::Kind::{Bool, Constant, Int};
-use super::builtins::comparison;
 use super::lowering::Lowering;
+use super::program::comparison;
 use crate::Error;
 use crate::model::{Condition, Constraint, Op, Rank, Term};
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::census::{MOST_IMPLIED, count_variables};
 use super::program::{Call, Goal, Named, Program, Value, VarType};
-use super::values::Parser;
+use super::values::{Confinement, Parser};
 use crate::Error;
 use crate::input::Limits;
 use crate::model::{Domain, Run, Sense};
@@ -25,13 +25,6 @@ pub(super) struct Head<'t> {
     /// Where the declaration starts, and where its name is.
     pub(super) start: usize,
     pub(super) offset: usize,
-}
-
-/// A `value` that was declared with a `domain` which some of its items may leave.
-pub(super) struct Confinement<'t> {
-    value: Value<'t>,
-    domain: Value<'t>,
-    offset: usize,
 }
 
 /// The arguments of the annotation `name`, if it is among `annotations`.
@@ -80,7 +73,7 @@ impl<'t> Parser<'t, '_> {
             (_, None) => return Err(self.unexpected("`=`")),
         };
         self.work(value.items().len())?;
-        self.program.warnings.ignore_all(annotations);
+        self.program.ignore_all(annotations);
         if let (&Value::Var(var), Some(_)) = (&value, find(annotations, "is_defined_var")) {
             self.program.defined[var] = true;
         }
@@ -110,7 +103,7 @@ impl<'t> Parser<'t, '_> {
         if let Some(&[Value::Text(label)]) = find(annotations, "mzn_constraint_name") {
             call.label = Some(label);
         }
-        self.program.warnings.ignore_all(annotations);
+        self.program.ignore_all(annotations);
         self.program.calls.push(call);
     }
 

@@ -18,6 +18,7 @@ mod program;
 mod search;
 #[cfg(test)]
 mod tests;
+mod translation;
 mod values;
 mod warnings;
 
@@ -48,5 +49,5 @@ pub(crate) fn is_flatzinc(text: &str) -> bool {
 /// Reads a FlatZinc model.
 pub fn read(text: &str, limits: &Limits<'_>) -> Result<Model, Error> {
     let program = if json::is_json(text) { json::parse(text, limits) } else { parser::parse(text, limits) };
-    program.and_then(|program| lowering::lower(program, text, limits)).map_err(Error::in_flatzinc)
+    program.and_then(|program| translation::lower(program, text, limits)).map_err(Error::in_flatzinc)
 }

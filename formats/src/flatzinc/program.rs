@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use crate::model::{Run, Sense};
+use super::warnings::Warnings;
+use crate::model::{Op, Run, Sense};
 
 /// Floats from the first to the second, both included. Either may be infinite.
 pub(super) type FloatRange = [f64; 2];
@@ -79,14 +80,23 @@ pub(super) struct Program<'t> {
     pub(super) objective: Option<Goal<'t>>,
     /// The annotations of the solve item.
     pub(super) search: Vec<Value<'t>>,
-    pub(super) warnings: super::warnings::Warnings<'t>,
+    pub(super) warnings: Warnings<'t>,
     /// The greatest magnitude of any integer in the file.
     pub(super) largest_literal: u64,
     /// Whether the file mentions a float.
     pub(super) has_floats: bool,
 }
 
-impl Program<'_> {
+impl<'t> Program<'t> {
+    /// For the annotations of a declaration or of a constraint: none that makes a request there is followed.
+    pub(super) fn ignore_all(&mut self, annotations: &[Value<'t>]) {
+        for value in annotations {
+            if let Value::Annotation(annotation) = value {
+                self.warnings.ignore(annotation.name, annotation.offset);
+            }
+        }
+    }
+
     /// Adds `count` variables, and returns the first.
     pub(super) fn add_variables(&mut self, kind: VarType, count: usize, offset: usize) -> usize {
         let first = self.variables.len();
@@ -175,6 +185,11 @@ fn float_end(end: i64) -> f64 {
         i64::MAX => f64::INFINITY,
         _ => end as f64,
     }
+}
+
+/// The comparison that the last word of a predicate's name stands for.
+pub(super) fn comparison(name: &str) -> Option<Op> {
+    [Op::Eq, Op::Ne, Op::Le, Op::Lt, Op::Ge, Op::Gt].into_iter().find(|op| op.name() == name)
 }
 
 /// What a string of either form of FlatZinc says. An unknown escape stays as it is.

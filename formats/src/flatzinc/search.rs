@@ -13,7 +13,7 @@ fn heuristic<'t, T: PartialEq>(value: &Value<'t>, meaning: fn(&str) -> T, free: 
     let Value::Annotation(annotation) = value else { return free };
     let heuristic = meaning(annotation.name);
     if heuristic == free {
-        warnings.ignore(annotation);
+        warnings.ignore(annotation.name, annotation.offset);
     }
     heuristic
 }
@@ -68,7 +68,7 @@ impl Lowering<'_> {
             match value {
                 Value::Annotation(annotation) => {
                     if self.follow(annotation.name, &annotation.arguments, warnings)?.is_none() {
-                        warnings.ignore(annotation);
+                        warnings.ignore(annotation.name, annotation.offset);
                     }
                     self.work(annotation.arguments.iter().map(Value::size).sum())?;
                 }

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::census::{MOST_IMPLIED, SHORTEST_DECLARATION, count_variables};
-use super::items::Confinement;
 use super::lexer::{Lexer, Token};
 use super::program::{Annotation, Program, Value};
 use crate::Error;
@@ -23,6 +22,13 @@ const DEEPEST: usize = 200;
 pub(super) enum Context {
     Plain,
     Annotation,
+}
+
+/// A `value` that was declared with a `domain` which some of its items may leave.
+pub(super) struct Confinement<'t> {
+    pub(super) value: Value<'t>,
+    pub(super) domain: Value<'t>,
+    pub(super) offset: usize,
 }
 
 pub(super) struct Parser<'t, 'l> {

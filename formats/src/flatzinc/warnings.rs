@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::program::{Annotation, Value};
 use crate::input::Quoted;
 
 /// Annotations that describe an item or address the flattener, and so ask nothing of a solver.
@@ -38,22 +37,13 @@ pub(super) struct Warnings<'t> {
 }
 
 impl<'t> Warnings<'t> {
-    /// Notes that `annotation` has no effect.
-    pub(super) fn ignore(&mut self, &Annotation { name, offset, .. }: &Annotation<'t>) {
+    /// Notes that the annotation `name` at `offset` has no effect.
+    pub(super) fn ignore(&mut self, name: &'t str, offset: usize) {
         if self.settled.insert(name)
             && !DESCRIPTIVE.contains(&name)
             && !DESCRIPTIVE_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
         {
             self.messages.push((offset, format!("the annotation {} is ignored", Quoted(name))));
-        }
-    }
-
-    /// For the annotations of a declaration or of a constraint: none that makes a request there is followed.
-    pub(super) fn ignore_all(&mut self, annotations: &[Value<'t>]) {
-        for value in annotations {
-            if let Value::Annotation(annotation) = value {
-                self.ignore(annotation);
-            }
         }
     }
 }

@@ -9,8 +9,7 @@ use std::io::{self, BufRead, Read};
 use liblzma::bufread::XzDecoder;
 use liblzma::stream::Stream;
 
-use super::Limits;
-use super::source::{CHUNK, does_not_fit};
+use super::limits::{CHUNK, Limits, does_not_fit};
 use crate::Error;
 
 /// The share of the limit that is expanded before the size of the rest is guessed from it.

@@ -3,6 +3,13 @@
 use crate::Error;
 use crate::stacks::Rows;
 
+/// How many bytes are read between two polls of the stop callback.
+pub(super) const CHUNK: usize = 256 << 10;
+
+pub(super) fn does_not_fit() -> Error {
+    Error::unsupported("the input does not fit in memory")
+}
+
 /// The bounds on one load. The defaults lie far above the largest competition instances.
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {

@@ -9,13 +9,10 @@ use std::sync::Arc;
 
 use memmap2::MmapMut;
 
-use super::Limits;
 use super::compression::Compression;
+use super::limits::{CHUNK, Limits, does_not_fit};
 use super::mapping::Mapping;
 use crate::Error;
-
-/// How many bytes are read between two polls of the stop callback.
-pub(super) const CHUNK: usize = 256 << 10;
 
 /// How many bytes of a map are copied between two releases of its pages.
 const COPIED_AT_ONCE: usize = 8 << 20;
@@ -128,8 +125,4 @@ fn read_all(mut reader: impl Read, limits: &Limits<'_>) -> Result<Bytes, Error> 
             return Ok(Bytes::Owned(bytes));
         }
     }
-}
-
-pub(super) fn does_not_fit() -> Error {
-    Error::unsupported("the input does not fit in memory")
 }

@@ -32,6 +32,11 @@ pub(super) fn append<T: Copy>(pool: &mut Vec<T>, items: &[T]) -> Span {
     span
 }
 
+/// The refusal of a model that outgrows what a term can address.
+pub(crate) fn past_capacity() -> Error {
+    Error::unsupported(format_args!("the model has more than {} terms", Term::CAPACITY))
+}
+
 fn retain<T>(pool: &mut Vec<T>, kept: &[bool]) {
     let mut kept = kept.iter();
     pool.retain(|_| kept.next() == Some(&true));
@@ -220,7 +225,7 @@ impl Builder {
         let model = &self.model;
         let lengths = [model.vars.len(), model.cells.len(), model.large.len(), model.runs.len(), model.text.len()];
         if lengths.iter().any(|&length| length >= Term::CAPACITY) {
-            return Err(Error::unsupported(format_args!("the model has more than {} terms", Term::CAPACITY)));
+            return Err(past_capacity());
         }
         Ok(())
     }

@@ -10,20 +10,6 @@ use super::builder::append;
 use super::records::{BranchRecord, PriorityRecord, ReconstructionRecord, RestartRecord, Span, VarRecord};
 use super::{Builder, Model, Pool, RestartSequence, Term, VarChoice, VarId};
 
-/// The pools behind this module's accessors.
-#[derive(Clone, Default)]
-pub(crate) struct Guidance {
-    /// A variable or an integer, then an integer.
-    pub(crate) warm_start: Pool<[Term; 2]>,
-    /// At most one.
-    pub(crate) restarts: Pool<RestartRecord>,
-    pub(crate) reconstructions: Pool<ReconstructionRecord>,
-    pub(crate) priorities: Pool<PriorityRecord>,
-    pub(crate) branches: Pool<BranchRecord>,
-    /// The variable that each constraint defines, or the wildcard. It may end before the constraints do.
-    pub(crate) defined_vars: Pool<Term>,
-}
-
 /// When the requested search restarts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RestartPolicy {

@@ -14,6 +14,7 @@ mod records;
 mod remarks;
 mod rewritten;
 mod scale;
+mod side_pools;
 #[cfg(test)]
 pub(crate) mod specimen;
 mod term;
@@ -33,11 +34,11 @@ pub use term::{Op, Term, VarId, View};
 pub use unbounded::{Escape, Exhausted, WIDEST};
 
 pub(crate) use bounds::Bounds;
-pub(crate) use guidance::Guidance;
+pub(crate) use builder::past_capacity;
 pub(crate) use pool::Pool;
 pub(crate) use predicate::Predicates;
 use records::{ConstraintRecord, DeclarationRecord, Header, PhaseRecord, ScaleRecord, Span, TableRecord, VarRecord};
-pub(crate) use remarks::Remarks;
+pub(crate) use side_pools::{Guidance, Remarks};
 use term::{TAG_CALL, TAG_LARGE, TAG_SMALL, TAG_VAR};
 pub(crate) use unbounded::window;
 
@@ -157,12 +158,6 @@ impl Model {
     /// Every constraint, in order.
     pub fn constraints(&self) -> impl ExactSizeIterator<Item = Constraint<'_>> {
         (0..self.constraint_count()).map(|index| self.constraint(index))
-    }
-
-    /// Where the user wrote the constraint at `index`.
-    pub fn origin(&self, index: usize) -> Origin<'_> {
-        let record = &self.constraints[index];
-        Origin { line: record.line, label: rewritten::split(self.text(record.label)).1 }
     }
 
     /// The variables of the constraint at `index`, sorted and without repeats.

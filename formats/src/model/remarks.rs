@@ -4,16 +4,6 @@ use super::builder::append;
 use super::records::WarningRecord;
 use super::{Builder, Model, Pool, VarId};
 
-/// The pools behind this module's accessors.
-#[derive(Clone, Default)]
-pub(crate) struct Remarks {
-    /// A variable, then the line that declares it and those up to the next entry's. The variables increase.
-    pub(crate) var_lines: Pool<[u32; 2]>,
-    /// At most one.
-    pub(crate) objective_line: Pool<u32>,
-    pub(crate) warnings: Pool<WarningRecord>,
-}
-
 impl Model {
     /// The line that declares `var`, if the model came from a text.
     pub fn var_line(&self, var: VarId) -> Option<u32> {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Builder, Constraint, Label, Model, Op, Term, VarId, View};
+use super::{Builder, Constraint, Label, Model, Op, Origin, Term, VarId, View};
 
 /// No text of XML holds this character.
 const MARK: char = '\0';
@@ -17,7 +17,7 @@ const KINDS: &str = "and or not xor iff ifThen ifThenElse slide flow refutation 
     element channel circuit noOverlap cumulative binPacking knapsack clause instantiation";
 
 /// What a stored label holds between its marks, and the user's own label.
-pub(super) fn split(label: &str) -> (&str, &str) {
+fn split(label: &str) -> (&str, &str) {
     label.strip_prefix(MARK).and_then(|rest| rest.split_once(MARK)).unwrap_or(("", label))
 }
 
@@ -31,6 +31,12 @@ impl Builder {
 }
 
 impl Model {
+    /// Where the user wrote the constraint at `index`.
+    pub fn origin(&self, index: usize) -> Origin<'_> {
+        let record = &self.constraints[index];
+        Origin { line: record.line, label: split(self.text(record.label)).1 }
+    }
+
     fn marked_kind(&self, index: usize) -> &str {
         split(self.text(self.constraints[index].label)).0
     }

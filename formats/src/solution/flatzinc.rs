@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::claim::{Cell, Claim, Filler};
-use super::spell;
+use super::spelling::spell;
 use crate::Error;
 use crate::input::{locate, offset_in};
 use crate::model::Model;

@@ -6,7 +6,7 @@ use quick_xml::escape::{escape, unescape};
 use quick_xml::events::Event;
 
 use super::claim::{Cell, Claim, Filler};
-use super::spell;
+use super::spelling::spell;
 use super::transcript::Transcript;
 use crate::Error;
 use crate::input::{Quoted, offset_in};

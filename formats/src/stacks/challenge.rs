@@ -4,7 +4,8 @@
 //! several lines, but always ends with a line. A file holds any number of instances.
 
 use super::table::{Grid, check_grid_size, one_line};
-use super::{Rows, Table, error_at, filled_lines, is_nonzero};
+use super::text::{error_at, filled_lines, is_nonzero};
+use super::{Rows, Table};
 use crate::Error;
 use crate::input::{Limits, Quoted};
 

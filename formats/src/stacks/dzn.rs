@@ -3,7 +3,8 @@
 //! The matrix is a literal `[| 0, 1 | 1, 0 |]` or `array2d(1..c, 1..p, [0, 1, 1, 0])`. Other items are skipped.
 
 use super::table::{Grid, check_grid_size};
-use super::{Rows, Table, error_at, is_nonzero};
+use super::text::{error_at, is_nonzero};
+use super::{Rows, Table};
 use crate::Error;
 use crate::input::{Limits, Quoted};
 

@@ -9,6 +9,7 @@ mod sheet;
 mod table;
 #[cfg(test)]
 mod tests;
+mod text;
 
 pub use check::{OrderFault, Schedule, check_order};
 pub use order::{Answer, read_order, write_order};
@@ -17,10 +18,8 @@ pub(crate) use table::one_line;
 pub use table::{MAX_CUSTOMERS, MAX_PRODUCTS, Rows, Table};
 
 use crate::Error;
-use crate::input::{Limits, locate, offset_in};
-
-/// How much of a text decides its form.
-const SAMPLE: usize = 1 << 16;
+use crate::input::Limits;
+use text::head;
 
 /// Whether `text` starts like one of the forms that [`read`] takes. Any text with separated cells does, so stricter
 /// formats must be tried first.
@@ -40,23 +39,4 @@ pub fn read(text: &str, rows: Rows, limits: &Limits<'_>) -> Result<Vec<Table>, E
     } else {
         sheet::read(text, rows, limits).map(|table| vec![table])
     }
-}
-
-fn head(text: &str) -> &str {
-    (SAMPLE..text.len()).find_map(|end| text.get(..end)).unwrap_or(text)
-}
-
-/// The lines of `text` that are not blank, whatever ends them.
-fn filled_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.split(['\n', '\r']).filter(|line| !line.trim().is_empty())
-}
-
-/// A malformed-input error at the start of `part`, which is a slice of `text`.
-fn error_at(text: &str, part: &str, cause: impl std::fmt::Display) -> Error {
-    locate(Error::malformed(cause), text, offset_in(text, part))
-}
-
-/// Whether a run of digits is other than zero, or `None` for any other text.
-fn is_nonzero(digits: &str) -> Option<bool> {
-    (!digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit())).then(|| digits.bytes().any(|b| b != b'0'))
 }

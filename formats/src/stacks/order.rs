@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::table::one_line;
-use super::{OrderFault, Table, error_at, filled_lines};
+use super::text::{error_at, filled_lines};
+use super::{OrderFault, Table};
 use crate::Error;
 
 /// An order as someone wrote it down.

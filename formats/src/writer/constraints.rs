@@ -1,9 +1,10 @@
 //! The XCSP3 element of each kind of constraint.
 
+use super::element::Element;
 use super::expression::joined;
 use super::fields::tuples;
 use super::variables::runs_text;
-use super::{Element, Writer, aggregate_name};
+use super::{Writer, aggregate_name};
 use crate::Error;
 use crate::model::{Condition, Constraint, Op, Rank, Run, Table, Term, View};
 

@@ -1,7 +1,8 @@
 //! The fields of constraints: lists, matrices and conditions, each holding only what XCSP3 allows there.
 
+use super::Writer;
+use super::element::Element;
 use super::expression::{LISTED_MEMBERS, listed};
-use super::{Element, Writer};
 use crate::Error;
 use crate::model::{Condition, Domain, Op, Run, Term, View};
 

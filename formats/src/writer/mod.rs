@@ -4,6 +4,7 @@
 //! expression, a new variable stands for it. Its value follows from the others', so solutions correspond one to one.
 
 mod constraints;
+mod element;
 mod expression;
 mod fields;
 mod names;
@@ -12,12 +13,12 @@ mod tests;
 mod variables;
 
 use std::cell::Cell;
-use std::fmt::Display;
 
 use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::model::{Bounds, Model, Objective, Op, Run, Sense, Term, View};
+use element::Element;
 use names::Names;
 
 /// The most bytes that may be written again for operators that XCSP3 lacks.
@@ -62,44 +63,6 @@ pub fn to_xcsp3(model: &Model) -> Result<String, Error> {
         "<instance format=\"XCSP3\" type=\"{kind}\">\n  <variables>\n{variables}  </variables>\n  \
          <constraints>\n{constraints}  </constraints>\n{objectives}</instance>\n"
     ))
-}
-
-/// An XML element whose content is already escaped.
-struct Element {
-    tag: &'static str,
-    attributes: String,
-    text: String,
-    children: Vec<Element>,
-}
-
-impl Element {
-    fn leaf(tag: &'static str, text: impl Display) -> Self {
-        Self { tag, attributes: String::new(), text: text.to_string(), children: Vec::new() }
-    }
-
-    fn parent(tag: &'static str, children: impl IntoIterator<Item = Element>) -> Self {
-        Self { children: children.into_iter().collect(), ..Self::leaf(tag, "") }
-    }
-
-    /// Adds an attribute, unless `wanted` is false.
-    fn with(mut self, wanted: bool, name: &str, value: impl Display) -> Self {
-        if wanted {
-            self.attributes += &format!(" {name}=\"{value}\"");
-        }
-        self
-    }
-}
-
-impl Display for Element {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { tag, attributes, text, children } = self;
-        if children.is_empty() {
-            return write!(f, "<{tag}{attributes}> {text} </{tag}>");
-        }
-        writeln!(f, "<{tag}{attributes}>")?;
-        children.iter().try_for_each(|child| writeln!(f, "      {child}"))?;
-        write!(f, "    </{tag}>")
-    }
 }
 
 struct Writer<'m> {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Element;
+use super::element::Element;
 use super::names::{Names, quote};
 use crate::model::{Declaration, Domain, Model, Run, ValueKind, VarId};
 

@@ -1,9 +1,9 @@
 //! `<constraint>`: a scope, and a reference to a relation, a predicate or a global constraint.
 
-use super::Reader;
 use super::definitions::Definition;
 use super::globals::Global;
 use super::parameters::Parameter;
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Constraint, Label, Op, Term, View};
 use crate::xml::{Quoted, Tag, Xml};
@@ -40,11 +40,11 @@ impl<'t> Reader<'t> {
         if !parameters.is_empty() {
             let arguments: Option<Vec<Term>> = parameters.iter().map(Parameter::term).collect();
             match (definition, arguments) {
-                (Definition::Predicate(_), Some(arguments)) => *terms.stack = arguments,
+                (Definition::Predicate(_), Some(arguments)) => terms.stack.replace(&arguments),
                 (Definition::Predicate(_), None) => {
                     return Err(tag.malformed(format_args!("{name} takes only variables and integers")));
                 }
-                (_, arguments) if arguments.as_ref() == Some(&terms.stack) => {}
+                (_, arguments) if arguments.as_deref() == Some(terms.stack.as_slice()) => {}
                 _ => return Err(tag.malformed(format_args!("the relation {name} takes no parameters"))),
             }
         }
@@ -58,23 +58,21 @@ impl<'t> Reader<'t> {
             return Err(tag.malformed(format_args!("{name} has the arity {arity}, but is applied to {count}")));
         }
         let constraint = match *definition {
-            Definition::Table { table, supports } => Constraint::Extension { list: &terms.stack, table, supports },
+            Definition::Table { table, supports } => {
+                Constraint::Extension { list: terms.stack.as_slice(), table, supports }
+            }
             Definition::Unary { set, supports } => {
                 terms.stack.push(set);
                 Constraint::Intension {
-                    predicate: terms.builder.call(if supports { Op::In } else { Op::NotIn }, &terms.stack),
+                    predicate: terms.builder.call(if supports { Op::In } else { Op::NotIn }, terms.stack.as_slice()),
                 }
             }
             Definition::Predicate(ref definition) => {
-                let mut scanner = definition.body.scanner();
-                terms.expression(&mut scanner, definition)?;
-                scanner.expect_end()?;
-                let predicate = terms.stack.pop().filter(|&term| terms.is_value(term));
-                let predicate = predicate.ok_or_else(|| definition.body.malformed("a set is not a predicate"))?;
+                let predicate = definition.apply(terms)?;
                 match terms.builder.model().view(predicate) {
                     View::Call(Op::Ne, list) if list.len() > 2 => {
-                        list.clone_into(&mut terms.stack);
-                        Constraint::AllDifferent { list: &terms.stack, except: &[] }
+                        terms.stack.replace(list);
+                        Constraint::AllDifferent { list: terms.stack.as_slice(), except: &[] }
                     }
                     _ => Constraint::Intension { predicate },
                 }

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Reader, weighted};
 use crate::Error;
 use crate::model::{Run, TableId, Term};
 use crate::xml::{Leaves, Quoted, Scanner, TableWriter, Tag, Terms, Text, Xml};
@@ -17,7 +16,19 @@ pub(super) enum Definition<'t> {
 pub(super) struct Predicate<'t> {
     /// The position of each formal parameter.
     pub(super) parameters: FxHashMap<Box<str>, usize>,
-    pub(super) body: Text<'t>,
+    body: Text<'t>,
+}
+
+impl Predicate<'_> {
+    /// The term of the expression for the arguments on the stack.
+    #[inline]
+    pub(super) fn apply(&self, terms: &mut Terms<'_>) -> Result<Term, Error> {
+        let mut scanner = self.body.scanner();
+        terms.expression(&mut scanner, self)?;
+        scanner.expect_end()?;
+        let predicate = terms.stack.pop().filter(|&term| terms.is_value(term));
+        predicate.ok_or_else(|| self.body.malformed("a set is not a predicate"))
+    }
 }
 
 impl Leaves for Predicate<'_> {
@@ -30,86 +41,83 @@ impl Leaves for Predicate<'_> {
     }
 }
 
+pub(super) fn weighted(tag: &Tag<'_>) -> Error {
+    tag.unsupported("weighted instances (WCSP) are not supported")
+}
+
 /// The constant `false` or `true`.
 pub(super) fn truth(word: &str) -> Option<Term> {
     word.parse::<bool>().ok().and_then(|value| Term::small(value.into()))
 }
 
-impl<'t> Reader<'t> {
-    pub(super) fn relation(&mut self, xml: &mut Xml<'t>, tag: &Tag<'t>) -> Result<(), Error> {
-        let semantics = tag.required("semantics")?;
-        let supports = match semantics.trimmed() {
-            "supports" => true,
-            "conflicts" => false,
-            "soft" => return Err(weighted(tag)),
-            other => {
-                return Err(
-                    semantics.malformed(format_args!("expected supports or conflicts, found {}", Quoted(other)))
-                );
-            }
-        };
-        let arity = tag.integer::<u32>("arity")?.filter(|&arity| arity > 0);
-        let arity = arity.ok_or_else(|| tag.malformed("<relation> needs an `arity` of at least 1"))? as usize;
-        let text = xml.text(tag)?;
-        let definition = if arity == 1 {
-            Definition::Unary { set: self.unary_relation(text.scanner())?, supports }
-        } else {
-            Definition::Table { table: self.table(text.scanner(), arity)?, supports }
-        };
-        self.definitions.define(tag.required("name")?, definition)
-    }
-
-    fn unary_relation(&mut self, mut scanner: Scanner<'_>) -> Result<Term, Error> {
-        let mut runs = Vec::new();
-        while !scanner.at_end() {
-            runs.push(scanner.run()?);
-            if !scanner.at_end() {
-                scanner.expect(b'|')?;
-            }
+pub(super) fn relation<'t>(xml: &mut Xml<'t>, tag: &Tag<'t>, terms: &mut Terms<'_>) -> Result<Definition<'t>, Error> {
+    let semantics = tag.required("semantics")?;
+    let supports = match semantics.trimmed() {
+        "supports" => true,
+        "conflicts" => false,
+        "soft" => return Err(weighted(tag)),
+        other => {
+            return Err(semantics.malformed(format_args!("expected supports or conflicts, found {}", Quoted(other))));
         }
-        Run::normalise(&mut runs);
-        Ok(self.terms.set(&runs))
-    }
+    };
+    let arity = tag.integer::<u32>("arity")?.filter(|&arity| arity > 0);
+    let arity = arity.ok_or_else(|| tag.malformed("<relation> needs an `arity` of at least 1"))? as usize;
+    let text = xml.text(tag)?;
+    Ok(if arity == 1 {
+        Definition::Unary { set: unary_relation(terms, text.scanner())?, supports }
+    } else {
+        Definition::Table { table: table(terms, text.scanner(), arity)?, supports }
+    })
+}
 
-    fn table(&mut self, mut scanner: Scanner<'_>, arity: usize) -> Result<TableId, Error> {
-        let (mut writer, mut row) = (TableWriter::new(&mut self.terms, arity, &scanner), Vec::new());
-        loop {
-            writer.plain_rows::<0, b' ', b'|'>(&mut scanner, &mut self.terms)?;
-            if scanner.at_end() {
-                return writer.finish(&mut self.terms);
-            }
-            let at = scanner.skip_space();
-            row.clear();
-            while !scanner.at_end() && !scanner.eat(b'|') {
-                if !row.is_empty() {
-                    scanner.expect_gap()?;
-                }
-                row.push(if scanner.eat(b'*') { Term::ANY } else { self.terms.builder.int(scanner.integer()?) });
-            }
-            if row.len() != arity {
-                let cause = format_args!("this tuple has the length {}, but needs the length {arity}", row.len());
-                return Err(scanner.malformed_at(at, cause));
-            }
-            writer.push_row(&row, &mut self.terms)?;
+fn unary_relation(terms: &mut Terms<'_>, mut scanner: Scanner<'_>) -> Result<Term, Error> {
+    let mut runs = Vec::new();
+    while !scanner.at_end() {
+        runs.push(scanner.run()?);
+        if !scanner.at_end() {
+            scanner.expect(b'|')?;
         }
     }
+    Run::normalise(&mut runs);
+    Ok(terms.set(&runs))
+}
 
-    pub(super) fn predicate(&mut self, xml: &mut Xml<'t>, tag: &Tag<'t>) -> Result<(), Error> {
-        let (mut parameters, mut body) = (None, None);
-        while let Some(child) = xml.child(tag.name)? {
-            child.refuse_other_attributes(&[])?;
-            match child.name {
-                "parameters" if parameters.is_none() => {
-                    parameters = Some(formal_parameters(xml.text(&child)?.scanner())?)
-                }
-                "expression" if body.is_none() => body = Some(functional_body(xml, &child)?),
-                _ => return Err(child.unknown_in(tag.name)),
-            }
+fn table(terms: &mut Terms<'_>, mut scanner: Scanner<'_>, arity: usize) -> Result<TableId, Error> {
+    let (mut writer, mut row) = (TableWriter::new(terms, arity, &scanner), Vec::new());
+    loop {
+        writer.plain_rows::<0, b' ', b'|'>(&mut scanner, terms)?;
+        if scanner.at_end() {
+            return writer.finish(terms);
         }
-        let (parameters, body) =
-            parameters.zip(body).ok_or_else(|| tag.malformed("<predicate> needs <parameters> and <expression>"))?;
-        self.definitions.define(tag.required("name")?, Definition::Predicate(Predicate { parameters, body }))
+        let at = scanner.skip_space();
+        row.clear();
+        while !scanner.at_end() && !scanner.eat(b'|') {
+            if !row.is_empty() {
+                scanner.expect_gap()?;
+            }
+            row.push(if scanner.eat(b'*') { Term::ANY } else { terms.builder.int(scanner.integer()?) });
+        }
+        if row.len() != arity {
+            let cause = format_args!("this tuple has the length {}, but needs the length {arity}", row.len());
+            return Err(scanner.malformed_at(at, cause));
+        }
+        writer.push_row(&row, terms)?;
     }
+}
+
+pub(super) fn predicate<'t>(xml: &mut Xml<'t>, tag: &Tag<'t>) -> Result<Predicate<'t>, Error> {
+    let (mut parameters, mut body) = (None, None);
+    while let Some(child) = xml.child(tag.name)? {
+        child.refuse_other_attributes(&[])?;
+        match child.name {
+            "parameters" if parameters.is_none() => parameters = Some(formal_parameters(xml.text(&child)?.scanner())?),
+            "expression" if body.is_none() => body = Some(functional_body(xml, &child)?),
+            _ => return Err(child.unknown_in(tag.name)),
+        }
+    }
+    let (parameters, body) =
+        parameters.zip(body).ok_or_else(|| tag.malformed("<predicate> needs <parameters> and <expression>"))?;
+    Ok(Predicate { parameters, body })
 }
 
 /// Reads `int X int Y`.

@@ -46,7 +46,7 @@ impl Global {
         let builder = &mut terms.builder;
         match (self, parameters) {
             (Self::AllDifferent, []) => {
-                builder.post(Constraint::AllDifferent { list: &terms.stack, except: &[] }, line, label)
+                builder.post(Constraint::AllDifferent { list: terms.stack.as_slice(), except: &[] }, line, label)
             }
             (Self::AllDifferent, _) => {
                 let items = if let [Parameter::List(items)] = parameters { items } else { parameters };

@@ -7,59 +7,24 @@ mod constraints;
 mod definitions;
 mod globals;
 mod parameters;
+mod reader;
+mod survey;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
-use std::collections::hash_map::Entry;
-
-use definitions::Definition;
-use rustc_hash::FxHashMap;
+use definitions::weighted;
+use reader::Reader;
 
 use crate::Error;
 use crate::input::Limits;
-use crate::model::{Declaration, Dialect, DomainId, Model, Term, ValueKind};
-use crate::xml::{Quoted, Scanner, Tag, Terms, Text, Xml};
+use crate::model::{Dialect, Model};
+use crate::xml::{Quoted, Tag, Terms, Xml};
 
 /// The attributes that never change the meaning of their element.
 #[rustfmt::skip]
 const REMARKS: &[&str] = &[
     "name", "arity", "nbValues", "nbTuples", "nbDomains", "nbVariables", "nbRelations", "nbPredicates", "nbConstraints",
 ];
-
-/// The things of one kind that have a name.
-struct Named<'t, T> {
-    kind: &'static str,
-    items: FxHashMap<Cow<'t, str>, T>,
-}
-
-impl<'t, T> Named<'t, T> {
-    fn new(kind: &'static str) -> Self {
-        Self { kind, items: FxHashMap::default() }
-    }
-
-    fn define(&mut self, name: &Text<'t>, item: T) -> Result<(), Error> {
-        match self.items.entry(name.to_name()) {
-            Entry::Occupied(_) => Err(name.malformed(format_args!("the name {} is repeated", Quoted(name.trimmed())))),
-            Entry::Vacant(slot) => {
-                slot.insert(item);
-                Ok(())
-            }
-        }
-    }
-
-    fn get(&self, name: &Text<'_>) -> Result<&T, Error> {
-        let unknown = || name.malformed(format_args!("unknown {} {}", self.kind, Quoted(name.trimmed())));
-        self.items.get(name.trimmed()).ok_or_else(unknown)
-    }
-}
-
-struct Reader<'t> {
-    terms: Terms<'t>,
-    domains: Named<'t, DomainId>,
-    variables: Named<'t, Term>,
-    definitions: Named<'t, Definition<'t>>,
-}
 
 /// Whether an `<instance>` that starts with this child is in XCSP 2.
 pub(crate) fn starts_with(first: &Tag<'_>) -> bool {
@@ -69,12 +34,8 @@ pub(crate) fn starts_with(first: &Tag<'_>) -> bool {
 /// Reads the rest of an `<instance>`, whose `first` child has just been opened.
 pub(crate) fn read<'t>(xml: &mut Xml<'t>, root: &Tag<'t>, first: Tag<'t>, limits: Limits<'t>) -> Result<Model, Error> {
     root.refuse_other_attributes(&["name", "format"])?;
-    let mut reader = Reader {
-        terms: Terms::new(Dialect::Xcsp2, xml.size(), limits),
-        domains: Named::new("domain"),
-        variables: Named::new("variable"),
-        definitions: Named::new("relation or predicate"),
-    };
+    let mut reader =
+        Reader::new(Terms::new(Dialect::Xcsp2, xml.size(), limits).surveyed_by(survey::check, xml.document()));
     let (mut next, mut has_variables) = (Some(first), false);
     while let Some(section) = next {
         has_variables |= section.name == "variables";
@@ -96,10 +57,6 @@ pub(crate) fn read<'t>(xml: &mut Xml<'t>, root: &Tag<'t>, first: Tag<'t>, limits
         return Err(root.malformed("the <instance> has no <variables>"));
     }
     reader.terms.finish()
-}
-
-fn weighted(tag: &Tag<'_>) -> Error {
-    tag.unsupported("weighted instances (WCSP) are not supported")
 }
 
 fn quantified(tag: &Tag<'_>) -> Error {
@@ -135,26 +92,5 @@ impl<'t> Reader<'t> {
             tag.refuse_other_attributes(REMARKS)?;
         }
         Ok(())
-    }
-
-    fn domain(&mut self, xml: &mut Xml<'t>, tag: &Tag<'t>) -> Result<(), Error> {
-        let runs = xml.text(tag)?.scanner().runs()?;
-        self.domains.define(tag.required("name")?, self.terms.builder.domain(runs))
-    }
-
-    fn variable(&mut self, xml: &mut Xml<'t>, tag: &Tag<'t>) -> Result<(), Error> {
-        let name = tag.required("name")?;
-        if !Scanner::is_name(name.trimmed()) {
-            return Err(name.malformed(format_args!("{} is not a valid name", Quoted(name.trimmed()))));
-        }
-        if self.variables.items.len() == Limits::VARIABLES {
-            return Err(tag.unsupported(format_args!("the instance has more than {} variables", Limits::VARIABLES)));
-        }
-        self.terms.builder.declare_at(xml.line_of(tag));
-        let cell = self.terms.builder.var(*self.domains.get(tag.required("domain")?)?).into();
-        self.variables.define(name, cell)?;
-        let (name, kind) = (name.trimmed(), ValueKind::Integer);
-        self.terms.builder.declare(Declaration { name, dimensions: &[], cells: &[cell], kind, output: true });
-        xml.expect_empty(tag)
     }
 }

@@ -1,7 +1,7 @@
 //! The `<parameters>` of a constraint: values, lists in brackets, dictionaries in braces, and atoms such as `<eq/>`.
 
-use super::Reader;
 use super::definitions::truth;
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Op, Term};
 use crate::xml::{Quoted, Scanner, Tag, Xml, operator_named};

@@ -1,9 +1,13 @@
 //! Each form is read, then held against its meaning on every assignment of three small variables.
 
+use std::cell::Cell;
+
+use super::survey;
 use crate::ErrorKind::{Malformed, Unsupported};
 use crate::model::{Constraint, Dialect};
 use crate::xcsp3::tests::refusals::{assert_refused, assert_survives_damage};
 use crate::xcsp3::tests::{assert_solutions, read};
+use crate::{Limits, load_bytes};
 
 /// `A`, `B` and `C` in -1..3, with `definitions` on line 3 and `constraints` on line 4.
 fn instance(definitions: &str, constraints: &str) -> String {
@@ -98,6 +102,27 @@ fn refusals() {
     assert_refused(&instance("<relations>^<relation semantics='soft'/></relations>", ""), Unsupported, "weighted");
     assert_refused("<instance>^<presentation type='WCSP'/></instance>", Unsupported, "weighted");
     assert_refused("<instance>^<presentation type='QCSP+'/></instance>", Unsupported, "quantified");
+}
+
+/// So many `uses` of a predicate that stores 100,002 terms, a line each from line 4 on.
+fn with_long_predicate(uses: usize) -> String {
+    let body = format!("or({})", ["not(X)"; 25_000].join(","));
+    instance(&predicate("int X", &body), &"<constraint scope='A' reference='P'/>\n".repeat(uses))
+}
+
+#[test]
+fn a_document_past_the_limit_is_refused_before_it_is_built() {
+    // The reader polls once in 65,536 terms.
+    let polls = Cell::new(0);
+    let stop = || polls.replace(polls.get() + 1) > 300;
+    let error = load_bytes(with_long_predicate(11_000), &Limits::default().stop_when(&stop)).err().unwrap();
+    assert_eq!((error.kind(), error.cause()), (Unsupported, "the model has more than 1073741823 terms"));
+    assert_eq!(error.place().unwrap().line, 4 + 10_737);
+}
+
+#[test]
+fn a_document_just_within_the_limit_passes_the_survey() {
+    assert_eq!(survey::check(&with_long_predicate(10_737), Limits::default()), Ok(()));
 }
 
 #[test]

@@ -2,20 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Reader;
 use super::element::{Element, Part};
 use super::labels::may_be_smart;
-use super::tables::{Stored, tuple};
-use super::variables::symbol;
+use super::reader::Reader;
+use super::stored::{Automaton, Stored};
+use super::tokens::{symbol, tuple};
 use crate::Error;
-use crate::model::{Constraint, TableId, Term};
+use crate::model::{Constraint, TableId};
 use crate::xml::{List, Quoted, Scanner, TableWriter};
-
-pub(super) struct Automaton {
-    transitions: TableId,
-    start: Term,
-    finals: Vec<Term>,
-}
 
 /// The states of an automaton, numbered in order of appearance.
 #[derive(Default)]
@@ -40,6 +34,11 @@ impl<'a> States<'a> {
             self.states.push(State { name, entered: false, left: false });
             self.states.len() - 1
         }))
+    }
+
+    fn link(&mut self, from: usize, to: usize) {
+        self.states[from].left = true;
+        self.states[to].entered = true;
     }
 
     /// The one state that passes `test`, which is the `role` of the diagram in `part`.
@@ -106,13 +105,17 @@ impl Reader<'_> {
         self.post(|stack| Constraint::Regular { list: &stack[list], transitions, start, finals: &stack[finals] })
     }
 
+    fn has_symbols(&self, list: List) -> bool {
+        self.terms.stack[list].iter().any(|&term| self.names.is_symbolic(term))
+    }
+
     fn smart_transitions<'a>(
         &mut self,
         mut scanner: Scanner<'a>,
         list: List,
         states: &mut States<'a>,
     ) -> Result<TableId, Error> {
-        let has_symbols = self.terms.stack[list].iter().any(|&term| self.names.is_symbolic(term));
+        let has_symbols = self.has_symbols(list);
         let mut transitions = Vec::new();
         while !scanner.at_end() {
             let (mut ends, mut label) = ([0; 2], Vec::new());
@@ -120,8 +123,7 @@ impl Reader<'_> {
                 1 => self.transition_label(scanner, has_symbols).map(|values| label = values),
                 _ => states.next(scanner).map(|state| ends[column / 2] = state),
             })?;
-            states.states[ends[0]].left = true;
-            states.states[ends[1]].entered = true;
+            states.link(ends[0], ends[1]);
             transitions.push((ends, label));
         }
         let alphabet = self.alphabet(list, transitions.iter().flat_map(|(_, label)| label))?;
@@ -142,7 +144,7 @@ impl Reader<'_> {
         list: List,
         states: &mut States<'a>,
     ) -> Result<TableId, Error> {
-        let has_symbols = self.terms.stack[list].iter().any(|&term| self.names.is_symbolic(term));
+        let has_symbols = self.has_symbols(list);
         let mut writer = TableWriter::new(&mut self.terms, 3, &scanner);
         while !scanner.at_end() {
             let mut row = [0; 3];
@@ -154,8 +156,7 @@ impl Reader<'_> {
                 };
                 Ok(())
             })?;
-            states.states[row[0] as usize].left = true;
-            states.states[row[2] as usize].entered = true;
+            states.link(row[0] as usize, row[2] as usize);
             writer.push_row(&row.map(|value| self.terms.builder.int(value)), &mut self.terms)?;
         }
         writer.finish(&mut self.terms)

@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Reader;
 use super::element::{Element, Part};
 use super::lists::{Matrix, check_length};
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Constraint, Domain, Op, Run, Term, View};
 use crate::xml::{List, Quoted};
@@ -14,7 +14,7 @@ use crate::xml::{List, Quoted};
 fn order_of(element: &Element<'_>) -> Result<Op, Error> {
     let text = match element.optional("operator") {
         Some(part) => &part.text,
-        None => element.tag.attribute("case").ok_or_else(|| element.lacks("operator"))?,
+        None => element.tag().attribute("case").ok_or_else(|| element.lacks("operator"))?,
     };
     match text.trimmed() {
         "lt" | "strictlyIncreasing" | "strictly_increasing" => Ok(Op::Lt),
@@ -92,7 +92,7 @@ impl Reader<'_> {
     pub(super) fn precedence(&mut self, element: &Element<'_>) -> Result<(), Error> {
         let list = self.list(element.main_list()?)?;
         let part = element.optional("values");
-        let covered = part.map_or(&element.tag, |part| &part.tag).flag("covered")?.unwrap_or(false);
+        let covered = part.map_or(element.tag(), |part| &part.tag).flag("covered")?.unwrap_or(false);
         let values = match part {
             Some(part) if !part.text.is_blank() => {
                 let (values, mut seen) = (self.constants(part)?, FxHashSet::default());
@@ -159,8 +159,8 @@ impl Reader<'_> {
 
     pub(super) fn instantiation(&mut self, element: &Element<'_>) -> Result<(), Error> {
         // A solution pasted in as a constraint says what it was.
-        element.tag.attribute("type");
-        element.tag.attribute("cost");
+        element.tag().attribute("type");
+        element.tag().attribute("cost");
         let (scope, part) = (element.required("list")?, element.required("values")?);
         let (mut values, _) = self.items(&part.text)?;
         let is_constant = |&term: &Term| term == Term::ANY || self.terms.builder.model().int(term).is_some();

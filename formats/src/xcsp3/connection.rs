@@ -1,8 +1,8 @@
 //! Constraints that tie values to positions: minimum, maximum and their arguments, element, channel and circuit.
 
-use super::Reader;
 use super::element::{Element, Part};
 use super::lists::Matrix;
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Condition, Constraint, Op, Rank, Term};
 use crate::xml::Quoted;
@@ -20,7 +20,7 @@ fn rank_of(parts: &[&Part<'_>]) -> Result<Rank, Error> {
 
 /// The `startIndex` of the list of `element`. PyCSP3 puts it on the element itself.
 fn start_of(element: &Element<'_>, list: &Part<'_>) -> Result<i32, Error> {
-    list.tag.integer("startIndex")?.map_or_else(|| element.start("startIndex"), Ok)
+    list.tag.integer("startIndex")?.map_or_else(|| element.own.start("startIndex"), Ok)
 }
 
 impl Reader<'_> {
@@ -28,16 +28,16 @@ impl Reader<'_> {
     pub(super) fn extremum(&mut self, element: &Element<'_>) -> Result<(), Error> {
         let part = element.required("list")?;
         let (list, start) = (self.non_empty_list(part)?, start_of(element, part)?);
-        let is_minimum = element.tag.name.starts_with("min");
+        let is_minimum = element.tag().name.starts_with("min");
         let post_position = |reader: &mut Self, rank, condition| {
             reader.post(|stack| match &stack[list] {
                 list if is_minimum => Constraint::MinimumArg { list, start, rank, condition },
                 list => Constraint::MaximumArg { list, start, rank, condition },
             })
         };
-        if element.tag.name.ends_with("Arg") {
+        if element.tag().name.ends_with("Arg") {
             let condition = self.condition(element)?;
-            return post_position(self, rank_of(&[element, part])?, condition);
+            return post_position(self, rank_of(&[&element.own, part])?, condition);
         }
         // The older spelling of the argument constraints.
         if let Some(index) = element.optional("index") {

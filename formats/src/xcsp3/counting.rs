@@ -1,8 +1,8 @@
 //! Constraints that add or count: sum, count, nValues and cardinality.
 
-use super::Reader;
 use super::element::Element;
 use super::lists::check_length;
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Bounds, Condition, Constraint, Op, Term, View};
 use crate::xml::Text;

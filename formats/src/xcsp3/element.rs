@@ -1,11 +1,12 @@
 //! A constraint's element with its children. Each notes that it was asked for, so that none is silently ignored.
 
 use std::cell::Cell;
-use std::ops::Deref;
 
-use super::REMARKS;
 use crate::Error;
 use crate::xml::{Quoted, Tag, Text, Xml};
+
+/// The attributes that any element may have, and that never change its meaning.
+pub(super) const REMARKS: &[&str] = &["id", "note", "class"];
 
 /// An element that holds only text.
 pub(super) struct Part<'t> {
@@ -26,18 +27,11 @@ impl<'t> Part<'t> {
     }
 }
 
-/// An element that holds either text or parts. It dereferences to its own tag and text.
+/// An element that holds either text or parts.
 pub(super) struct Element<'t> {
-    own: Part<'t>,
+    /// Its own tag and text.
+    pub(super) own: Part<'t>,
     parts: Vec<Part<'t>>,
-}
-
-impl<'t> Deref for Element<'t> {
-    type Target = Part<'t>;
-
-    fn deref(&self) -> &Part<'t> {
-        &self.own
-    }
 }
 
 impl<'t> Element<'t> {
@@ -59,6 +53,11 @@ impl<'t> Element<'t> {
         Ok(Self { own: Part { tag, text, understood: Cell::new(true) }, parts })
     }
 
+    #[inline]
+    pub(super) fn tag(&self) -> &Tag<'t> {
+        &self.own.tag
+    }
+
     /// The children called `name`, in order.
     #[inline]
     pub(super) fn all(&self, name: &'static str) -> impl Iterator<Item = &Part<'t>> {
@@ -77,13 +76,13 @@ impl<'t> Element<'t> {
 
     #[cold]
     pub(super) fn lacks(&self, name: &str) -> Error {
-        self.tag.malformed(format_args!("<{}> needs <{name}>", self.tag.name))
+        self.tag().malformed(format_args!("<{}> needs <{name}>", self.tag().name))
     }
 
     /// Its `<list>`, or the element itself in the short form that leaves those tags out.
     #[inline]
     pub(super) fn main_list(&self) -> Result<&Part<'t>, Error> {
-        if self.parts.is_empty() { Ok(self) } else { self.required("list") }
+        if self.parts.is_empty() { Ok(&self.own) } else { self.required("list") }
     }
 
     /// The element itself and its children.
@@ -95,7 +94,7 @@ impl<'t> Element<'t> {
     pub(super) fn refuse_leftovers(&self) -> Result<(), Error> {
         for part in self.with_parts() {
             if !part.understood.get() {
-                let (name, parent) = (part.tag.name, self.tag.name);
+                let (name, parent) = (part.tag.name, self.tag().name);
                 return Err(part.tag.malformed(format_args!("this <{name}> has no place in this <{parent}>")));
             }
             part.tag.refuse_other_attributes(REMARKS)?;

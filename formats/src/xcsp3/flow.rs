@@ -1,8 +1,8 @@
 //! `<flow>`: at each node of a network, what leaves less what enters is the node's balance.
 
-use super::Reader;
 use super::element::Element;
 use super::lists::check_length;
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Constraint, Op, Term};
 use crate::xml::List;

@@ -1,7 +1,6 @@
 //! Hybrid tables, whose cells are conditions. Each becomes a disjunction with one conjunction for a row.
 
-use super::tables::tuple;
-use super::variables::symbol;
+use super::tokens::{symbol, tuple};
 use crate::Error;
 use crate::model::{Op, Run, Term};
 use crate::xml::{List, Scanner, Terms};

@@ -1,8 +1,8 @@
 //! Smart transitions, whose labels are conditions such as `≤3` or `{1,4}`, and the plain letters that replace them.
 
-use super::Reader;
 use super::hybrid::{COMPARISONS, COMPLEMENT};
-use super::variables::symbol;
+use super::reader::Reader;
+use super::tokens::symbol;
 use crate::Error;
 use crate::model::{Bounds, Domain, Op, Run, Term};
 use crate::xml::{List, Scanner};

@@ -1,8 +1,8 @@
 //! The text of a constraint's children: lists, matrices and conditions. Their terms go on the stack.
 
-use super::Reader;
 use super::element::{Element, Part};
 use super::names::Named;
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Condition, Op, Term, View};
 use crate::xml::{List, Quoted, Scanner, Text, operator_named};

@@ -3,54 +3,41 @@
 //! It streams: one constraint element at a time is held, as slices of the document. The template of a group or a
 //! slide is scanned again for each set of arguments, except for its table or automaton, which is stored once.
 
+mod annotations;
 mod arrays;
 mod automata;
 mod comparison;
 mod connection;
 mod counting;
+mod declared;
 mod element;
 mod flow;
 mod hybrid;
+mod kinds;
 mod labels;
 mod lists;
-mod logic;
 mod names;
+mod node;
 mod objective;
 mod packing;
-mod slides;
+mod posting;
+mod reader;
+mod stored;
 mod structure;
 mod survey;
 mod tables;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tokens;
 mod variables;
 
-use element::Element;
-use names::Names;
-use tables::Stored;
-use variables::Declared;
+use element::REMARKS;
+use reader::Reader;
 
 use crate::Error;
 use crate::input::Limits;
-use crate::model::{Builder, Constraint, Dialect, Label, Model, Phase, Predicates, Term, ValueChoice, VarChoice};
-use crate::xml::{Quoted, Stack, Tag, Terms, Xml};
-
-/// The attributes that any element may have, and that never change its meaning.
-const REMARKS: &[&str] = &["id", "note", "class"];
-
-struct Reader<'t> {
-    terms: Terms<'t>,
-    names: Names<'t>,
-    declared: Declared,
-    /// The line and the label of the constraint being read.
-    line: u32,
-    label: Label,
-    /// The table or automaton of the current template.
-    stored: Option<Stored>,
-    predicates: Predicates,
-    /// Within a meta-constraint, the predicates of the constraints that would have been posted.
-    caught: Option<Vec<Term>>,
-}
+use crate::model::{Builder, Dialect, Model};
+use crate::xml::{Quoted, Tag, Terms, Xml};
 
 /// Reads the rest of an `<instance>`, whose `first` child has just been opened.
 pub(crate) fn read<'t>(
@@ -60,16 +47,8 @@ pub(crate) fn read<'t>(
     limits: Limits<'t>,
 ) -> Result<Model, Error> {
     check_root(root)?;
-    let mut reader = Reader {
-        terms: Terms::new(Dialect::Xcsp3, xml.size(), limits).surveyed_by(survey::check, xml.document()),
-        names: Names::default(),
-        declared: Declared::default(),
-        line: 0,
-        label: Label::default(),
-        stored: None,
-        predicates: Predicates::default(),
-        caught: None,
-    };
+    let mut reader =
+        Reader::new(Terms::new(Dialect::Xcsp3, xml.size(), limits).surveyed_by(survey::check, xml.document()));
     if first.as_ref().is_none_or(|first| first.name != "variables") {
         return Err(first.as_ref().unwrap_or(root).malformed("an <instance> starts with <variables>"));
     }
@@ -107,49 +86,4 @@ fn check_root(root: &Tag<'_>) -> Result<(), Error> {
     }
     root.attribute("name");
     root.refuse_other_attributes(REMARKS)
-}
-
-impl<'t> Reader<'t> {
-    /// Adds a constraint whose lists lie on the stack.
-    #[inline]
-    fn post(&mut self, constraint: impl FnOnce(&Stack) -> Constraint<'_>) -> Result<(), Error> {
-        let (constraint, builder) = (constraint(&self.terms.stack), &mut self.terms.builder);
-        let before = builder.model().cells.len();
-        match &mut self.caught {
-            None => builder.post(constraint, self.line, self.label),
-            Some(caught) => caught.push(self.predicates.of(constraint, builder)?),
-        }
-        let made = builder.model().cells.len() - before;
-        self.terms.work(made)
-    }
-
-    /// As [`Reader::post`], for a constraint that the user wrote as another `kind`.
-    fn post_as(&mut self, kind: &str, constraint: impl FnOnce(&Stack) -> Constraint<'_>) -> Result<(), Error> {
-        let label = self.label;
-        if self.caught.is_none() {
-            self.label = self.terms.builder.rewritten_label(kind, false, label);
-        }
-        self.post(constraint).map(|()| self.label = label)
-    }
-
-    fn annotations(&mut self, xml: &mut Xml<'t>) -> Result<(), Error> {
-        while let Some(tag) = xml.child("annotations")? {
-            if tag.name != "decision" {
-                // The others advise on heuristics and filtering, and cannot change an answer.
-                xml.skip()?;
-                continue;
-            }
-            let element = Element::read(xml, tag)?;
-            let part = element.main_list()?;
-            self.terms.stack.clear();
-            let list = self.list(part)?;
-            let list = &self.terms.stack[list];
-            if list.iter().any(|term| term.as_var().is_none()) {
-                return Err(part.text.malformed("<decision> holds only variables"));
-            }
-            self.terms.builder.phase(Phase { list, var_choice: VarChoice::Free, value_choice: ValueChoice::Free });
-            element.refuse_leftovers()?;
-        }
-        Ok(())
-    }
 }

@@ -117,7 +117,7 @@ impl<'t> Names<'t> {
             }
         };
         while terms.stack.len() < start + PLAIN_ITEMS_AT_ONCE
-            && let Some((term, length)) = item(rest, &terms.stack)
+            && let Some((term, length)) = item(rest, terms.stack.as_slice())
         {
             terms.stack.push(term);
             rest = &rest[length..];

@@ -1,7 +1,7 @@
 //! `<objectives>`: every form becomes one term.
 
-use super::Reader;
 use super::element::Element;
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Bounds, Model, Objective, Op, Run, Sense, Term};
 use crate::xml::{List, Quoted, Tag, Xml};
@@ -31,8 +31,8 @@ impl<'t> Reader<'t> {
     }
 
     fn cost(&mut self, element: &Element<'_>) -> Result<Term, Error> {
-        let Some(kind) = element.tag.attribute("type").filter(|kind| kind.trimmed() != "expression") else {
-            return self.single(element.optional("function").unwrap_or(element));
+        let Some(kind) = element.tag().attribute("type").filter(|kind| kind.trimmed() != "expression") else {
+            return self.single(element.optional("function").unwrap_or(&element.own));
         };
         let op = match kind.trimmed() {
             "sum" | "lex" => Op::Add,
@@ -50,7 +50,7 @@ impl<'t> Reader<'t> {
         self.scale(list, &coefficients);
         if kind.trimmed() == "lex" {
             let weights = lex_weights(self.terms.builder.model(), &self.terms.stack[list])
-                .ok_or_else(|| element.tag.unsupported("the lex objective has too many values to rank in 64 bits"))?;
+                .ok_or_else(|| element.tag().unsupported("the lex objective has too many values to rank in 64 bits"))?;
             let weights: Vec<Term> = weights.into_iter().map(|weight| self.terms.builder.int(weight)).collect();
             self.scale(list, &weights);
         }

@@ -1,15 +1,15 @@
 //! Constraints on resources: noOverlap, cumulative, binPacking and knapsack.
 
-use super::Reader;
 use super::element::{Element, Part};
 use super::lists::{Matrix, check_length};
+use super::reader::Reader;
 use crate::Error;
 use crate::model::{Condition, Constraint, Op, Run};
 use crate::xml::List;
 
 impl Reader<'_> {
     pub(super) fn no_overlap(&mut self, element: &Element<'_>) -> Result<(), Error> {
-        let zero_ignored = element.tag.flag("zeroIgnored")?.unwrap_or(true);
+        let zero_ignored = element.tag().flag("zeroIgnored")?.unwrap_or(true);
         let part = element.required("lengths")?;
         let (origins, lengths) = (self.boxes(element.required("origins")?)?, self.boxes(part)?);
         let dimensions = origins.width;
@@ -113,7 +113,9 @@ impl Reader<'_> {
         let mut conditions = element.all("condition");
         let (Some(weight), Some(profit)) = (element.optional("limit").or_else(|| conditions.next()), conditions.next())
         else {
-            return Err(element.tag.malformed("<knapsack> needs a <condition> on the weights and one on the profits"));
+            return Err(element
+                .tag()
+                .malformed("<knapsack> needs a <condition> on the weights and one on the profits"));
         };
         let weight = if weight.tag.name == "limit" && weight.text.scanner().peek() != Some(b'(') {
             Condition { op: Op::Le, operand: self.single(weight)? }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::arrays::{Shape, Slice};
 use super::variables::{shape_of, too_many_cells};
 use crate::input::Limits;
-use crate::model::Term;
+use crate::model::{Term, past_capacity};
 use crate::xml::{Scanner, Tag, Text, Xml, too_many_terms};
 use crate::{Error, ErrorKind};
 
@@ -67,7 +67,7 @@ impl Survey {
             return self.refuse(tag.locate(too_many_terms()));
         }
         if self.terms >= Term::CAPACITY as u64 {
-            return self.refuse(tag.unsupported(format_args!("the model has more than {} terms", Term::CAPACITY)));
+            return self.refuse(tag.locate(past_capacity()));
         }
         Ok(())
     }

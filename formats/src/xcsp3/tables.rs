@@ -1,30 +1,21 @@
 //! `<extension>`: ordinary, starred and unary tables.
 
-use super::Reader;
-use super::automata::Automaton;
 use super::element::Element;
 use super::hybrid::HybridTable;
 use super::lists::check_length;
-use super::variables::symbol;
+use super::reader::Reader;
+use super::stored::Stored;
+use super::tokens::{symbol, tuple};
 use crate::Error;
-use crate::model::{Constraint, Op, TableId, Term};
-use crate::xml::{List, Quoted, Scanner, TableWriter, Text};
-
-/// The part of a template that does not depend on its arguments.
-pub(super) enum Stored {
-    Table(TableId),
-    /// The set of values of a unary table.
-    Unary(Term),
-    Hybrid(HybridTable),
-    Automaton(Automaton),
-}
+use crate::model::{Constraint, Op, Term};
+use crate::xml::{List, Quoted, TableWriter, Text};
 
 impl Reader<'_> {
     pub(super) fn extension(&mut self, element: &Element<'_>) -> Result<(), Error> {
         let scope = element.required("list")?;
         let list = self.non_empty_list(scope)?;
         let Some(tuples) = element.optional("supports").or_else(|| element.optional("conflicts")) else {
-            return Err(element.tag.malformed("<extension> needs <supports> or <conflicts>"));
+            return Err(element.tag().malformed("<extension> needs <supports> or <conflicts>"));
         };
         let supports = tuples.tag.name == "supports";
         let stored = match self.stored.take() {
@@ -59,7 +50,7 @@ impl Reader<'_> {
     fn tuples(&mut self, element: &Element<'_>, text: &Text<'_>, list: List) -> Result<Stored, Error> {
         let symbolic: Vec<bool> = self.terms.stack[list].iter().map(|&term| self.names.is_symbolic(term)).collect();
         let mut scanner = text.scanner();
-        if let Some(kind) = element.tag.attribute("type") {
+        if let Some(kind) = element.tag().attribute("type") {
             if !matches!(kind.trimmed(), "hybrid-1" | "hybrid-2" | "hybrid" | "smart") {
                 return Err(
                     kind.unsupported(format_args!("tables of type {} are not supported", Quoted(kind.trimmed())))
@@ -96,26 +87,4 @@ impl Reader<'_> {
             writer.push_row(&row, &mut self.terms)?;
         }
     }
-}
-
-/// Reads a tuple in parentheses, calling `cell` on each of its `arity` columns.
-pub(super) fn tuple<'a>(
-    scanner: &mut Scanner<'a>,
-    arity: usize,
-    mut cell: impl FnMut(&mut Scanner<'a>, usize) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let at = scanner.skip_space();
-    scanner.expect(b'(')?;
-    for column in 0..arity {
-        cell(scanner, column)?;
-        let (end, wrong_end) = if column + 1 == arity { (b')', b',') } else { (b',', b')') };
-        if scanner.peek() == Some(wrong_end) {
-            let commas_left = scanner.rest().iter().take_while(|&&byte| byte != b')').filter(|&&byte| byte == b',');
-            let length = column + 1 + commas_left.count();
-            let cause = format_args!("this tuple has the length {length}, but needs the length {arity}");
-            return Err(scanner.malformed_at(at, cause));
-        }
-        scanner.expect(end)?;
-    }
-    Ok(())
 }

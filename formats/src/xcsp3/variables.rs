@@ -1,32 +1,14 @@
 //! `<variables>`: single variables and arrays, of integers or of symbols.
 
-use rustc_hash::FxHashMap;
-
 use super::arrays::{Array, Cells, Shape};
+use super::element::REMARKS;
 use super::names::Named;
-use super::{REMARKS, Reader};
+use super::reader::Reader;
+use super::tokens::symbol;
 use crate::Error;
 use crate::input::Limits;
-use crate::model::{Builder, Declaration, DomainId, Run, Term, ValueKind, VarId};
+use crate::model::{Declaration, DomainId, Run, Term, ValueKind, VarId};
 use crate::xml::{Quoted, Scanner, Tag, Text, Xml};
-
-/// What the declarations so far have stored.
-#[derive(Default)]
-pub(super) struct Declared {
-    /// Equal domains are stored once, however they were written.
-    domains: FxHashMap<Vec<Run>, DomainId>,
-    cells: usize,
-}
-
-impl Declared {
-    fn domain(&mut self, runs: Vec<Run>, builder: &mut Builder) -> DomainId {
-        *self.domains.entry(runs).or_insert_with_key(|runs| builder.domain(runs.iter().copied()))
-    }
-
-    fn domain_of(&self, var: VarId, builder: &Builder) -> DomainId {
-        self.domains[builder.model().domain(var).0]
-    }
-}
 
 /// The domains of the cells of a declaration.
 enum Domains {
@@ -182,15 +164,6 @@ impl<'t> Reader<'t> {
         cells.iter_mut().for_each(|cell| *cell = cell.or(others));
         Ok(Domains::PerCell(cells))
     }
-}
-
-/// The next word, which must be fit to be a symbol.
-pub(super) fn symbol<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str, Error> {
-    let (at, word) = (scanner.skip_space(), scanner.word("a symbol")?);
-    if !Scanner::is_name(word) {
-        return Err(scanner.malformed_at(at, format_args!("expected a symbol, found {}", Quoted(word))));
-    }
-    Ok(word)
 }
 
 fn kind_of(tag: &Tag<'_>) -> Result<ValueKind, Error> {

@@ -2,7 +2,8 @@
 //!
 //! A nest of one associative operator, such as `add(add(a,b),c)`, becomes a single call, so its depth is not limited.
 
-use super::{Quoted, Scanner, Terms};
+use super::terms::{Frame, Terms};
+use super::{Quoted, Scanner};
 use crate::Error;
 use crate::input::Limits;
 use crate::model::{Op, Run, View};
@@ -26,16 +27,6 @@ enum Spelling {
     AsWritten,
     /// As several calls that share its operands.
     Expanded,
-}
-
-/// A call whose operands are being read.
-pub(super) struct Frame {
-    op: Op,
-    closer: u8,
-    /// Whether its operands go to the enclosing call, which has the same operator.
-    merged: bool,
-    first_operand: usize,
-    at: usize,
 }
 
 /// The operator that XCSP calls `name`.
@@ -177,7 +168,7 @@ impl Terms<'_> {
 
     /// Holds the expanded call on top of the stack, which `depth` calls enclose, to the limits. Returns its own depth.
     fn account_for_expansion(&mut self, depth: usize, scanner: &Scanner<'_>, at: usize) -> Result<usize, Error> {
-        let (mut pending, mut deepest) = (vec![(*self.stack.last().expect("a call was pushed"), 1)], 0);
+        let (mut pending, mut deepest) = (vec![(*self.stack.as_slice().last().expect("a call was pushed"), 1)], 0);
         while let Some((term, level)) = pending.pop() {
             let View::Call(_, operands) = self.builder.model().view(term) else { continue };
             pending.extend(operands.iter().filter(|operand| !operand.is_leaf()).map(|&operand| (operand, level + 1)));

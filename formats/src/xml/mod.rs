@@ -6,6 +6,7 @@ mod expression;
 mod reader;
 mod rows;
 mod scanner;
+mod stack;
 mod tag;
 mod terms;
 mod text;
@@ -18,8 +19,9 @@ pub(crate) use expression::{Leaves, operator_named};
 pub(crate) use reader::Xml;
 pub(crate) use rows::TableWriter;
 pub(crate) use scanner::Scanner;
+pub(crate) use stack::{List, Stack};
 pub(crate) use tag::Tag;
-pub(crate) use terms::{List, Stack, Terms, too_many_terms};
+pub(crate) use terms::{Terms, too_many_terms};
 pub(crate) use text::Text;
 
 use crate::Error;

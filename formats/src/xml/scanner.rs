@@ -25,12 +25,14 @@ pub(crate) struct Scanner<'a> {
     position: usize,
 }
 
-impl<'a> Scanner<'a> {
+impl Text<'_> {
     #[inline]
-    pub(super) fn new(text: &'a Text<'a>) -> Self {
-        Self { text, content: text.as_str(), position: 0 }
+    pub(crate) fn scanner(&self) -> Scanner<'_> {
+        Scanner { text: self, content: self.as_str(), position: 0 }
     }
+}
 
+impl<'a> Scanner<'a> {
     /// The bytes that are left.
     #[inline]
     pub(crate) fn rest(&self) -> &'a [u8] {

@@ -1,9 +1,6 @@
-//! The model being built, and the stack on which terms wait to go into it. All work here counts towards the limits.
+//! The model being built, with the terms on their way into it. All work here counts towards the limits.
 
-use std::ops::{Deref, DerefMut, Index};
-
-use super::Scanner;
-use super::expression::Frame;
+use super::{Scanner, Stack};
 use crate::Error;
 use crate::input::Limits;
 use crate::model::{Builder, Dialect, Model, Op, Run, Term, View};
@@ -21,55 +18,14 @@ pub(crate) fn too_many_terms() -> Error {
     Error::unsupported(format_args!("a constraint has more than {} terms", Limits::TERMS))
 }
 
-/// A stretch of the [`Stack`].
-#[derive(Clone, Copy, Default)]
-pub(crate) struct List {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
-
-impl List {
-    pub(crate) fn len(self) -> usize {
-        self.end - self.start
-    }
-
-    pub(crate) fn is_empty(self) -> bool {
-        self.start == self.end
-    }
-}
-
-/// The terms of the constraint being read. One buffer serves all constraints.
-#[derive(Default)]
-pub(crate) struct Stack(Vec<Term>);
-
-impl Stack {
-    /// The terms from `start` to the top.
-    pub(crate) fn since(&self, start: usize) -> List {
-        List { start, end: self.0.len() }
-    }
-}
-
-impl Deref for Stack {
-    type Target = Vec<Term>;
-
-    fn deref(&self) -> &Vec<Term> {
-        &self.0
-    }
-}
-
-impl DerefMut for Stack {
-    fn deref_mut(&mut self) -> &mut Vec<Term> {
-        &mut self.0
-    }
-}
-
-impl Index<List> for Stack {
-    type Output = [Term];
-
-    #[inline]
-    fn index(&self, list: List) -> &[Term] {
-        &self.0[list.start..list.end]
-    }
+/// A call whose operands are being read.
+pub(super) struct Frame {
+    pub(super) op: Op,
+    pub(super) closer: u8,
+    /// Whether its operands go to the enclosing call, which has the same operator.
+    pub(super) merged: bool,
+    pub(super) first_operand: usize,
+    pub(super) at: usize,
 }
 
 /// The model being built, and the terms on their way into it.
@@ -169,7 +125,7 @@ impl<'l> Terms<'l> {
     /// Replaces the terms from `start` to the top of the stack with their call by `op`.
     #[inline]
     pub(crate) fn reduce(&mut self, op: Op, start: usize) {
-        let call = self.builder.call(op, &self.stack.0[start..]);
+        let call = self.builder.call(op, &self.stack.as_slice()[start..]);
         self.stack.truncate(start);
         self.stack.push(call);
     }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use super::Scanner;
 use crate::Error;
 use crate::input::locate;
 
@@ -62,9 +61,8 @@ impl<'t> Text<'t> {
         self.content.trim_ascii_start().is_empty()
     }
 
-    #[inline]
-    pub(crate) fn scanner(&self) -> Scanner<'_> {
-        Scanner::new(self)
+    fn leading_blanks(&self) -> usize {
+        self.content.len() - self.content.trim_ascii_start().len()
     }
 
     /// Gives `error` the place of the byte at `position` in the content.
@@ -78,12 +76,12 @@ impl<'t> Text<'t> {
     /// An error that blames the whole text.
     #[cold]
     pub(crate) fn malformed(&self, cause: impl Display) -> Error {
-        self.locate(Error::malformed(cause), self.scanner().skip_space())
+        self.locate(Error::malformed(cause), self.leading_blanks())
     }
 
     /// A refusal that blames the whole text.
     #[cold]
     pub(crate) fn unsupported(&self, cause: impl Display) -> Error {
-        self.locate(Error::unsupported(cause), self.scanner().skip_space())
+        self.locate(Error::unsupported(cause), self.leading_blanks())
     }
 }

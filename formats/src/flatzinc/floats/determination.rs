@@ -6,10 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::cases::Implications;
+use super::exact::{Checked, common_multiple, too_fine};
 use super::literal::literal;
 use super::relation::{Control, Linear, Operand, Relation, Selection};
 use super::scaler::{Grid, Numerator, Scaler};
-use super::{Checked, common_multiple, too_fine};
 use crate::Error;
 use crate::flatzinc::program::{Call, FloatRange, Value, VarType};
 use crate::input::Limits;

@@ -6,67 +6,23 @@
 
 mod cases;
 mod determination;
+mod exact;
 mod literal;
+mod reader;
 mod relation;
 mod rewriting;
 mod scaler;
 #[cfg(test)]
 mod tests;
 
-use num_integer::Integer;
-use num_traits::{CheckedAdd, CheckedDiv, CheckedMul};
-
 use super::program::{Call, Program, Value, VarType, unescape};
 use crate::Error;
 use crate::input::{Limits, locate};
 use crate::model::{Declaration, Term, ValueKind};
-use literal::Rational;
-use relation::{Reader, Relation, is_float_predicate};
+use reader::{Reader, is_float_predicate};
+use relation::Relation;
 use scaler::Scaler;
-
-/// What became of the float variables.
-#[derive(Default)]
-pub(super) struct Scaling {
-    /// A variable that is now a numerator, and its denominator.
-    pub(super) denominators: Vec<(usize, i64)>,
-    /// A variable that is gone, and the integer variable that it equals.
-    pub(super) aliases: Vec<(usize, usize)>,
-}
-
-fn too_fine() -> Error {
-    Error::unsupported("the floats here, scaled to exact integers, need more than 62 bits; round them or bound them")
-}
-
-/// Arithmetic that refuses to overflow.
-trait Checked {
-    fn plus(self, other: Rational) -> Result<Rational, Error>;
-    fn times(self, other: impl Into<Rational>) -> Result<Rational, Error>;
-    fn over(self, other: impl Into<Rational>) -> Result<Rational, Error>;
-}
-
-/// Leaves room to negate a result, and to round it.
-fn roomy(result: Option<Rational>) -> Result<Rational, Error> {
-    result.filter(|result| result.numer().unsigned_abs() < 1 << 126 && *result.denom() < 1 << 126).ok_or_else(too_fine)
-}
-
-impl Checked for Rational {
-    fn plus(self, other: Rational) -> Result<Rational, Error> {
-        roomy(self.checked_add(&other))
-    }
-
-    fn times(self, other: impl Into<Rational>) -> Result<Rational, Error> {
-        roomy(self.checked_mul(&other.into()))
-    }
-
-    fn over(self, other: impl Into<Rational>) -> Result<Rational, Error> {
-        roomy(self.checked_div(&other.into()))
-    }
-}
-
-fn common_multiple(numbers: impl IntoIterator<Item = i128>) -> Result<i128, Error> {
-    let step = |multiple: i128, number: i128| multiple.checked_mul(number / multiple.gcd(&number));
-    numbers.into_iter().try_fold(1, step).ok_or_else(too_fine)
-}
+pub(super) use scaler::Scaling;
 
 /// Rewrites `program`, which was parsed from `text`.
 pub(super) fn scale(program: &mut Program<'_>, text: &str, limits: &Limits<'_>) -> Result<Scaling, Error> {

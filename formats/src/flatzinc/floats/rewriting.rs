@@ -2,10 +2,10 @@
 
 use num_integer::Integer;
 
+use super::exact::{Checked, common_multiple, too_fine};
 use super::literal::Rational;
 use super::relation::{Control, Linear, Operand, Relation, Selection};
 use super::scaler::{Grid, Numerator, Scaled, Scaler};
-use super::{Checked, common_multiple, too_fine};
 use crate::Error;
 use crate::flatzinc::program::{Call, Value};
 use crate::model::{Bounds, Op, WIDEST};

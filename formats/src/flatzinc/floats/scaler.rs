@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use super::exact::{Checked, common_multiple, too_fine};
 use super::literal::{Rational, literal};
 use super::relation::Operand;
-use super::{Checked, Scaling, too_fine};
 use crate::Error;
 use crate::flatzinc::program::{Call, FloatRange, Program, Value, VarType};
 use crate::model::{Bounds, Domain, Run, WIDEST};
@@ -33,6 +33,15 @@ pub(super) enum Numerator {
 pub(super) struct Grid {
     pub(super) denominator: i128,
     pub(super) bounds: Bounds,
+}
+
+/// What became of the float variables.
+#[derive(Default)]
+pub(in crate::flatzinc) struct Scaling {
+    /// A variable that is now a numerator, and its denominator.
+    pub(in crate::flatzinc) denominators: Vec<(usize, i64)>,
+    /// A variable that is gone, and the integer variable that it equals.
+    pub(in crate::flatzinc) aliases: Vec<(usize, usize)>,
 }
 
 pub(super) struct Scaler<'p, 't> {
@@ -216,7 +225,7 @@ impl Grid {
 
     /// A grid that holds the values of all `grids`.
     pub(super) fn union(grids: &[Self]) -> Result<Self, Error> {
-        let denominator = super::common_multiple(grids.iter().map(|grid| grid.denominator))?;
+        let denominator = common_multiple(grids.iter().map(|grid| grid.denominator))?;
         let bounds = grids.iter().map(|grid| grid.refined(denominator).bounds).reduce(Bounds::hull);
         Ok(Self { denominator, bounds: bounds.unwrap_or(Bounds::ZERO) })
     }

@@ -5,7 +5,7 @@ use crate::flatzinc::tests::parse;
 use crate::model::specimen::for_each_solution;
 use crate::solution::{self, flatzinc::block};
 
-use super::Rational;
+use super::literal::Rational;
 
 const INTEGERS: &str = "var -2..2: i :: output_var; var 1..3: j :: output_var; var bool: r :: output_var;
     var float: x; var float: y; constraint int2float(i, x); constraint int2float(j, y);\n";

@@ -20,9 +20,12 @@ use crate::model::{Run, Sense};
 /// Each may use the names of those before it.
 const SECTIONS: [&str; 5] = ["variables", "arrays", "constraints", "output", "solve"];
 
-/// Whether `text` is a JSON object that looks like FlatZinc.
+/// Whether `text` is a JSON object that looks like FlatZinc. One under comments or a Markdown fence counts, so that
+/// those are blamed and it is not taken for a table.
 pub(super) fn is_json(text: &str) -> bool {
-    let mut lexer = Lexer::new(text);
+    let is_preamble = |line: &&str| ["//", "#", "```"].iter().any(|mark| line.starts_with(mark));
+    let preamble: usize = text.split_inclusive('\n').take_while(is_preamble).map(str::len).sum();
+    let mut lexer = Lexer::new(&text[preamble..]);
     let (Ok(Token::Mark(b'{')), Ok(Token::Text(key))) = (lexer.next_token(), lexer.next_token()) else { return false };
     SECTIONS.contains(&key) || (text.contains("\"solve\"") && text.contains("\"method\""))
 }
@@ -141,7 +144,7 @@ impl<'t> Json<'t, '_> {
         if find(&annotations, "output_array").is_some() {
             self.arrays.extend(self.parser.output(&annotations, Some(items.len()), offset)?.map(|runs| (name, runs)));
         }
-        self.parser.program.warnings.ignore_all(&annotations);
+        self.parser.program.ignore_all(&annotations);
         match self.parser.scope.insert(name, Value::Array(items.into())) {
             Some(_) => Err(self.parser.malformed(format_args!("`{name}` is declared twice"), offset)),
             None => Ok(()),

@@ -87,3 +87,13 @@ fn damaged_text_gives_an_error_or_a_valid_model() {
         assert!(parse(&text).map_or_else(|error| error.place().is_some(), |model| model.var_count() > 0), "{text}");
     }
 }
+
+#[test]
+fn a_comment_or_a_fence_above_the_object_is_blamed() {
+    for first_line in ["// exported", "# exported", "```json"] {
+        let text = format!("{first_line}\n{{\n\"variables\": {{}},\n\"solve\": {{\"method\": \"satisfy\"}}\n}}");
+        assert!(is_flatzinc(&text));
+        let error = parse(&text).err().unwrap();
+        assert_eq!((error.kind(), error.place().unwrap().line), (Malformed, 1), "{error}");
+    }
+}

@@ -1,6 +1,7 @@
 //! The truth of each kind of constraint. Every term of a constraint that holds has been evaluated and is defined.
 
-use super::expression::{Assignment, Values};
+use super::expression::Assignment;
+use super::values::Values;
 use super::{lists, packing};
 use crate::model::{Condition, Constraint, TableId, Term};
 

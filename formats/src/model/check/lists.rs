@@ -1,6 +1,6 @@
 //! The constraints on order, difference and position, as predicates on plain lists of values.
 
-use super::expression::{Test, Values, compare};
+use super::values::{Test, Values, compare};
 use crate::model::{Op, Rank};
 
 /// The values of `list` outside `except`, sorted and without repeats.

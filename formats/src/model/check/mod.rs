@@ -12,6 +12,7 @@ mod lists;
 mod packing;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use super::{Constraint, Model, Term, VarId};
 use expression::Assignment;

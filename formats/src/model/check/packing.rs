@@ -1,7 +1,7 @@
 //! The scheduling and packing constraints, as predicates on plain lists of values. `None` is an overflow.
 
-use super::expression::{Test, Values};
 use super::lists::offset;
+use super::values::{Test, Values};
 
 pub(super) fn ends(origins: &[i128], lengths: &[i128]) -> Option<Values> {
     origins.iter().zip(lengths).map(|(origin, &length)| origin.checked_add(length)).collect()

@@ -39,6 +39,14 @@ impl Amount {
     }
 }
 
+/// How the cells were laid out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Matrix,
+    /// Its lines are names that recur, so none of them holds identifiers.
+    Pairs,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Axis {
     Rows,

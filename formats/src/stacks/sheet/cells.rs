@@ -2,12 +2,17 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::words::is_text;
 use crate::Error;
 use crate::input::{Limits, locate};
 use crate::stacks::table::one_line;
+use crate::stacks::text::head;
 
 /// The separators and their names. Among equals the first wins, since commas also stand in names and numbers.
 const SEPARATORS: [(u8, &str); 4] = [(b'\t', "tabs"), (b';', "semicolons"), (b',', "commas"), (b'|', "bars")];
+
+/// How many rows may stand above a header.
+pub(super) const PREAMBLE: usize = 20;
 
 /// A row with at least one filled cell.
 pub(super) struct Row {
@@ -60,7 +65,7 @@ pub(super) struct Sheet<'t> {
 
 impl<'t> Sheet<'t> {
     pub(super) fn parse(text: &'t str, limits: &Limits<'_>) -> Result<Self, Error> {
-        let Some((separator, name)) = find_separator(crate::stacks::head(text)) else {
+        let Some((separator, name)) = find_separator(head(text)) else {
             return Err(Error::malformed("no commas, semicolons or tabs separate the cells of a table").at(1, 1));
         };
         let start = declared_separator(text).map_or(0, |(_, length)| length);
@@ -79,7 +84,7 @@ impl<'t> Sheet<'t> {
             return Err(Error::malformed("every cell of the table is empty").at(1, 1));
         };
         // Where no row has a name, an empty first column is a product that nobody ordered.
-        if rows.iter().any(|row| row.filled().any(|(_, cell)| super::words::is_text(cell))) {
+        if rows.iter().any(|row| row.filled().any(|(_, cell)| is_text(cell))) {
             rows.iter_mut().for_each(|row| row.margin = margin);
         }
         let sheet = Self { text, rows, separator: name, delimiter: separator };

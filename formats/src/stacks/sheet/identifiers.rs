@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::amounts::{Amount, Amounts, Axis, Line, Role};
-use super::margins::Doubt;
+use super::doubt::Doubt;
 use super::words::{ATTRIBUTE, heading, is_corner, is_identifier};
 
 /// A number from which quantities are rare and codes are common.

@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::PREAMBLE;
 use super::amounts::Amount;
-use super::cells::{Row, Sheet};
+use super::cells::{PREAMBLE, Row, Sheet};
 use super::totals::agrees;
 use super::words::{self, CUSTOMER, PRODUCT, QUANTITY, is_text};
 use crate::Error;

@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::PREAMBLE;
-use super::amounts::{Amounts, Axis, Role};
-use super::cells::{Row, Sheet};
-use super::margins::{self, Form};
+use super::amounts::{Amounts, Axis, Form, Role};
+use super::cells::{PREAMBLE, Row, Sheet};
+use super::margins;
 use super::words::{CUSTOMER, NOTE, PRODUCT, QUANTITY, heading, is_corner, is_identifier, is_text, mark, quantity};
 use crate::Error;
 use crate::input::{Limits, Quoted};

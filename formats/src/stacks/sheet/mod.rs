@@ -5,6 +5,7 @@
 
 mod amounts;
 mod cells;
+mod doubt;
 mod identifiers;
 mod layout;
 mod margins;
@@ -19,9 +20,6 @@ use self::cells::Sheet;
 use super::{Rows, Table};
 use crate::Error;
 use crate::input::Limits;
-
-/// How many rows may stand above a header.
-const PREAMBLE: usize = 20;
 
 pub(super) fn recognises(head: &str) -> bool {
     let is_text = !head.contains(|c: char| c.is_control() && !c.is_whitespace() && c != '\u{1A}');

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::amounts::{Amount, Amounts, Axis, Role};
+use super::amounts::{Amount, Amounts, Axis, Form, Role};
 use super::cells::{Row, Sheet};
 use super::layout::Layout;
-use super::margins::{self, Form};
+use super::margins;
 use super::totals::agrees;
 use super::words::{is_total, mark, mentions_total, quantity};
 use crate::Error;

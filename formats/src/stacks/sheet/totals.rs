@@ -6,9 +6,9 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::amounts::{ALL, Amount, Amounts, Axis, Line, Role};
+use super::amounts::{ALL, Amount, Amounts, Axis, Form, Line, Role};
+use super::doubt::Doubt;
 use super::identifiers::could_be_codes;
-use super::margins::{Doubt, Form};
 use super::words::{is_total, mentions_total};
 
 /// How many cells above 1 must agree before chance is ruled out.

@@ -6,24 +6,15 @@ mod answer;
 mod competition;
 mod flatzinc;
 mod json;
+mod wanted;
 
 use std::io::{self, Write};
 
 pub use answer::{Answer, Assignment, Count, JsonNumber, Reason, Verdict};
 pub use flatzinc::Extras;
+pub use wanted::Wanted;
 
 use crate::exit::{self, Exit};
-
-/// Which solutions the user wants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wanted {
-    /// One solution, or the best, at the end.
-    Best,
-    /// Each one as it comes, up to so many.
-    Each(u64),
-    /// Their number alone.
-    Count,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {

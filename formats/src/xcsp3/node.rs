@@ -1,18 +1,16 @@
-//! Meta-constraints and reification. Whatever stands inside them is read as usual, but caught as a predicate instead of
-//! being posted, and the whole becomes one constraint.
+//! A constraint as it was written. Meta-constraints, slides and templates hold one another, so it is a tree.
 
-use super::element::{Element, Part};
-use super::slides::Slide;
-use super::structure::{Kind, kind_of};
-use super::tables::Stored;
-use super::{REMARKS, Reader};
+use super::element::{Element, Part, REMARKS};
+use super::kinds::{Kind, kind_of};
+use super::reader::Reader;
+use super::stored::Stored;
 use crate::Error;
 use crate::input::Limits;
-use crate::model::{Constraint, Op, Term};
+use crate::model::Op;
 use crate::xml::{Tag, Text, Xml};
 
 /// The attributes that tie the truth of a constraint to a variable: `op(variable, constraint)`, or the reverse.
-const REIFICATIONS: [(&str, Op, bool); 3] =
+pub(super) const REIFICATIONS: [(&str, Op, bool); 3] =
     [("reifiedBy", Op::Iff, false), ("hreifiedFrom", Op::Imp, false), ("hreifiedTo", Op::Imp, true)];
 
 /// A constraint as it was written.
@@ -21,6 +19,23 @@ pub(super) enum Node<'t> {
     Plain(Element<'t>, Kind<'t>, Option<Stored>),
     Logic(Tag<'t>, Op, Vec<Node<'t>>),
     Slide(Box<Slide<'t>>),
+}
+
+/// A template to be posted on each window of one or more lists.
+pub(super) struct Slide<'t> {
+    pub(super) tag: Tag<'t>,
+    pub(super) parts: Vec<Part<'t>>,
+    pub(super) template: Template<'t>,
+}
+
+/// A constraint with parameters.
+pub(super) struct Template<'t> {
+    pub(super) node: Node<'t>,
+    /// One more than the highest `%i`.
+    pub(super) arity: usize,
+    /// Whether it has a `%...`.
+    pub(super) variadic: bool,
+    pub(super) checked: bool,
 }
 
 fn connective(name: &str) -> Option<Op> {
@@ -39,14 +54,14 @@ fn connective(name: &str) -> Option<Op> {
 impl<'t> Node<'t> {
     pub(super) fn tag(&self) -> &Tag<'t> {
         match self {
-            Node::Plain(element, ..) => &element.tag,
+            Node::Plain(element, ..) => element.tag(),
             Node::Logic(tag, ..) => tag,
             Node::Slide(slide) => &slide.tag,
         }
     }
 
     /// Calls `visit` on each text that may hold parameters.
-    pub(super) fn for_each_text(&self, visit: &mut impl FnMut(&Text<'t>)) {
+    fn for_each_text(&self, visit: &mut impl FnMut(&Text<'t>)) {
         REIFICATIONS.iter().filter_map(|(name, ..)| self.tag().attribute(name)).for_each(&mut *visit);
         match self {
             Node::Plain(element, ..) => element.with_parts().for_each(|part: &Part<'t>| visit(&part.text)),
@@ -71,8 +86,8 @@ impl<'t> Node<'t> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Site {
     /// How many meta-constraints enclose it.
-    pub(super) depth: usize,
-    pub(super) in_template: bool,
+    depth: usize,
+    in_template: bool,
 }
 
 impl<'t> Reader<'t> {
@@ -113,65 +128,40 @@ impl<'t> Reader<'t> {
         Ok(Node::Logic(tag, op, operands))
     }
 
-    /// Posts `node`, or adds it to the predicates that are being caught.
-    #[inline]
-    pub(super) fn post_node(&mut self, node: &mut Node<'t>) -> Result<(), Error> {
-        let is_reified = REIFICATIONS.iter().any(|(name, ..)| node.tag().attribute(name).is_some());
-        if !is_reified && !matches!(node, Node::Logic(_, op, _) if *op != Op::And) {
-            return self.post_parts(node);
-        }
-        let predicate = self.predicate_of(node)?;
-        if let Some(caught) = &mut self.caught {
-            caught.push(predicate);
-            return Ok(());
-        }
-        let builder = &mut self.terms.builder;
-        let whole = self.predicates.with_definitions(predicate, builder);
-        let label = builder.rewritten_label(node.tag().name, whole != predicate, self.label);
-        builder.post(Constraint::Intension { predicate: whole }, self.line, label);
-        Ok(())
-    }
-
-    /// Posts the constraints of which `node` is the conjunction, reification aside.
-    #[inline]
-    fn post_parts(&mut self, node: &mut Node<'t>) -> Result<(), Error> {
-        match node {
-            Node::Plain(element, kind, stored) => {
-                let top = self.terms.stack.len();
-                self.stored = stored.take();
-                kind(self, element).map_err(|error| element.tag.locate(error))?;
-                *stored = self.stored.take();
-                self.terms.stack.truncate(top);
-                Ok(())
-            }
-            Node::Logic(_, _, operands) => operands.iter_mut().try_for_each(|operand| self.post_node(operand)),
-            Node::Slide(slide) => self.post_slide(slide),
-        }
-    }
-
-    /// The truth of `node`, reification included.
-    fn predicate_of(&mut self, node: &mut Node<'t>) -> Result<Term, Error> {
-        let mut predicate = if let Node::Logic(_, op, operands) = node {
-            let operands: Result<Vec<Term>, Error> = operands.iter_mut().map(|it| self.predicate_of(it)).collect();
-            self.terms.builder.call(*op, &operands?)
-        } else {
-            let outer = self.caught.replace(Vec::new());
-            self.post_parts(node)?;
-            match &std::mem::replace(&mut self.caught, outer).expect("predicates were being caught")[..] {
-                &[only] => only,
-                parts => self.terms.builder.call(Op::And, parts),
+    fn read_slide(&mut self, xml: &mut Xml<'t>, slide: Tag<'t>, site: Site) -> Result<Slide<'t>, Error> {
+        let mut parts = Vec::new();
+        let template = loop {
+            match xml.child("slide")? {
+                Some(tag) if tag.name == "list" => parts.push(Part::read(xml, tag)?),
+                Some(tag) if !parts.is_empty() => {
+                    let label = self.label_of(&tag, self.label)?;
+                    if site.depth == 0 {
+                        self.label = label;
+                    }
+                    break self.template(xml, tag, site)?;
+                }
+                _ => return Err(slide.malformed("<slide> needs a <list>, then a constraint")),
             }
         };
-        let mut reifications = REIFICATIONS.iter().filter_map(|it| Some((node.tag().attribute(it.0)?, it.1, it.2)));
-        if let Some((text, op, is_reversed)) = reifications.next() {
-            let (list, _) = self.items(text)?;
-            let flag = match self.terms.stack[list] {
-                [flag] if flag.is_leaf() => flag,
-                _ => return Err(text.malformed("a constraint is reified by one variable")),
-            };
-            self.terms.stack.truncate(list.start);
-            predicate = self.terms.builder.call(op, &if is_reversed { [predicate, flag] } else { [flag, predicate] });
+        if let Some(extra) = xml.child("slide")? {
+            return Err(extra.malformed("<slide> ends with its one constraint"));
         }
-        reifications.next().map_or(Ok(predicate), |(text, ..)| Err(text.malformed("the constraint is reified twice")))
+        Ok(Slide { tag: slide, parts, template })
+    }
+
+    /// Reads the template that `tag` has just opened.
+    pub(super) fn template(&mut self, xml: &mut Xml<'t>, tag: Tag<'t>, site: Site) -> Result<Template<'t>, Error> {
+        let node = self.node(xml, tag, Site { in_template: true, ..site })?;
+        let (mut arity, mut variadic) = (0, false);
+        node.for_each_text(&mut |text| {
+            let text = text.as_str();
+            for after in memchr::memchr_iter(b'%', text.as_bytes()).map(|position| &text[position + 1..]) {
+                variadic |= after.starts_with("...");
+                if let Ok(index) = after[..after.bytes().take_while(u8::is_ascii_digit).count()].parse::<u32>() {
+                    arity = arity.max(index as usize + 1);
+                }
+            }
+        });
+        Ok(Template { node, arity, variadic, checked: false })
     }
 }
