@@ -155,7 +155,7 @@ impl<M: Mode> State<M> {
             }
         }
         if self.size(var) != size {
-            let new = self.domains.settle_long(var);
+            let new = self.domains.finish_clearing(var, size);
             self.announce(var, old, old, new);
         }
         Ok(())

@@ -94,7 +94,7 @@ impl Domains {
     }
 
     /// Whether every value left satisfies `fact`.
-    #[inline]
+    #[inline(always)]
     pub fn holds(&self, fact: Fact) -> bool {
         match fact.cmp {
             Cmp::Eq => self.value(fact.var) == Some(fact.value),

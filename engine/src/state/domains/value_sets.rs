@@ -47,17 +47,17 @@ impl ValueSets {
         &self.rows.columns().0[self.starts[var.index()] as usize..][..count as usize]
     }
 
-    /// Moves the members at the bits `removed` of the word at `index` out of a set of `size` members.
+    /// Swaps the bit positions `moved` into consecutive places from `first` on.
     #[inline]
-    pub fn remove(&mut self, var: Var, mut size: u32, index: usize, removed: u64) {
+    pub fn place(&mut self, var: Var, moved: impl IntoIterator<Item = usize>, first: u32) {
         let (start, (positions, places, _)) = (self.starts[var.index()] as usize, self.rows.columns_mut());
-        let (positions, places) = (&mut positions[start..], &mut places[start..]);
-        for bit in bits::ones(removed).map(|bit| index * 64 + bit) {
-            size -= 1;
-            let last = std::mem::replace(&mut positions[size as usize], bit as u32);
-            let place = std::mem::replace(&mut places[bit], size);
-            (positions[place as usize], places[last as usize]) = (last, place);
-        }
+        let (positions, places, mut target) = (&mut positions[start..], &mut places[start..], first);
+        moved.into_iter().for_each(|bit| {
+            let displaced = std::mem::replace(&mut positions[target as usize], bit as u32);
+            let place = std::mem::replace(&mut places[bit], target);
+            (positions[place as usize], places[displaced as usize]) = (displaced, place);
+            target += 1;
+        });
     }
 
     pub fn check_invariants(&self, var: Var, words: &[u64], size: u32) {

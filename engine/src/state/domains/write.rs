@@ -32,12 +32,15 @@ impl Domains {
     #[inline]
     pub(in crate::state) fn remove_long(&mut self, var: Var, position: usize) -> Bounds {
         self.clear_bits(var, position / 64, 1 << (position % 64));
+        if self.value_sets.has(var) {
+            self.value_sets.place(var, [position], self.size(var));
+        }
         self.trails.values.push((var, position as u32, ()));
         let (bounds, value) = (self.bounds(var), self.base(var) + position as i64);
         if value == bounds.min || value == bounds.max { self.settle_long(var) } else { bounds }
     }
 
-    /// Clears the bits `removed`, all set, in one word of a long variable. [`Domains::settle_long`] must follow.
+    /// Clears the bits `removed`, all set, in one word of a long variable. [`Domains::finish_clearing`] must follow.
     #[inline]
     pub(in crate::state) fn clear_long(&mut self, var: Var, index: usize, removed: u64) {
         self.clear_bits(var, index, removed);
@@ -47,17 +50,39 @@ impl Domains {
     #[inline(always)]
     fn clear_bits(&mut self, var: Var, index: usize, removed: u64) {
         let (shape, _, size) = self.vars.row_mut(var.index());
-        let (word, old_size) = (&mut self.words[shape.first_word as usize + index], *size);
+        let word = &mut self.words[shape.first_word as usize + index];
         debug_assert!(removed != 0 && removed & !*word == 0 && index < shape.word_count as usize);
-        (*word, *size) = (*word ^ removed, old_size - removed.count_ones());
+        (*word, *size) = (*word ^ removed, *size - removed.count_ones());
+    }
+
+    /// Brings the sparse set and the bounds of a long variable up to date, after it lost words from `old_size` values.
+    #[inline]
+    pub(in crate::state) fn finish_clearing(&mut self, var: Var, old_size: u32) -> Bounds {
         if self.value_sets.has(var) {
-            self.value_sets.remove(var, old_size, index, removed);
+            self.sort_sparse_set(var, old_size);
+        }
+        self.settle_long(var)
+    }
+
+    /// Moves the values that are left or those that were lost, whichever are fewer. Fixing takes one swap.
+    fn sort_sparse_set(&mut self, var: Var, old_size: u32) {
+        let size = self.size(var);
+        if size <= old_size - size {
+            let words = &self.words[self.shape(var).words()];
+            return self.value_sets.place(var, bits::all_ones(words), 0);
+        }
+        let (mut end, mut entry) = (old_size, self.trails.words.len());
+        while end > size {
+            entry -= 1;
+            let (_, index, lost) = self.trails.words.row(entry);
+            end -= lost.count_ones();
+            self.value_sets.place(var, bits::ones(lost).map(|bit| 64 * index as usize + bit), end);
         }
     }
 
     /// Moves the bounds of a long variable inwards to its bits.
     #[inline]
-    pub(in crate::state) fn settle_long(&mut self, var: Var) -> Bounds {
+    fn settle_long(&mut self, var: Var) -> Bounds {
         let (old, base, words) = (self.bounds(var), self.base(var), self.words(var));
         let value = |offset: Option<usize>| base + offset.expect("a value is left") as i64;
         let min = value(bits::next(words, (old.min - base) as usize));
@@ -83,6 +108,7 @@ impl Domains {
 
     fn narrow_long(&mut self, var: Var, within: Bounds) -> Bounds {
         let (old, Shape { base, first_word, .. }) = (self.bounds(var), self.shape(var));
+        let old_size = self.size(var);
         let [first, low, high, last] = [old.min, within.min, within.max, old.max].map(|end| (end - base) as usize);
         let mut clear = |index: usize, mask: u64| {
             let removed = self.words[first_word as usize + index] & mask;
@@ -95,7 +121,7 @@ impl Domains {
         clear(high / 64, !(u64::MAX >> (63 - high % 64)));
         (high / 64 + 1..last / 64 + 1).for_each(|index| clear(index, u64::MAX));
         *self.vars.row_mut(var.index()).1 = within;
-        self.settle_long(var)
+        self.finish_clearing(var, old_size)
     }
 
     #[inline]
