@@ -55,6 +55,7 @@ mod explain;
 mod improve;
 mod learn;
 mod load;
+mod lp;
 mod options;
 mod outcome;
 mod portfolio;

@@ -171,9 +171,9 @@ tuning! {
     slice_ticks: u64 = 50_000, 1..=10_000_000;
     /// What a fresh result adds to a worker's gain, against the steady gain of a plain search on its searcher.
     result_gain: f64 = 2.0, 0.0..=100.0;
-    /// How fast results fade. At 2, one counts for a quarter once its worker has spent half as long again as the run
-    /// had lasted.
-    result_fading: f64 = 2.0, 0.01..=100.0;
+    /// How fast results fade. At 4, one counts for a quarter once its worker has spent a quarter of the ticks that the
+    /// run had lasted.
+    result_fading: f64 = 4.0, 0.01..=100.0;
     /// A worker on trial starts as though it had a result at this tick.
     trial_ticks: u64 = 200_000, 0..=100_000_000;
     /// The ticks between two reports of a searcher's statistics.
@@ -196,7 +196,7 @@ tuning! {
     /// What a relaxation gains besides, by the square of that part, so that a weak one can still show results.
     weak_relaxation_gain: f64 = 0.06, 0.001..=10.0;
     /// The gain of a relaxation until that part is known.
-    untried_relaxation_gain: f64 = 0.25, 0.001..=10.0;
+    untried_relaxation_gain: f64 = 0.15, 0.001..=10.0;
     /// The nodes that search spends first, for each value that making a relaxation tries.
     nodes_per_relaxation_probe: u64 = 3, 0..=1000;
     /// The ticks before a relaxation is made if those nodes are spent, so that easy problems never pay for one.
@@ -237,9 +237,9 @@ tuning! {
     /// The steady gain of neighbourhoods of the best solution.
     lns_gain: f64 = 0.11, 0.001..=100.0;
     /// The steady gain of the neighbourhood walk.
-    walk_gain: f64 = 0.3, 0.001..=100.0;
+    walk_gain: f64 = 0.5, 0.001..=100.0;
     /// What a fresh result adds to that.
-    walk_result_gain: f64 = 2.0, 0.0..=100.0;
+    walk_result_gain: f64 = 4.0, 0.0..=100.0;
     /// The least gain of a technique on a thread that is meant for it, or of neighbourhoods that the model asks for.
     featured_gain: f64 = 4.0, 0.01..=100.0;
 
@@ -296,6 +296,9 @@ tuning! {
     pause_conflicts: u64 = 5000, 1..=1_000_000;
     /// The conflicts without a solution after which an enumeration asks a search that restarts and learns.
     enumeration_patience: u64 = 1000, 0..=1_000_000;
+    /// The same if clause learning was asked for by name. Asking it for each of many dense solutions would cost a whole
+    /// branch each time.
+    learning_enumeration_patience: u64 = 30, 0..=1_000_000;
 
     // Clause learning.
 
@@ -328,10 +331,16 @@ tuning! {
     /// The clauses learned before the target phases are first dropped. The n-th interval is √n times as long.
     rephase_interval: u64 = 1000, 1..=1_000_000;
 
-    // The relaxation in search.
+    // The linear relaxation.
 
+    /// The ticks spent on trying values at the root, to see what they do to other variables.
+    lp_probing_ticks: u64 = 3_000_000, 0..=1_000_000_000;
+    /// The same if every value can have a column, since a complete encoding gives a far better bound.
+    full_lp_probing_ticks: u64 = 20_000_000, 0..=1_000_000_000;
     /// The ticks that one solve may take. The next one goes on from there.
     lp_solve_ticks: u64 = 200_000, 1000..=100_000_000;
+    /// The ticks that a neighbourhood or a probe may take with the relaxation, or later a sixteenth of all its ticks.
+    lp_run_ticks: u64 = 2_000_000, 1..=1_000_000_000;
     /// The ticks that one round of cuts may take.
     cut_round_ticks: u64 = 1_000_000, 1..=100_000_000;
     /// The most rounds of work at the root.

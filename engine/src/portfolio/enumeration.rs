@@ -53,6 +53,7 @@ impl Visitor<'_, '_> {
         let mut context = shared.new_context::<M>(config)?;
         // A search that was asked for by name does the work itself, as far as it can.
         let patience = match config.cutoffs() {
+            _ if config.learns_clauses() => shared.problem.tuning().learning_enumeration_patience,
             _ if config.search != Search::Mac || config.states != States::None => 0,
             Some(mut cutoffs) if config.restarts.is_some() => cutoffs.advance(),
             _ => shared.problem.tuning().enumeration_patience,

@@ -6,7 +6,8 @@
 //!
 //! Each worker has a balance of ticks. A slice is taken from the balance of the worker that ran, and given to all that
 //! have work, by their gains; so their balances add up to zero. The next slice goes to whoever will first have saved up
-//! for one. A worker that overruns its slice pays that off at its current gain, and none that has work is starved.
+//! for one of its usual length. A worker that overruns pays that off at its current gain, and none that has work is
+//! starved.
 
 use crate::tuning::Tuning;
 
@@ -50,21 +51,23 @@ struct Account {
     /// The thread's ticks at its last result, and its own since then.
     result_at: u64,
     since_result: u64,
+    /// The ticks of its last two slices.
+    slices: [Option<u64>; 2],
 }
 
 pub struct Scheduler {
     accounts: Vec<Account>,
-    /// The ticks of all slices so far.
+    /// The ticks of all slices so far, and their number.
     clock: u64,
-    slice: f64,
+    count: u64,
     trial: u64,
     fading: f64,
 }
 
 impl Scheduler {
     pub fn new(workers: usize, tuning: &Tuning) -> Self {
-        let (slice, trial, fading) = (tuning.slice_ticks as f64, tuning.trial_ticks, tuning.result_fading);
-        Self { accounts: vec![Account::default(); workers], clock: 0, slice, trial, fading }
+        let (trial, fading) = (tuning.trial_ticks, tuning.result_fading);
+        Self { accounts: vec![Account::default(); workers], clock: 0, count: 0, trial, fading }
     }
 
     /// The worker to run next, of those that have a prospect. Ties go to the first.
@@ -80,10 +83,13 @@ impl Scheduler {
             (account.gain, account.is_deferred) = (steady + fresh * freshness * freshness, is_deferred);
             (total_gain, surplus) = (total_gain + account.gain, surplus + account.balance);
         }
+        let mean_slice = (self.clock + 1) / self.count.max(1);
         let ready = self.accounts.iter_mut().enumerate().filter(|(_, account)| account.gain > 0.0);
         let waits = ready.map(|(worker, account)| {
             account.balance -= surplus * account.gain / total_gain;
-            (account.is_deferred, (self.slice - account.balance) / account.gain, worker)
+            // The shorter of two, since one slice may have gone to setting up.
+            let [last, earlier] = account.slices.map(|ticks| ticks.unwrap_or(mean_slice));
+            (account.is_deferred, (last.min(earlier) as f64 - account.balance) / account.gain, worker)
         });
         waits.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, _, worker)| worker)
     }
@@ -91,7 +97,8 @@ impl Scheduler {
     /// Charges `worker` for its slice, which costs at least a tick.
     pub fn record(&mut self, worker: usize, Report { ticks, has_result }: Report) {
         let (account, ticks) = (&mut self.accounts[worker], ticks.max(1));
-        self.clock += ticks;
+        (self.clock, self.count) = (self.clock + ticks, self.count + 1);
+        account.slices = [Some(ticks), account.slices[0]];
         account.balance -= ticks as f64;
         account.since_result += ticks;
         if has_result {

@@ -13,7 +13,7 @@ use crate::testing::{Sample, check_search, random_cover, random_network, with_ex
 use crate::{Options, Outcome, Progress, Restarts, Search, Solver, Statistics, Status};
 
 fn problem(seed: u64) -> Model {
-    let mut sample = if seed % 3 == 0 { random_cover(seed, 11) } else { random_network(seed) };
+    let mut sample = if seed.is_multiple_of(3) { random_cover(seed, 11) } else { random_network(seed) };
     if seed % 3 == 1 {
         sample.add_objective();
     }

@@ -6,11 +6,12 @@
 use super::roles::{self, Role};
 use super::scheduler::{Prospect, Report};
 use super::shared::Shared;
-use super::team::{SearcherPlan, Team, WorkerPlan};
+use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
 use crate::load::Objective;
+use crate::lp::probe_count;
 use crate::outcome::WorkerName;
 use crate::propagate::Halt;
-use crate::search::{Searcher, probe_count};
+use crate::search::Searcher;
 
 /// What a step costs besides the ticks that it counts, so that every slice ends.
 const STEP_TICKS: u64 = 10;
@@ -96,7 +97,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
     }
 
     /// The prospect of a worker that has work, going by how its searcher is doing.
-    pub fn prospect(&self, &WorkerPlan { searcher, gain: steady, delay, .. }: &WorkerPlan) -> Option<Prospect> {
+    pub fn prospect(&self, &WorkerPlan { technique, searcher, gain: steady, delay }: &WorkerPlan) -> Option<Prospect> {
         let (slot, tuning) = (&self.slots[searcher], self.shared.problem.tuning());
         let (gain, own_delay) = match slot.plan.role {
             Role::Sole | Role::Unbounded => (1.0, 0),
@@ -106,6 +107,8 @@ impl<'t, 'a> Workspace<'t, 'a> {
                 let best_cost = self.shared.bounds.best_cost();
                 let strength = slot.searcher.as_ref().and_then(|searcher| searcher.relaxation_strength(best_cost));
                 match roles::relaxation_gain(strength, tuning) {
+                    // Until its strength is known, any run would only go on with the work at the root.
+                    _ if strength.is_none() && !matches!(technique, Technique::Tree { .. }) => return None,
                     gain if is_featured && gain > 0.0 => (gain.max(tuning.featured_gain), 0),
                     gain => (gain, self.relaxation_delay()),
                 }

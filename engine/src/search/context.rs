@@ -88,11 +88,6 @@ impl<M: Mode> SearchContext<M> {
         self.conflict_levels
     }
 
-    /// Returns to the root and makes `fact` hold there.
-    pub fn narrow_root(&mut self, fact: Fact) -> Result<(), Halt> {
-        self.add_clause(&[fact])
-    }
-
     /// Returns to the root and adds a clause that is never forgotten.
     pub fn add_clause(&mut self, facts: &[Fact]) -> Result<(), Halt> {
         self.engine.backtrack(0);

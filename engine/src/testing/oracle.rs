@@ -44,7 +44,9 @@ pub fn brute_force(model: &Model) -> (BTreeSet<Vec<i64>>, Option<i64>) {
 /// Asserts that solving with `options` gives the verdict of brute force, and its optimum or its set of solutions.
 pub fn check_search(model: &Model, options: &Options, context: &str) -> Vec<Outcome> {
     let (expected, optimum) = brute_force(model);
-    let options = options.clone().threads(options.threads.unwrap_or(1));
+    let mut options = options.clone().threads(options.threads.unwrap_or(1));
+    // On problems this small, clause learning would otherwise hardly take part in the enumeration.
+    options.tuning.learning_enumeration_patience = 0;
     let solver = Solver::new(&crate::Model::from_flat(model.clone())).options(options.clone());
     let best = solver.solve().unwrap_or_else(|error| panic!("{context}: {error}"));
     let status = match optimum {

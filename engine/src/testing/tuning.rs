@@ -28,6 +28,7 @@ pub fn with_tiny_limits(mut options: Options) -> Options {
         "mac_first_cutoff",
         "pause_conflicts",
         "enumeration_patience",
+        "learning_enumeration_patience",
         "cdcl_run_ticks",
         "first_reduction",
         "reduction_growth",

@@ -230,6 +230,6 @@ fn enumerating_a_wide_domain_takes_a_few_nodes_a_solution() {
     for search in SEARCHES {
         let outcome = solver(&model, Options::new().search(search)).count().unwrap();
         assert_eq!(outcome.count, 5500);
-        assert!(outcome.statistics.nodes < 200 * outcome.count, "{search}: {:?}", outcome.statistics);
+        assert!(outcome.statistics.nodes < 10 * outcome.count, "{search}: {:?}", outcome.statistics);
     }
 }

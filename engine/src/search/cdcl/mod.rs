@@ -12,10 +12,10 @@ use restarter::Restarter;
 
 use super::config::Configuration;
 use super::context::SearchContext;
-use super::relaxation::Relaxation;
 use super::tree_search::{Request, SearchResult, TreeSearch};
 use crate::Search;
 use crate::learn::Analysis;
+use crate::lp::Relaxation;
 use crate::propagate::Halt;
 use crate::propagate::clauses::Lit;
 use crate::state::{Cmp, Fact, Logged};
@@ -71,7 +71,7 @@ impl Cdcl {
             return self
                 .relaxation
                 .as_mut()
-                .and_then(|relaxation| relaxation.decision(context))
+                .and_then(|relaxation| relaxation.decision(&mut context.engine))
                 .or_else(|| context.choose());
         }
         let literals = context.engine.clauses().literals();
@@ -88,17 +88,18 @@ impl Cdcl {
 
     /// Lets the relaxation prune, if there is one. `false` is a dead end above the root.
     fn consult_relaxation(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
-        match self.relaxation.as_mut().map_or(Ok(()), |relaxation| relaxation.prune(context)) {
+        match self.relaxation.as_mut().map_or(Ok(()), |relaxation| relaxation.prune(&mut context.engine)) {
             Err(Halt::Conflict) if context.engine.level() > 0 => context.note_conflict().map(|()| false),
             outcome => outcome.map(|()| true),
         }
     }
 
-    /// Decides until there is a result, or else a dead end.
+    /// Decides until there is a result, or else a dead end. It pauses once it is past `last_tick`.
     fn dive(
         &mut self,
         context: &mut SearchContext<Logged>,
         request: Request<'_>,
+        last_tick: u64,
     ) -> Result<Option<SearchResult>, Halt> {
         loop {
             let decision = match request.assumptions.get(context.engine.level()) {
@@ -108,7 +109,9 @@ impl Cdcl {
                     return Ok(Some(SearchResult::Refuted));
                 }
                 Some(&assumed) => assumed,
-                None if request.budget == Some(0) => return Ok(Some(SearchResult::Paused)),
+                None if request.budget == Some(0) || context.engine.ticks() > last_tick => {
+                    return Ok(Some(SearchResult::Paused));
+                }
                 None if !self.consult_relaxation(context)? => return Ok(None),
                 None => match self.choose(context) {
                     Some(fact) => fact,
@@ -181,14 +184,22 @@ impl Cdcl {
     }
 
     fn explore(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
+        if self.relaxation.as_mut().map_or(Ok(false), |relaxation| relaxation.prepare(&mut context.engine))? {
+            return Ok(SearchResult::Paused);
+        }
         let Request { assumptions, budget } = request;
         let last_conflict = budget.map_or(u64::MAX, |budget| context.statistics.conflicts.saturating_add(budget));
         // A run pauses at the first restart after its ticks are spent, or without one if that is long in coming.
         let last_tick = budget.map_or(context.engine.ticks() + context.problem.tuning().cdcl_run_ticks, |_| u64::MAX);
         let overdue_tick =
             if self.restarter.is_dynamic() { last_tick.saturating_add(context.engine.ticks() / 4) } else { u64::MAX };
+        // With a relaxation a few conflicts can cost as much as a whole search, so a budget limits the ticks as well.
+        let last_dive_tick = match budget.and(self.relaxation.as_ref()) {
+            Some(_) => context.engine.ticks() + context.problem.tuning().lp_run_ticks.max(context.engine.ticks() / 16),
+            None => u64::MAX,
+        };
         loop {
-            if let Some(result) = self.dive(context, request)? {
+            if let Some(result) = self.dive(context, request, last_dive_tick)? {
                 return Ok(result);
             }
             self.rephasing.note_dead_end(context);
@@ -219,7 +230,8 @@ impl Cdcl {
 impl TreeSearch<Logged> for Cdcl {
     fn begin(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
         if self.wants_relaxation {
-            self.relaxation = Relaxation::new(context, self.memory)?;
+            let seed = context.brancher.rng.u64(..);
+            self.relaxation = Relaxation::new(&context.problem, &mut context.engine, self.memory, seed)?;
         }
         if self.relaxation.is_some() {
             self.restarter.stay_stable();
@@ -229,11 +241,10 @@ impl TreeSearch<Logged> for Cdcl {
 
     fn run(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
         self.core.clear();
-        if self.relaxation.as_mut().map_or(Ok(false), |relaxation| relaxation.prepare(context))? {
-            return Ok(SearchResult::Paused);
-        }
         context.brancher.begin_run(false);
-        let result = self.explore(context, request)?;
+        let result = self.explore(context, request);
+        context.statistics.pivots = self.relaxation.as_ref().map_or(0, |relaxation| relaxation.pivots());
+        let result = result?;
         // The caller returns to the root without telling, so the heap is made whole now.
         if context.engine.level() > 0 {
             context.engine.clauses().literals().settled_above(0).for_each(|lit| self.activity.restore(lit.pair()));

@@ -1,47 +1,27 @@
-//! A linear relaxation, which bounds the cost, removes values that would pass it, and says where to branch.
-//!
-//! `program` states it in integers, `tableau` and `simplex` solve it in floating point, and `certificate` proves what
-//! follows in integers again. No rounding error can cost a solution.
+//! The relaxation as a search uses it: rounds of cuts at the root, then a solve at each node.
 
-mod branching;
-mod certificate;
-mod cliques;
-mod covers;
-mod draft;
-mod encoding;
-mod probing;
-mod program;
-mod rounding;
-mod simplex;
-mod subtours;
-mod tableau;
-#[cfg(test)]
-mod tests;
-
-use branching::{INTEGRALITY, PseudoCosts};
-use certificate::Certificate;
-use cliques::Cliques;
-pub use probing::probe_count;
-use program::{Program, bounds_of};
-use simplex::Ending;
-use tableau::Tableau;
-
-use super::context::SearchContext;
-use crate::load::Quantity;
-use crate::propagate::Halt;
+use super::branching::{INTEGRALITY, PseudoCosts};
+use super::certificate::Certificate;
+use super::cliques::Cliques;
+use super::program::{Program, bounds_of};
+use super::simplex::Ending;
+use super::tableau::Tableau;
+use super::{builder, covers, rounding};
+use crate::load::{Problem, Quantity};
+use crate::propagate::{Engine, Halt};
 use crate::state::{Bounds, Domains, Fact, Logged, Var};
 use crate::tuning::Tuning;
 
 pub struct Relaxation {
-    program: Program,
+    pub(super) program: Program,
     tableau: Tableau,
     cliques: Cliques,
     pseudo_costs: PseudoCosts,
-    certificate: Certificate,
+    pub(super) certificate: Certificate,
     /// The bytes that the tableau may fill.
     memory: usize,
     /// The objective's variable.
-    cost: Var,
+    pub(super) cost: Var,
     /// The bounds of the columns in the last solve.
     bounds: Vec<Bounds>,
     /// The greatest cost allowed in the last solve, if that came to an end.
@@ -52,16 +32,25 @@ pub struct Relaxation {
     propagated_floor: i64,
     floor: f64,
     proved_floor: Option<f64>,
+    /// Those of earlier, larger programs included.
+    pivots: u64,
+    rng: fastrand::Rng,
 }
 
 impl Relaxation {
     /// The relaxation of an optimisation whose root knows of no solution yet, if it has one of a size that can pay.
-    pub fn new(context: &mut SearchContext<Logged>, memory: usize) -> Result<Option<Box<Self>>, Halt> {
-        let (Some(program), Some(objective)) = (draft::program(context)?, &context.problem.objective) else {
+    pub fn new(
+        problem: &Problem,
+        engine: &mut Engine<Logged>,
+        memory: usize,
+        seed: u64,
+    ) -> Result<Option<Box<Self>>, Halt> {
+        let (Some(program), Some(objective)) = (builder::program(problem, engine)?, &problem.objective) else {
             return Ok(None);
         };
-        let (cost, propagated_floor) = (objective.var, context.engine.min(objective.var));
-        Ok(Some(Box::new(Self::of(program, cost, propagated_floor, memory, context))))
+        let (cost, propagated_floor) = (objective.var, engine.min(objective.var));
+        let rng = fastrand::Rng::with_seed(seed);
+        Ok(Some(Box::new(Self::of(program, cost, propagated_floor, memory, rng, engine.var_count()))))
     }
 
     fn of(
@@ -69,11 +58,12 @@ impl Relaxation {
         cost: Var,
         propagated_floor: i64,
         memory: usize,
-        context: &mut SearchContext<Logged>,
+        mut rng: fastrand::Rng,
+        var_count: usize,
     ) -> Self {
         Self {
-            tableau: Tableau::new(&program, memory, &mut context.brancher.rng),
-            cliques: Cliques::new(&program, context.engine.var_count()),
+            tableau: Tableau::new(&program, memory, &mut rng),
+            cliques: Cliques::new(&program, var_count),
             pseudo_costs: PseudoCosts::new(program.columns.len()),
             certificate: Certificate::default(),
             memory,
@@ -85,6 +75,8 @@ impl Relaxation {
             propagated_floor,
             floor: f64::MIN,
             proved_floor: None,
+            pivots: 0,
+            rng,
             program,
         }
     }
@@ -99,61 +91,72 @@ impl Relaxation {
         Some((gain / best_cost?.abs_diff(self.propagated_floor).max(1) as f64).min(1.0))
     }
 
+    pub fn pivots(&self) -> u64 {
+        self.pivots
+    }
+
     fn is_prepared(&self, tuning: &Tuning) -> bool {
         self.rounds >= tuning.cut_rounds || self.idle_rounds >= tuning.idle_cut_rounds
     }
 
     /// Does a round of work at the root if any is due, and says whether it did.
-    pub fn prepare(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
+    pub fn prepare(&mut self, engine: &mut Engine<Logged>) -> Result<bool, Halt> {
         // Once the root has fixed a good part of the columns, a smaller program pays for starting again.
         let fixed = self.program.root_bounds.iter().filter(|bounds| bounds.span() == 1).count();
-        if fixed * 4 > self.bounds.len() && self.is_prepared(context.problem.tuning()) {
-            context.engine.state_mut().ticks += 2 * self.program.term_count as u64;
-            if let Some(program) = self.program.shrunk(&context.engine) {
-                let smaller = Self::of(program, self.cost, self.propagated_floor, self.memory, context);
-                *self = Self { proved_floor: self.proved_floor, ..smaller };
+        if fixed * 4 > self.bounds.len() && self.is_prepared(&engine.network().tuning) {
+            engine.state_mut().ticks += 2 * self.program.term_count as u64;
+            if let Some(program) = self.program.shrunk(engine) {
+                let smaller = Self::of(
+                    program,
+                    self.cost,
+                    self.propagated_floor,
+                    self.memory,
+                    self.rng.fork(),
+                    engine.var_count(),
+                );
+                *self = Self { proved_floor: self.proved_floor, pivots: self.pivots, ..smaller };
             }
         }
-        if self.is_prepared(context.problem.tuning()) {
+        if self.is_prepared(&engine.network().tuning) {
             return Ok(false);
         }
-        self.cut(context)?;
-        if self.is_prepared(context.problem.tuning()) {
+        self.cut(engine)?;
+        if self.is_prepared(&engine.network().tuning) {
             self.proved_floor = Some(self.floor.max(self.proved_floor.unwrap_or(f64::MIN)));
         }
         Ok(true)
     }
 
     /// Solves at the root for a while, and if that is enough looks for cuts.
-    fn cut(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
+    fn cut(&mut self, engine: &mut Engine<Logged>) -> Result<(), Halt> {
         (self.rounds, self.solved_for) = (self.rounds + 1, None);
-        self.prune(context)?;
+        self.prune(engine)?;
         let floor = self.tableau.cost(&self.program);
         let rise = floor - std::mem::replace(&mut self.floor, floor);
         if self.solved_for.take().is_some() {
             let is_idle = rise <= 1e-3 * (floor - self.propagated_floor as f64).abs();
             self.idle_rounds = if is_idle { self.idle_rounds + 1 } else { 0 };
-            if !self.add_cuts(context)? {
-                self.idle_rounds = context.problem.tuning().idle_cut_rounds;
+            if !self.add_cuts(engine)? {
+                self.idle_rounds = engine.network().tuning.idle_cut_rounds;
             }
         }
         Ok(())
     }
 
     /// Adds rows that the last solution violates, and says whether it found any.
-    fn add_cuts(&mut self, context: &mut SearchContext<Logged>) -> Result<bool, Halt> {
+    fn add_cuts(&mut self, engine: &mut Engine<Logged>) -> Result<bool, Halt> {
         let (rows, point) = (self.program.rows.len(), &self.tableau.point);
-        let ticks = context.problem.tuning().cut_round_ticks;
-        self.cliques.separate(point, &mut self.program, context, context.engine.ticks() + ticks)?;
-        context.engine.state_mut().ticks += self.program.term_count as u64 / 2;
+        let ticks = engine.network().tuning.cut_round_ticks;
+        self.cliques.separate(point, &mut self.program, engine, engine.ticks() + ticks)?;
+        engine.state_mut().ticks += self.program.term_count as u64 / 2;
         covers::separate(&self.program, point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         for index in 0..self.program.circuits.len() {
             let graph = &self.program.circuits[index];
-            context.engine.state_mut().ticks += 4 * graph.arcs.len() as u64;
+            engine.state_mut().ticks += 4 * graph.arcs.len() as u64;
             graph.separate(point).into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         }
         if self.program.rows.len() == rows {
-            let cuts = rounding::separate(&self.program, &self.tableau, &mut context.engine.state_mut().ticks, ticks);
+            let cuts = rounding::separate(&self.program, &self.tableau, &mut engine.state_mut().ticks, ticks);
             cuts.into_iter().for_each(|cut| self.program.require_at_most_zero(cut));
         }
         Ok(self.program.rows.len() > rows)
@@ -179,21 +182,16 @@ impl Relaxation {
     }
 
     /// Solves at the current fixpoint, and propagates what follows.
-    pub fn prune(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
-        let state = context.engine.state_mut();
+    pub fn prune(&mut self, engine: &mut Engine<Logged>) -> Result<(), Halt> {
+        let budget = engine.network().tuning.lp_solve_ticks;
+        let state = engine.state_mut();
         state.ticks += self.bounds.len() as u64 / 6;
         if self.follow(state) {
             return Ok(());
         }
         let max_cost = state.max(self.cost);
         let (pivots, before) = (self.tableau.pivots(), self.tableau.cost(&self.program));
-        let ending = self.tableau.solve(
-            &self.program,
-            &self.bounds,
-            max_cost,
-            context.problem.tuning().lp_solve_ticks,
-            state.isa,
-        );
+        let ending = self.tableau.solve(&self.program, &self.bounds, max_cost, budget, state.isa);
         // A dead end counts as reaching the bound, unless that is still very far.
         let most = (max_cost as f64 + 1.0).min(2.0 * before.max(self.floor) - self.propagated_floor as f64 + 1.0);
         let after = if matches!(ending, Ending::Infeasible(_)) { most } else { self.tableau.cost(&self.program) };
@@ -205,15 +203,15 @@ impl Relaxation {
             self.tableau.tidy();
         }
         state.ticks += self.tableau.take_ticks();
-        context.statistics.pivots += self.tableau.pivots() - pivots;
+        self.pivots += self.tableau.pivots() - pivots;
         outcome.inspect_err(|_| self.solved_for = None)?;
-        context.engine.propagate()
+        engine.propagate()
     }
 
     /// A decision that cuts off the last solution, or else one that leads to it.
-    pub fn decision(&mut self, context: &mut SearchContext<Logged>) -> Option<Fact> {
-        context.engine.state_mut().ticks += self.bounds.len() as u64 / 8;
+    pub fn decision(&mut self, engine: &mut Engine<Logged>) -> Option<Fact> {
+        engine.state_mut().ticks += self.bounds.len() as u64 / 8;
         let (columns, point) = (&self.program.columns, &self.tableau.point);
-        self.pseudo_costs.decide(columns, point, Quantity::Value(self.cost), &context.engine)
+        self.pseudo_costs.decide(columns, point, Quantity::Value(self.cost), engine)
     }
 }

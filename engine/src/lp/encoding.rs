@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::probing::{Survey, is_function};
+use super::probing::{ProbingResult, is_function};
 use crate::load::Quantity;
 use crate::state::{Bounds, Domains, Var};
 
@@ -65,15 +65,15 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    /// Takes the variable of `survey` case by case, and gives the number of that choice.
-    pub fn add_choice(&mut self, survey: &Survey) -> usize {
-        let functions = survey.effects.iter().filter(|(_, bounds)| is_function(bounds));
+    /// Takes the variable of `probed` case by case, and gives the number of that choice.
+    pub fn add_choice(&mut self, probed: &ProbingResult) -> usize {
+        let functions = probed.effects.iter().filter(|(_, bounds)| is_function(bounds));
         let functions = functions.map(|(other, bounds)| (*other, bounds.iter().map(|bounds| bounds.min).collect()));
         let choice = self.choices.len();
-        for (var, values) in functions.chain([(survey.var, survey.cases.clone())]) {
+        for (var, values) in functions.chain([(probed.var, probed.cases.clone())]) {
             self.forms.entry(var).or_insert(Form::Function { choice, values });
         }
-        self.choices.push(Choice { var: survey.var, cases: survey.cases.clone(), first_column: None });
+        self.choices.push(Choice { var: probed.var, cases: probed.cases.clone(), first_column: None });
         choice
     }
 
@@ -106,7 +106,7 @@ impl Encoding {
                 self.add_by_case(sum, *choice, &by_case);
             }
             (None, _) if root.size(var) == 2 => {
-                self.add_choice(&Survey { var, cases: vec![min, max], effects: Vec::new(), makes_holes: false });
+                self.add_choice(&ProbingResult { var, cases: vec![min, max], effects: Vec::new(), makes_holes: false });
                 return self.add(sum, factor as i64, quantity, root);
             }
             (_, Quantity::Truth(_)) => return None,

@@ -1,11 +1,11 @@
 //! Gomory's cutting planes, as mixed-integer rounding (Nemhauser and Wolsey) of a sum of rows.
 //!
-//! A line of the tableau only proposes the multipliers. Every step after them is in integers and keeps each integer
-//! point, so a poor proposal gives a weak cut and never a wrong one. The total of a row counts as one more unknown.
+//! A row of the tableau only proposes the multipliers. Every step after them is in integers and keeps each integer
+//! point, so a poor proposal gives a weak cut and never a wrong one. The total of a row counts as one more variable.
 
 use super::encoding::Expression;
 use super::program::Program;
-use super::simplex::Unknown;
+use super::simplex::Variable;
 use super::tableau::Tableau;
 use crate::state::Bounds;
 
@@ -24,7 +24,7 @@ const MIN_DEPTH: f64 = 0.01;
 const MAX_CUTS: usize = 30;
 const SPARSE: usize = 40;
 
-/// The deepest of the sparse cuts that the lines of the most fractional columns give, within `budget` more `ticks`.
+/// The deepest of the sparse cuts that the tableau rows of the most fractional columns give, within `budget` more `ticks`.
 pub fn separate(program: &Program, tableau: &Tableau, ticks: &mut u64, budget: u64) -> Vec<Expression> {
     let (point, last_tick, mut cuts) = (&tableau.point, *ticks + budget, Vec::new());
     let fraction = |column: usize| (point[column] - point[column].round()).abs();
@@ -42,34 +42,34 @@ pub fn separate(program: &Program, tableau: &Tableau, ticks: &mut u64, budget: u
     cuts.into_iter().take(MAX_CUTS).map(|(_, cut)| cut).collect()
 }
 
-/// A cut, as a sum that is at most 0, and its distance from `point`. The `multipliers` of rows are those of a line.
+/// A cut, as a sum that is at most 0, and its distance from `point`. The `multipliers` of rows are those of a tableau row.
 pub fn cut(
     program: &Program,
     point: &[f64],
     multipliers: impl Iterator<Item = (usize, f64)>,
 ) -> Option<(f64, Expression)> {
     let width = point.len();
-    let row_of = |unknown: Unknown| (unknown as usize).checked_sub(width).map(|row| &program.rows[row]);
-    let corner = |unknown: Unknown| match row_of(unknown) {
+    let row_of = |variable: Variable| (variable as usize).checked_sub(width).map(|row| &program.rows[row]);
+    let corner = |variable: Variable| match row_of(variable) {
         Some(row) => Corner::nearest(row.bounds, Expression::of(&row.terms, 1, 0).at(point)),
-        None => Corner::nearest(program.root_bounds[unknown as usize], point[unknown as usize]),
+        None => Corner::nearest(program.root_bounds[variable as usize], point[variable as usize]),
     };
 
     let mut sum = Expression::default();
     for (row, multiplier) in multipliers.filter(|(_, multiplier)| multiplier.abs() > 1e-9) {
         (multiplier.abs() <= MAX_MULTIPLIER).then_some(())?;
         let multiplier = (multiplier * (ONE * FINENESS) as f64).round() as i128;
-        sum.terms.push(((width + row) as Unknown, multiplier));
+        sum.terms.push(((width + row) as Variable, multiplier));
         sum.terms.extend(Expression::of(&program.rows[row].terms, -multiplier, 0).terms);
     }
     sum.tidy();
     let rounded = Shifted::new(&sum, corner).divided(FINENESS).rounded()?.expression();
 
     let mut cut = Expression { terms: Vec::new(), constant: rounded.constant };
-    for (unknown, coefficient) in rounded.terms {
-        match row_of(unknown) {
+    for (variable, coefficient) in rounded.terms {
+        match row_of(variable) {
             Some(row) => cut.terms.extend(Expression::of(&row.terms, coefficient, 0).terms),
-            None => cut.terms.push((unknown, coefficient)),
+            None => cut.terms.push((variable, coefficient)),
         }
     }
     cut.tidy();
@@ -79,7 +79,7 @@ pub fn cut(
     Some((cut.at(point) / length, cut)).filter(|(depth, _)| *depth > MIN_DEPTH)
 }
 
-/// An unknown as `origin + sign · y`, where `y` runs from 0 to `range`.
+/// A variable as `origin + sign · y`, where `y` runs from 0 to `range`.
 #[derive(Clone, Copy)]
 struct Corner {
     origin: i128,
@@ -97,27 +97,27 @@ impl Corner {
     }
 }
 
-/// `Σ coefficient · y ≤ bound`, on the distances of unknowns from their corners.
+/// `Σ coefficient · y ≤ bound`, on the distances of variables from their corners.
 struct Shifted {
-    terms: Vec<(Unknown, Corner, i128)>,
+    terms: Vec<(Variable, Corner, i128)>,
     bound: i128,
 }
 
 impl Shifted {
-    fn new(sum: &Expression, corner: impl Fn(Unknown) -> Corner) -> Self {
+    fn new(sum: &Expression, corner: impl Fn(Variable) -> Corner) -> Self {
         let mut shifted = Self { terms: Vec::new(), bound: -sum.constant };
-        for &(unknown, coefficient) in &sum.terms {
-            let corner = corner(unknown);
+        for &(variable, coefficient) in &sum.terms {
+            let corner = corner(variable);
             shifted.bound -= coefficient * corner.origin;
-            shifted.terms.extend((corner.range > 0).then_some((unknown, corner, coefficient * corner.sign)));
+            shifted.terms.extend((corner.range > 0).then_some((variable, corner, coefficient * corner.sign)));
         }
         shifted
     }
 
     fn expression(self) -> Expression {
         let mut sum = Expression { terms: Vec::new(), constant: -self.bound };
-        for (unknown, Corner { origin, sign, .. }, coefficient) in self.terms.into_iter().filter(|term| term.2 != 0) {
-            sum.terms.push((unknown, coefficient * sign));
+        for (variable, Corner { origin, sign, .. }, coefficient) in self.terms.into_iter().filter(|term| term.2 != 0) {
+            sum.terms.push((variable, coefficient * sign));
             sum.constant -= coefficient * sign * origin;
         }
         sum

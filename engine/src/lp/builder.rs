@@ -1,32 +1,30 @@
 //! From a problem to its linear program: its linearisation, the clauses, and what probing shows.
 
 use super::encoding::{Encoding, Expression};
-use super::probing::{self, MAX_CASES, Survey, is_function};
+use super::probing::{self, MAX_CASES, ProbingResult, is_function};
 use super::program::{MAX_COLUMNS, MAX_TERMS, Program, bounds_of, range};
 use super::subtours::{Arc, Graph};
 use crate::load::{Circuit, Inequality, Linearisation, Objective, Problem, Quantity, values_of};
-use crate::propagate::Halt;
-use crate::search::SearchContext;
+use crate::propagate::{Engine, Halt};
 use crate::state::{Bounds, Cmp, Domains, Fact, Mode, Var};
 
 /// The relaxation of the problem as the root stands, unless it would be too large.
-pub fn program<M: Mode>(context: &mut SearchContext<M>) -> Result<Option<Program>, Halt> {
-    let problem = std::sync::Arc::clone(&context.problem);
+pub fn program<M: Mode>(problem: &Problem, engine: &mut Engine<M>) -> Result<Option<Program>, Halt> {
     let (Some(objective), Some(linearisation)) = (&problem.objective, &problem.linearisation) else { return Ok(None) };
-    let usage = Usage::new(&problem, objective, linearisation);
-    let surveys = probing::survey(&successors(linearisation, &context.engine), context, &usage.is_used)?;
-    let mut draft = Draft { encoding: Encoding::default(), rows: Vec::new(), term_count: 0, root: &context.engine };
-    let choices = surveys.iter().filter(|survey| usage.is_worth_cases(survey));
-    let choices: Vec<_> = choices.map(|survey| (draft.encoding.add_choice(survey), survey)).collect();
-    let Some(cost) = draft.sum(values_of(&objective.terms)) else { return Ok(None) };
+    let usage = Usage::new(problem, objective, linearisation);
+    let results = probing::probe_all(problem, &successors(linearisation, engine), engine, &usage.is_used)?;
+    let mut builder = LpBuilder { encoding: Encoding::default(), rows: Vec::new(), term_count: 0, root: engine };
+    let choices = results.iter().filter(|probed| usage.is_worth_cases(probed));
+    let choices: Vec<_> = choices.map(|probed| (builder.encoding.add_choice(probed), probed)).collect();
+    let Some(cost) = builder.sum(values_of(&objective.terms)) else { return Ok(None) };
     for Inequality { guard, terms, bound } in &linearisation.inequalities {
-        draft.at_most(*guard, terms.iter().copied(), *bound);
+        builder.at_most(*guard, terms.iter().copied(), *bound);
     }
-    clauses(&problem, linearisation).for_each(|facts| draft.clause(facts));
-    let circuits = linearisation.circuits.iter().map(|circuit| draft.graph(circuit)).collect();
-    choices.into_iter().for_each(|(choice, survey)| draft.add_effects(choice, survey));
-    let program = draft.finish(&cost, circuits);
-    context.engine.state_mut().ticks += program.as_ref().map_or(0, |program| 4 * program.term_count as u64);
+    clauses(problem, linearisation).for_each(|facts| builder.clause(facts));
+    let circuits = linearisation.circuits.iter().map(|circuit| builder.graph(circuit)).collect();
+    choices.into_iter().for_each(|(choice, probed)| builder.add_effects(choice, probed));
+    let program = builder.finish(&cost, circuits);
+    engine.state_mut().ticks += program.as_ref().map_or(0, |program| 4 * program.term_count as u64);
     Ok(program)
 }
 
@@ -66,21 +64,21 @@ impl Usage {
         usage
     }
 
-    fn is_worth_cases(&self, survey: &Survey) -> bool {
-        let is_name = survey.makes_holes || self.is_in_fact[survey.var.index()] || !self.is_used[survey.var.index()];
-        is_name || survey.cases.len() <= 2 || survey.effects.iter().any(|(_, bounds)| is_function(bounds))
+    fn is_worth_cases(&self, probed: &ProbingResult) -> bool {
+        let is_name = probed.makes_holes || self.is_in_fact[probed.var.index()] || !self.is_used[probed.var.index()];
+        is_name || probed.cases.len() <= 2 || probed.effects.iter().any(|(_, bounds)| is_function(bounds))
     }
 }
 
 /// Rows, each as a sum that is at most 0, while columns are still being made.
-struct Draft<'a> {
+struct LpBuilder<'a> {
     encoding: Encoding,
     rows: Vec<Expression>,
     term_count: usize,
     root: &'a Domains,
 }
 
-impl Draft<'_> {
+impl LpBuilder<'_> {
     fn push(&mut self, row: Expression) {
         self.term_count += row.terms.len();
         self.rows.push(row);
@@ -126,12 +124,12 @@ impl Draft<'_> {
     }
 
     /// Bounds each amount by its bounds in the case that is chosen. Cliques do as much for the other variables.
-    fn add_effects(&mut self, choice: usize, survey: &Survey) {
-        for (var, by_case) in &survey.effects {
+    fn add_effects(&mut self, choice: usize, probed: &ProbingResult) {
+        for (var, by_case) in &probed.effects {
             if !is_function(by_case) && (self.root.size(*var) <= 2 || self.encoding.is_by_cases(*var)) {
                 continue;
             }
-            let has_room = self.encoding.columns.len() + survey.cases.len() < MAX_COLUMNS / 2;
+            let has_room = self.encoding.columns.len() + probed.cases.len() < MAX_COLUMNS / 2;
             if !has_room && !self.encoding.is_in_use(choice) {
                 return;
             }

@@ -2,7 +2,7 @@
 
 use super::certificate::Certificate;
 use super::program::{Program, Row};
-use super::simplex::{Ending, Interval, Simplex, Unknown};
+use super::simplex::{Ending, Interval, Simplex, Variable};
 use crate::state::Bounds;
 use crate::state::kernels::Isa;
 
@@ -100,7 +100,7 @@ impl Tableau {
         self.row_units.extend(program.rows[self.row_units.len()..].iter().map(|row| largest(&row.terms)));
         self.violated.clear();
         for (index, Row { terms, bounds }) in program.rows.iter().enumerate() {
-            if !self.simplex.has((width + index) as Unknown) {
+            if !self.simplex.has((width + index) as Variable) {
                 let sum: f64 = terms.iter().map(|&(column, factor)| factor as f64 * self.point[column as usize]).sum();
                 let excess = (bounds.min as f64 - sum).max(sum - bounds.max as f64) / self.row_units[index];
                 if excess > VIOLATION {
@@ -118,31 +118,31 @@ impl Tableau {
         for &(_, index) in &self.violated[..admitted] {
             let (Row { terms, bounds }, unit) = (&program.rows[index], self.row_units[index]);
             let terms = terms.iter().map(|&(column, coefficient)| (column, coefficient as f64 / unit));
-            self.simplex.add_row((width + index) as Unknown, terms, interval(*bounds, unit));
+            self.simplex.add_row((width + index) as Variable, terms, interval(*bounds, unit));
         }
         admitted > 0
     }
 
-    /// The multipliers of the rows that add up to the line of `column`, if it is basic.
+    /// The multipliers of the rows that add up to the tableau row of `column`, if it is basic.
     pub fn multipliers_of(&self, column: usize) -> Option<impl Iterator<Item = (usize, f64)> + Clone> {
-        Some(self.of_rows(self.simplex.ray(self.simplex.line_of(column as Unknown)?), 1.0))
+        Some(self.of_rows(self.simplex.ray(self.simplex.row_of(column as Variable)?), 1.0))
     }
 
     /// Those of `multipliers` that are on rows, for the rows as the program has them.
     fn of_rows(
         &self,
-        multipliers: impl Iterator<Item = (Unknown, f64)> + Clone,
+        multipliers: impl Iterator<Item = (Variable, f64)> + Clone,
         unit: f64,
     ) -> impl Iterator<Item = (usize, f64)> + Clone {
-        multipliers.filter(|(_, multiplier)| *multiplier != 0.0).filter_map(move |(unknown, multiplier)| {
-            (unknown as usize).checked_sub(self.point.len()).map(|row| (row, multiplier * unit / self.row_units[row]))
+        multipliers.filter(|(_, multiplier)| *multiplier != 0.0).filter_map(move |(variable, multiplier)| {
+            (variable as usize).checked_sub(self.point.len()).map(|row| (row, multiplier * unit / self.row_units[row]))
         })
     }
 
     /// Gives `certificate` the multipliers with which the last solve ended.
     pub fn certify(&mut self, ending: Ending, program: &Program, certificate: &mut Certificate) {
         let work = match ending {
-            Ending::Infeasible(line) => certificate.combine(program, self.of_rows(self.simplex.ray(line), 1.0), false),
+            Ending::Infeasible(row) => certificate.combine(program, self.of_rows(self.simplex.ray(row), 1.0), false),
             _ => certificate.combine(program, self.of_rows(self.simplex.duals(), self.cost_unit), true),
         };
         self.simplex.ticks += work as u64 / 6 + self.point.len() as u64 / 3;

@@ -6,8 +6,7 @@
 use super::encoding::Expression;
 use super::program::Program;
 use crate::load::Quantity;
-use crate::propagate::Halt;
-use crate::search::SearchContext;
+use crate::propagate::{Engine, Halt};
 use crate::state::{Fact, Mode, bits};
 
 /// A cut must be violated by this much.
@@ -46,28 +45,27 @@ impl Cliques {
         &mut self,
         point: &[f64],
         program: &mut Program,
-        context: &mut SearchContext<M>,
+        engine: &mut Engine<M>,
         last_tick: u64,
     ) -> Result<(), Halt> {
         let weight = |literal: usize| if says_one(literal) { point[literal / 2] } else { 1.0 - point[literal / 2] };
         let mut is_covered = vec![false; self.conflicts.len()];
         for seed in (0..self.conflicts.len()).filter(|&seed| weight(seed) > VIOLATION) {
             // That a name is not one of its many values says little.
-            let is_telling = |fact: Fact| says_one(seed) || context.engine.size(fact.var) == 2;
-            if is_covered[seed] || context.engine.ticks() > last_tick || !fact_of(seed, program).is_some_and(is_telling)
-            {
+            let is_telling = |fact: Fact| says_one(seed) || engine.size(fact.var) == 2;
+            if is_covered[seed] || engine.ticks() > last_tick || !fact_of(seed, program).is_some_and(is_telling) {
                 continue;
             }
             let (mut clique, mut total) = (vec![seed], weight(seed));
-            let mut candidates = self.conflicts_of(seed, program, context)?.to_vec();
+            let mut candidates = self.conflicts_of(seed, program, engine)?.to_vec();
             while let Some(next) = bits::all_ones(&candidates).max_by(|&a, &b| weight(a).total_cmp(&weight(b))) {
                 if weight(next) < 1e-6 && total < 1.0 + VIOLATION {
                     break;
                 }
-                let conflicts = self.conflicts_of(next, program, context)?;
+                let conflicts = self.conflicts_of(next, program, engine)?;
                 candidates.iter_mut().zip(conflicts).for_each(|(candidate, conflict)| *candidate &= conflict);
                 let left = candidates.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
-                context.engine.state_mut().ticks += 2 + left / 2 + candidates.len() as u64 / 8;
+                engine.state_mut().ticks += 2 + left / 2 + candidates.len() as u64 / 8;
                 clique.push(next);
                 total += weight(next);
             }
@@ -85,13 +83,13 @@ impl Cliques {
         &mut self,
         literal: usize,
         program: &Program,
-        context: &mut SearchContext<M>,
+        engine: &mut Engine<M>,
     ) -> Result<&[u64], Halt> {
         if self.conflicts[literal].is_none() {
             let fact = fact_of(literal, program).expect("only a 0/1 column is in a conflict");
             let mut conflicts = vec![0; self.conflicts.len().div_ceil(64)];
-            if context.engine.try_assuming(fact)? {
-                let (engine, mut work) = (&mut context.engine, conflicts.len() as u64 / 8);
+            if engine.try_assuming(fact)? {
+                let mut work = conflicts.len() as u64 / 8;
                 let columns = engine.changed_above(0).flat_map(|var| &self.columns_of[var.index()]);
                 for other in columns.flat_map(|&column| [2 * column as usize, 2 * column as usize + 1]) {
                     if other / 2 != literal / 2 && fact_of(other, program).is_some_and(|fact| engine.holds(!fact)) {
@@ -102,7 +100,8 @@ impl Cliques {
                 engine.backtrack(0);
                 engine.state_mut().ticks += work / 4;
             } else {
-                context.narrow_root(!fact)?;
+                engine.decide(!fact)?;
+                engine.propagate()?;
             }
             self.conflicts[literal] = Some(conflicts.into());
         }

@@ -1,15 +1,12 @@
 //! The relaxation against brute force, and the bounds that it is known to reach.
 
-use std::sync::Arc;
-
 use impasse_formats::model::{Condition, Constraint, Model, Objective, Op, Rank, Sense, Term};
 
 use super::encoding::Expression;
 use super::program::{Program, Row, bounds_of};
 use super::{Relaxation, rounding};
-use crate::load::{Keep, load};
-use crate::propagate::Watchdog;
-use crate::search::{Configuration, ConflictBudget, SearchContext};
+use crate::load::{Keep, Problem, load};
+use crate::propagate::{Engine, Watchdog};
 use crate::state::{Bounds, Logged};
 use crate::testing::{Sample, brute_force, check_search, random_network};
 use crate::{Options, Restarts, Search, Solver, Statistics};
@@ -120,26 +117,24 @@ fn optima_of_larger_problems_are_those_of_plain_learning() {
     assert!(clauses > 1000, "{clauses}");
 }
 
-fn relaxed(model: &Model) -> Option<(SearchContext<Logged>, Box<Relaxation>)> {
-    let problem =
-        Arc::new(load(model, &crate::Options::new(), Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap());
-    let (config, budget) = (Configuration::plain(Search::Lp, 1 << 30), ConflictBudget::default());
-    let mut context = SearchContext::new(&problem, &config, Watchdog::default(), budget).ok()?;
-    Relaxation::new(&mut context, config.memory).ok()?.map(|relaxation| (context, relaxation))
+fn relaxed(model: &Model) -> Option<(Problem, Engine<Logged>, Box<Relaxation>)> {
+    let problem = load(model, &Options::new(), Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap();
+    let mut engine = Engine::new(&problem.network, Watchdog::default()).ok()?;
+    Relaxation::new(&problem, &mut engine, 1 << 30, 0).ok()?.map(|relaxation| (problem, engine, relaxation))
 }
 
-fn proved_cost(context: &SearchContext<Logged>) -> i64 {
-    let objective = context.problem.objective.as_ref().unwrap();
-    objective.for_user(context.engine.min(objective.var))
+fn proved_cost(problem: &Problem, engine: &Engine<Logged>) -> i64 {
+    let objective = problem.objective.as_ref().unwrap();
+    objective.for_user(engine.min(objective.var))
 }
 
 #[test]
 fn the_root_proves_the_optimum_of_an_assignment() {
     for seed in 0..20 {
         let model = placement(seed, 6, Tie::Permutation);
-        let (mut context, mut relaxation) = relaxed(&model).unwrap();
-        while relaxation.prepare(&mut context).unwrap() {}
-        assert_eq!(Some(proved_cost(&context)), brute_force(&model).1, "seed {seed}");
+        let (problem, mut engine, mut relaxation) = relaxed(&model).unwrap();
+        while relaxation.prepare(&mut engine).unwrap() {}
+        assert_eq!(Some(proved_cost(&problem, &engine)), brute_force(&model).1, "seed {seed}");
     }
 }
 
@@ -148,22 +143,22 @@ fn no_multipliers_can_cut_off_the_optimum() {
     let (mut rng, mut prunings) = (fastrand::Rng::with_seed(0), 0);
     for seed in 0..40 {
         let model = integer_program(seed, 9, [20, 1 << 40][seed as usize % 2]);
-        let (Some(optimum), Some((mut context, relaxation))) = (brute_force(&model).1, relaxed(&model)) else {
+        let (Some(optimum), Some((problem, mut engine, relaxation))) = (brute_force(&model).1, relaxed(&model)) else {
             continue;
         };
         let Relaxation { program, mut certificate, cost, .. } = *relaxation;
-        let goal = context.problem.objective.as_ref().unwrap();
-        let optimum = (context.engine.min(cost)..).find(|&cost| goal.for_user(cost) == optimum).unwrap();
+        let goal = problem.objective.as_ref().unwrap();
+        let optimum = (engine.min(cost)..).find(|&cost| goal.for_user(cost) == optimum).unwrap();
         for _ in 0..200 {
             let wild = [0.0, 0.0, 0.01, -0.01, 0.1, -0.1, 1e-12, -1e-12, 1e300, -1e300, f64::INFINITY, f64::NAN];
             let multipliers: Vec<f64> =
                 program.rows.iter().map(|_| wild[rng.usize(..wild.len())] * rng.f64()).collect();
             certificate.combine(&program, multipliers.into_iter().enumerate(), rng.bool());
-            let bounds: Vec<_> = program.columns.iter().map(|&column| bounds_of(column, &context.engine)).collect();
-            let before = context.engine.min(cost);
-            certificate.enforce(&program, &bounds, cost, context.engine.state_mut()).unwrap();
-            prunings += usize::from(context.engine.min(cost) > before);
-            assert!(context.engine.min(cost) <= optimum, "seed {seed}");
+            let bounds: Vec<_> = program.columns.iter().map(|&column| bounds_of(column, &engine)).collect();
+            let before = engine.min(cost);
+            certificate.enforce(&program, &bounds, cost, engine.state_mut()).unwrap();
+            prunings += usize::from(engine.min(cost) > before);
+            assert!(engine.min(cost) <= optimum, "seed {seed}");
         }
     }
     assert!(prunings > 5, "{prunings}");
@@ -188,7 +183,7 @@ fn no_multipliers_can_round_off_an_integer_point() {
     let (mut rng, mut cuts) = (fastrand::Rng::with_seed(0), 0);
     for seed in 0..60 {
         let model = integer_program(seed, 8, [9, 1000, 1 << 30][seed as usize % 3]);
-        let Some((_, relaxation)) = relaxed(&model) else { continue };
+        let Some((.., relaxation)) = relaxed(&model) else { continue };
         let (program, points) = (&relaxation.program, integer_points(&relaxation.program));
         for _ in 0..300 {
             let near = |bounds: &Bounds| [bounds.min, bounds.max][rng.usize(..2)] as f64 + (rng.f64() - 0.5).powi(3);
