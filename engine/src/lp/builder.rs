@@ -1,6 +1,7 @@
 //! From a problem to its linear program: its linearisation, the clauses, and what probing shows.
 
-use super::encoding::{Encoding, Expression};
+use super::encoding::Encoding;
+use super::expression::Expression;
 use super::probing::{self, MAX_CASES, ProbingResult, is_function};
 use super::program::{MAX_COLUMNS, MAX_TERMS, Program, bounds_of, range};
 use super::subtours::{Arc, Graph};

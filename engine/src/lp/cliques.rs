@@ -3,7 +3,7 @@
 //! Two literals conflict if assuming one at the root makes the other false. That covers `allDifferent`, tables and
 //! clauses alike. A literal is tried only once a clique wants it.
 
-use super::encoding::Expression;
+use super::expression::Expression;
 use super::program::Program;
 use crate::load::Quantity;
 use crate::propagate::{Engine, Halt};

@@ -2,7 +2,7 @@
 //!
 //! Another item counts for as many of them as it outweighs, the heaviest first, which is the lifting of Balas.
 
-use super::encoding::Expression;
+use super::expression::Expression;
 use super::program::Program;
 use crate::state::Bounds;
 

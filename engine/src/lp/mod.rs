@@ -9,6 +9,7 @@ mod certificate;
 mod cliques;
 mod covers;
 mod encoding;
+mod expression;
 mod probing;
 mod program;
 mod relaxation;

@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::encoding::Expression;
+use super::expression::Expression;
 use super::subtours::{Arc, Graph};
 use crate::load::Quantity;
 use crate::propagate::integers::gcd;

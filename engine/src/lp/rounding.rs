@@ -3,7 +3,7 @@
 //! A row of the tableau only proposes the multipliers. Every step after them is in integers and keeps each integer
 //! point, so a poor proposal gives a weak cut and never a wrong one. The total of a row counts as one more variable.
 
-use super::encoding::Expression;
+use super::expression::Expression;
 use super::program::Program;
 use super::simplex::Variable;
 use super::tableau::Tableau;

@@ -2,7 +2,7 @@
 //!
 //! The sets tried are those that form as nodes are joined along the heaviest arcs first.
 
-use super::encoding::Expression;
+use super::expression::Expression;
 
 /// A cut must be violated by this much.
 const VIOLATION: f64 = 0.02;

@@ -2,7 +2,7 @@
 
 use impasse_formats::model::{Condition, Constraint, Model, Objective, Op, Rank, Sense, Term};
 
-use super::encoding::Expression;
+use super::expression::Expression;
 use super::program::{Program, Row, bounds_of};
 use super::{Relaxation, rounding};
 use crate::load::{Keep, Problem, load};

@@ -18,6 +18,7 @@ mod roles;
 mod run;
 mod scheduler;
 mod shared;
+mod sync;
 mod team;
 #[cfg(test)]
 mod tests;
@@ -27,10 +28,3 @@ mod workspace;
 
 pub use goal::{Goal, Observer};
 pub use run::run;
-
-/// What the threads share is built from these, so that the model checker can put its own in their place.
-mod sync {
-    pub use std::sync::{OnceLock, atomic};
-
-    pub use crossbeam::queue::ArrayQueue;
-}
