@@ -122,3 +122,22 @@ fn an_image_solves_as_its_source_and_a_damaged_one_is_refused() {
     folder.run("compile best.xml --out ./best.xml").exits(2).says("would replace an input");
     folder.run("compile best.xml --out no/such/folder.imp").exits(3).says("cannot be written");
 }
+
+#[test]
+fn the_log_names_the_worker_behind_the_last_solution_and_bound() {
+    let ran = folder().run("solve --threads 1 -v best.xml").exits(0);
+    for news in ["objective 7 after", "bound 7 after"] {
+        let line = ran.err.lines().find(|line| line.contains(news));
+        assert!(line.is_some_and(|line| line.ends_with(" s, by tree search (mac, thread 1)")), "{}", ran.err);
+    }
+}
+
+#[test]
+fn tunable_numbers_are_set_by_name_within_their_ranges() {
+    let folder = folder();
+    folder.run("solve best.xml --set slice_ticks=1,lns_gain=2.5 --set dive_budget=1").exits(0).says("cost=\"7\"");
+    for assignment in ["slice_ticks=0", "slice_ticks", "no_such_number=1"] {
+        let ran = folder.run(&format!("solve best.xml --set {assignment}"));
+        assert!(ran.code != Some(0) && ran.err.contains(assignment), "{}", ran.err);
+    }
+}
