@@ -215,8 +215,9 @@ impl<'c, S: Set> Search<'c, S> {
             if is_over && self.method == Method::Exp {
                 self.reasons.shrink_bound(self.catalogue, path, self.limit, &mut self.why, meter);
             }
-            // A plain nogood would only repeat the test. A generalised one covers other sets, and the levels jumped.
-            if self.method != Method::Nr {
+            // The levels that search jumps need a nogood, and so does a costly explanation. Otherwise the test is
+            // cheaper to repeat than the trie is to keep.
+            if (is_over && self.method == Method::Exp) || self.first_dead_level() < self.depth {
                 self.record(meter);
             }
             return false;
