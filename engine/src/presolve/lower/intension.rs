@@ -69,6 +69,9 @@ impl Lowering<'_> {
 
     /// Linear comparisons and formulas on facts lose nothing to their structure, and are explained better by it.
     fn is_worth_tabulating(&self, predicate: Term, makeup: &Makeup) -> bool {
+        if makeup.scope.len() != 2 && !makeup.is_curved && makeup.connectives == 0 {
+            return false;
+        }
         let (mut combinations, mut widest, mut has_sparse) = (1_u64, 0, false);
         for &var in &makeup.scope {
             let domain = self.encodings.domain(self.model, var);

@@ -10,8 +10,8 @@ use crate::state::Var;
 impl Lowering<'_> {
     /// The variable that has the value of `var`.
     pub fn value_var(&mut self, var: VarId) -> Var {
-        let var = self.encodings.representative(var);
         self.encodings.of(var).value.unwrap_or_else(|| {
+            let var = self.encodings.representative(var);
             let runs = match self.encodings.of(var).rank {
                 Some(rank) => runs_of(
                     self.working

@@ -2,7 +2,7 @@
 
 use impasse_formats::model::{Op, Run};
 
-use super::constraint::{Constraint, Global, Interval};
+use super::constraint::{Constraint, Global, Interval, Row};
 use super::linear::Linear;
 use super::rows::Normal;
 use super::slots::Mapping;
@@ -134,7 +134,9 @@ impl WorkingModel<'_> {
             let (mut is_due, mut size) = (false, 0);
             constraint.for_each_var(|var, _| (is_due, size) = (is_due | is_changed[var.index()], size + 1));
             ticks += size * if is_due { REWRITING_COST } else { 1 };
-            if is_due {
+            if is_due && constraint.as_row().is_some_and(|row| self.is_entailed(row)) {
+                self.constraints[index] = None;
+            } else if is_due {
                 self.revise(index, |model, constraint| model.add_substituted(constraint, &substitution))?;
             }
         }
@@ -143,6 +145,12 @@ impl WorkingModel<'_> {
         }
         self.annotations.for_each_var(|var| *var = substitution.var(*var));
         Ok(ticks)
+    }
+
+    /// A variable that has been replaced keeps a domain that holds all its values, so this is right before a rewrite too.
+    fn is_entailed(&self, row: &Row) -> bool {
+        let (least, most) = self.variables.range(&row.terms);
+        i128::from(row.min) <= least && most <= row.max.into()
     }
 
     /// Takes the constraint at `index` out, and lets `add` add what stands in for it. The last of that takes its place.
