@@ -80,7 +80,9 @@ tuning! {
     most_evaluated_tuples: u64 = 1 << 12, 0..=1 << 12;
     /// The same for one on two.
     most_evaluated_pairs: u64 = 1 << 20, 0..=1 << 22;
-    /// The same for a predicate on one variable.
+    /// The widest domain of such a pair. Each change to a relation costs the span of its variables.
+    most_related_span: u64 = 1 << 12, 0..=1 << 20;
+    /// The most values for which a predicate on one variable is evaluated.
     most_evaluated_values: u64 = 1 << 16, 0..=1 << 20;
     /// Half reification looks at a literal only if at most this many constraints mind its being true.
     most_opponents: usize = 32, 0..=1024;

@@ -96,6 +96,7 @@ impl Lowering<'_> {
         match makeup.scope.len() {
             0 | 1 => false,
             2 if widest <= 64 => makeup.is_curved || is_mixed || (has_sparse && comparisons > 0),
+            2 if widest > self.tuning.most_related_span => false,
             2 => {
                 combinations <= self.tuning.most_evaluated_pairs
                     && (makeup.is_curved || (is_mixed && makeup.equalities > 0))
