@@ -107,6 +107,28 @@ fn another_wording_gives_the_same_answer() {
     }
 }
 
+#[test]
+fn a_view_may_have_any_scale() {
+    for scale in [i32::MIN, i32::MIN + 1, i32::MAX].map(i64::from).into_iter().chain([1 << 31, -(1 << 50)]) {
+        let mut sample = Sample::new(0);
+        let operands = [sample.interval(0, 3), sample.int(scale)];
+        let list = &[sample.builder.call(Op::Mul, &operands), sample.interval(-1, 1)];
+        let condition = Condition { op: Op::Le, operand: sample.interval(-2, 0) };
+        sample.post(Constraint::Minimum { list, condition });
+        check_search(&sample.finish(), &Options::new(), &format!("scale {scale}"));
+    }
+}
+
+#[test]
+fn a_term_too_large_to_compute_is_refused_even_where_nothing_reads_it() {
+    let mut sample = Sample::new(0);
+    let operands = [sample.interval(0, 3), sample.int(500)];
+    let list = &[sample.builder.call(Op::Pow, &operands)];
+    sample.post(Constraint::Ordered { list, lengths: &[], op: Op::Ge });
+    let error = Solver::new(&crate::Model::from_flat(sample.finish())).count().unwrap_err();
+    assert_eq!(error.kind(), crate::ErrorKind::Unsupported);
+}
+
 /// A weighted vertex cover whose objective is nested `depth` deep, beside `noise` clauses on other variables.
 fn cover(depth: usize, noise: usize, is_frozen: bool) -> Model {
     let mut sample = Sample::new(7);

@@ -65,7 +65,8 @@ impl Aliases {
         if i128::from(kept.coefficient) % divisor != 0 || constant % divisor != 0 {
             return None;
         }
-        let (scale, offset) = (i32::try_from(i128::from(kept.coefficient) / divisor).ok()?, constant / divisor);
+        let (scale, offset) = (i128::from(kept.coefficient) / divisor, constant / divisor);
+        let scale = i32::try_from(scale).ok().filter(|&scale| scale != i32::MIN)?;
         let fits_slots = match self.usages[lost.var.index()] {
             Usage::Unused | Usage::Literal | Usage::Linear => true,
             Usage::Shifted => scale == 1,

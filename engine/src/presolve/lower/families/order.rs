@@ -40,6 +40,10 @@ impl Lowering<'_> {
 
     pub(super) fn post_ordered(&mut self, list: &[Term], lengths: &[Term], op: Op) -> Supported {
         list.iter().chain(lengths).try_for_each(|&term| self.require_defined(term))?;
+        if let &[only] = list {
+            // It is compared with nothing, but a value too large to compute must still be refused.
+            self.linear_of(only)?;
+        }
         for (position, pair) in list.windows(2).enumerate() {
             let mut difference = self.difference(pair[0], pair[1])?;
             if let Some(&length) = lengths.get(position) {
