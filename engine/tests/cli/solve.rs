@@ -125,8 +125,10 @@ fn an_image_solves_as_its_source_and_a_damaged_one_is_refused() {
 
 #[test]
 fn the_log_names_the_worker_behind_the_last_solution_and_bound() {
-    let ran = folder().run("solve --threads 1 -v best.xml").exits(0);
-    for news in ["objective 7 after", "bound 7 after"] {
+    let variables = "<array id=\"x\" size=\"[3]\"> 0..3 </array>";
+    let apart = instance(variables, "<allDifferent> x[] </allDifferent>", "<maximize type=\"sum\"> x[] </maximize>");
+    let ran = Folder::with(&[("apart.xml", &apart)]).run("solve --threads 1 -v apart.xml").exits(0);
+    for news in ["objective 6 after", "bound 6 after"] {
         let line = ran.err.lines().find(|line| line.contains(news));
         assert!(line.is_some_and(|line| line.ends_with(" s, by tree search (mac, thread 1)")), "{}", ran.err);
     }
