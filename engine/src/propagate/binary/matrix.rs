@@ -40,6 +40,13 @@ impl Matrix {
         &self.words[a * stride..][..stride]
     }
 
+    /// The rows, which are `W` words long.
+    #[inline(always)]
+    pub(super) fn rows<const W: usize>(&self) -> &[[u64; W]] {
+        debug_assert_eq!(self.width.div_ceil(64), W);
+        self.words.as_chunks().0
+    }
+
     #[inline]
     pub fn get(&self, a: usize, b: usize) -> bool {
         bits::contains(self.row(a), b)

@@ -1,5 +1,6 @@
 //! The fused loop: all the arcs that leave a variable, revised in one go.
 
+use super::matrix::Matrix;
 use super::network::{BinaryNetwork, Block, LANES, LoneArc, SCANNED_WORDS};
 use crate::state::kernels::unite_lines;
 use crate::state::{Arena, Flat, Mode, PropagationResult, Source, State, Var, bits};
@@ -68,26 +69,60 @@ impl Reviser {
         self.supported.clear();
         self.supported.resize(targets.len(), 0);
         let work = if state.size(from) as usize * targets.len().div_ceil(LANES) <= state.size(to) as usize {
-            let rows = network.matrix(lone.arc);
-            for a in bits::all_ones(values) {
-                self.supported.iter_mut().zip(rows.row(a)).for_each(|(supported, word)| *supported |= word);
+            let (rows, supported) = (network.matrix(lone.arc), &mut self.supported[..]);
+            match targets.len() {
+                1 => unite_rows::<1>(rows, values, targets, supported),
+                2 => unite_rows::<2>(rows, values, targets, supported),
+                3 => unite_rows::<3>(rows, values, targets, supported),
+                4 => unite_rows::<4>(rows, values, targets, supported),
+                _ => bits::all_ones(values).for_each(|a| {
+                    supported.iter_mut().zip(rows.row(a)).for_each(|(supported, word)| *supported |= word);
+                }),
             }
             state.size(from)
         } else {
-            let columns = network.matrix(lone.arc ^ 1);
-            for b in bits::all_ones(targets) {
-                let column = columns.row(b);
-                let is_supported = if values.len() <= SCANNED_WORDS {
-                    column.iter().zip(values).fold(0, |common, (column, word)| common | column & word) != 0
-                } else {
-                    find_support(column, values, &mut self.residues[lone.first_residue as usize + b])
-                };
-                self.supported[b / 64] |= u64::from(is_supported) << (b % 64);
+            let (columns, supported) = (network.matrix(lone.arc ^ 1), &mut self.supported[..]);
+            match values.len() {
+                1 => scan_columns::<1>(columns, values, targets, supported),
+                2 => scan_columns::<2>(columns, values, targets, supported),
+                3 => scan_columns::<3>(columns, values, targets, supported),
+                SCANNED_WORDS => scan_columns::<SCANNED_WORDS>(columns, values, targets, supported),
+                _ => bits::all_ones(targets).for_each(|b| {
+                    let residue = &mut self.residues[lone.first_residue as usize + b];
+                    supported[b / 64] |= u64::from(find_support(columns.row(b), values, residue)) << (b % 64);
+                }),
             }
             state.size(to)
         };
         state.ticks += 2 + u64::from(work) / 4;
         state.keep_words(to, &self.supported, lone.arc)
+    }
+}
+
+/// Writes a mask that keeps those of `targets` which the rows of `values` support. A known width stays in registers.
+#[inline(always)]
+fn unite_rows<const W: usize>(matrix: &Matrix, values: &[u64], targets: &[u64], supported: &mut [u64]) {
+    let (rows, mut missing) = (matrix.rows::<W>(), std::array::from_fn::<u64, W, _>(|word| targets[word]));
+    for (index, &word) in values.iter().enumerate() {
+        for bit in bits::ones(word) {
+            missing.iter_mut().zip(&rows[index * 64 + bit]).for_each(|(missing, word)| *missing &= !word);
+        }
+        if missing == [0; W] {
+            break;
+        }
+    }
+    supported.iter_mut().zip(missing).for_each(|(supported, missing)| *supported = !missing);
+}
+
+/// Writes those of `targets` whose column meets `values`.
+#[inline(always)]
+fn scan_columns<const W: usize>(matrix: &Matrix, values: &[u64], targets: &[u64], supported: &mut [u64]) {
+    let (columns, values) = (matrix.rows::<W>(), std::array::from_fn::<u64, W, _>(|word| values[word]));
+    for (index, (&word, supported)) in targets.iter().zip(supported).enumerate() {
+        *supported = bits::ones(word).fold(0, |kept, bit| {
+            let common = columns[index * 64 + bit].iter().zip(values).fold(0, |common, (column, word)| common | column & word);
+            kept | u64::from(common != 0) << bit
+        });
     }
 }
 
