@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use impasse_formats::model::{Condition, Constraint, Model, Op, Phase, Term, ValueChoice, VarChoice};
+use impasse_formats::model::{Condition, Constraint, Model, Op, Stage, Term, ValueChoice, VarChoice};
 
 use super::team::{Team, Technique};
 use super::{Goal, plan};
@@ -22,7 +22,7 @@ fn problem(seed: u64) -> Model {
 
 fn annotated(mut sample: Sample) -> Model {
     let list: Vec<Term> = sample.builder.model().vars().map(Term::from).collect();
-    sample.builder.phase(Phase { list: &list, var_choice: VarChoice::InputOrder, value_choice: ValueChoice::Max });
+    sample.builder.stage(Stage { list: &list, var_choice: VarChoice::InputOrder, value_choice: ValueChoice::Max });
     sample.finish()
 }
 

@@ -14,7 +14,7 @@ pub struct Annotations {
     pub guidance: Guidance,
 }
 
-/// A phase of the search that the modeller asks for.
+/// A stage of the search that the modeller asks for.
 pub struct Stage {
     pub vars: Vec<Var>,
     pub var_choice: VarChoice,

@@ -5,7 +5,7 @@ use super::program::Value;
 use super::warnings::Warnings;
 use crate::Error;
 use crate::model::{
-    Branch, Phase, Priority, Reconstruction, RestartPolicy, RestartSequence, Term, ValueChoice, VarChoice,
+    Branch, Priority, Reconstruction, RestartPolicy, RestartSequence, Stage, Term, ValueChoice, VarChoice,
 };
 
 /// The heuristic that `value` names. It is `free`, with a warning, if `meaning` does not know the name.
@@ -98,7 +98,7 @@ impl Lowering<'_> {
                 }
                 let terms = list.items().iter().map(|item| self.term(item));
                 let list: Vec<Term> = terms.filter(|term| term.as_var().is_some()).collect();
-                self.builder.phase(Phase { list: &list, var_choice, value_choice });
+                self.builder.stage(Stage { list: &list, var_choice, value_choice });
                 Some(())
             }
             ("priority_search", [selectors, searches, choice, ..]) => match self.leaves(selectors) {
@@ -130,11 +130,11 @@ impl Lowering<'_> {
     ) -> Result<(), Error> {
         let mut branches = Vec::new();
         for (&selector, search) in selectors.iter().zip(searches) {
-            let first = self.builder.model().phases().len();
+            let first = self.builder.model().stages().len();
             self.search(std::slice::from_ref(search), warnings)?;
-            let phases = first..self.builder.model().phases().len();
-            if !phases.is_empty() {
-                branches.push(Branch { selector, phases });
+            let stages = first..self.builder.model().stages().len();
+            if !stages.is_empty() {
+                branches.push(Branch { selector, stages });
             }
         }
         if !branches.is_empty() {

@@ -129,8 +129,8 @@ fn a_whole_file_becomes_a_model() {
         "flag = true;\ngrid = array2d(0..1, 3..4, [3, 7, 1, 3]);\nnone = array1d(1..0, []);\ny = 3;\n----------"
     );
     let list = &[VarId(0), VarId(1), VarId(0)].map(Term::from);
-    let phase = Phase { list, var_choice: VarChoice::SmallestDomain, value_choice: ValueChoice::Split };
-    assert_eq!(model.phases().collect::<Vec<_>>(), [phase]);
+    let stage = Stage { list, var_choice: VarChoice::SmallestDomain, value_choice: ValueChoice::Split };
+    assert_eq!(model.stages().collect::<Vec<_>>(), [stage]);
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn what_the_modeller_says_about_search_is_kept() {
         Reconstruction { list: &[x, y], percentage: 70, initial: &[int(4), int(5)] },
         Reconstruction { list: &[x], percentage: 20, initial: &[] },
     ]));
-    let [first, last] = [(x, 1..3), (y, 3..4)].map(|(selector, phases)| Branch { selector, phases });
+    let [first, last] = [(x, 1..3), (y, 3..4)].map(|(selector, stages)| Branch { selector, stages });
     assert!(model.priorities().eq([
         Priority { var_choice: VarChoice::LargestValue, branches: vec![last.clone()] },
         Priority { var_choice: VarChoice::SmallestValue, branches: vec![first, last] },

@@ -19,7 +19,7 @@ fn open(bytes: &[u8]) -> Result<Model, Error> {
 
 fn assert_same(read: &Model, original: &Model) {
     assert!(read.constraints().eq(original.constraints()) && read.declarations().eq(original.declarations()));
-    assert!(read.phases().eq(original.phases()) && read.vars().all(|var| read.domain(var) == original.domain(var)));
+    assert!(read.stages().eq(original.stages()) && read.vars().all(|var| read.domain(var) == original.domain(var)));
     assert_eq!((read.symbol(0), read.origin(3)), (original.symbol(0), original.origin(3)));
     assert_eq!(writer::to_xcsp3(read), writer::to_xcsp3(original));
 }
@@ -52,7 +52,7 @@ fn version_2_keeps_guidance_floats_and_remarks() {
     assert!(model.warm_start().eq([(x.into(), 2)]));
     assert_eq!(model.restart_policy().map(|policy| (policy.scale, policy.base)), Some((10, 1.5)));
     assert!(model.reconstructions().map(|part| (part.percentage, part.initial.len())).eq([(70, 2)]));
-    assert!(model.priorities().flat_map(|priority| priority.branches).map(|branch| branch.phases).eq([0..1, 1..2]));
+    assert!(model.priorities().flat_map(|priority| priority.branches).map(|branch| branch.stages).eq([0..1, 1..2]));
     assert!(model.is_defined(y) && model.defined_var(0) == Some(y));
     assert!(model.is_solution(&[3, 6, 3]) && model.cost_number(3).to_string() == "1.5");
     assert_eq!((model.var_line(y), model.objective_line()), (Some(2), Some(10)));
@@ -76,7 +76,7 @@ fn forged_guidance_and_floats_are_refused_or_harmless() {
             let Ok(model) = open(&signed(image)) else { continue };
             accepted += 1;
             let mut branches = model.priorities().flat_map(|priority| priority.branches);
-            assert!(branches.all(|branch| branch.phases.end <= model.phases().len()));
+            assert!(branches.all(|branch| branch.stages.end <= model.stages().len()));
             assert!(model.warm_start().all(|(term, _)| term.is_leaf()));
             assert!(model.reconstructions().all(|part| part.percentage <= 100));
             assert!(model.restart_policy().is_none_or(|policy| policy.scale > 0));

@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::records::{ConstraintRecord, DeclarationRecord, PhaseRecord, Span, TableRecord, VarRecord};
+use super::records::{ConstraintRecord, DeclarationRecord, Span, StageRecord, TableRecord, VarRecord};
 use super::term::{TAG_CALL, TAG_LARGE};
-use super::{Constraint, Declaration, Dialect, Model, Objective, Op, Phase, Run, TableId, Term, VarId};
+use super::{Constraint, Declaration, Dialect, Model, Objective, Op, Run, Stage, TableId, Term, VarId};
 use crate::Error;
 
 /// A stored domain, which variables share.
@@ -214,10 +214,10 @@ impl Builder {
     }
 
     /// Appends a stage to the requested search.
-    pub fn phase(&mut self, phase: Phase<'_>) {
-        let list = append(self.model.cells.to_mut(), phase.list);
-        let (var_choice, value_choice) = (phase.var_choice as u32, phase.value_choice as u32);
-        self.model.phases.to_mut().push(PhaseRecord { list, var_choice, value_choice });
+    pub fn stage(&mut self, stage: Stage<'_>) {
+        let list = append(self.model.cells.to_mut(), stage.list);
+        let (var_choice, value_choice) = (stage.var_choice as u32, stage.value_choice as u32);
+        self.model.stages.to_mut().push(StageRecord { list, var_choice, value_choice });
     }
 
     /// Refuses a model that has outgrown what a term can address. Readers call it as they go.

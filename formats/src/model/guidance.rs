@@ -1,4 +1,4 @@
-//! What the modeller says about how to search, beyond the phases: a warm start, restarts, neighbourhoods, priorities
+//! What the modeller says about how to search, beyond the stages: a warm start, restarts, neighbourhoods, priorities
 //! and definitions.
 //!
 //! None of it changes which assignments are solutions, and none of it is checked against the constraints: a warm start
@@ -33,12 +33,12 @@ pub struct Reconstruction<'m> {
 }
 
 /// A `priority_search`: of the branches that are not finished, take the one whose selector `var_choice` prefers, run
-/// its phases to their end, and choose again.
+/// its stages to their end, and choose again.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Priority {
     /// Which selector comes next.
     pub var_choice: VarChoice,
-    /// At least one. Each one's phases start where those of the one before end.
+    /// At least one. Each one's stages start where those of the one before end.
     pub branches: Vec<Branch>,
 }
 
@@ -47,8 +47,8 @@ pub struct Priority {
 pub struct Branch {
     /// A variable or an integer.
     pub selector: Term,
-    /// Positions in [`Model::phases`]; at least one.
-    pub phases: Range<usize>,
+    /// Positions in [`Model::stages`]; at least one.
+    pub stages: Range<usize>,
 }
 
 impl Model {
@@ -73,10 +73,10 @@ impl Model {
         })
     }
 
-    /// The stretches of [`Model::phases`] whose order is chosen during search. Two of them are apart, or else the
+    /// The stretches of [`Model::stages`] whose order is chosen during search. Two of them are apart, or else the
     /// earlier one lies within a branch of the later one.
     pub fn priorities(&self) -> impl ExactSizeIterator<Item = Priority> {
-        let branch = |record: &BranchRecord| Branch { selector: record.selector, phases: record.phases.range() };
+        let branch = |record: &BranchRecord| Branch { selector: record.selector, stages: record.stages.range() };
         self.guidance.priorities.iter().map(move |record| Priority {
             var_choice: VarChoice::ALL[record.var_choice as usize],
             branches: self.guidance.branches[record.branches.range()].iter().map(branch).collect(),
@@ -112,11 +112,11 @@ impl Builder {
         self.model.guidance.reconstructions.to_mut().push(ReconstructionRecord { list, initial, percentage });
     }
 
-    /// Groups phases that have been added. A priority that lies within another is added first.
+    /// Groups stages that have been added. A priority that lies within another is added first.
     pub fn priority(&mut self, priority: &Priority) {
-        let record = |Branch { selector, phases }: &Branch| BranchRecord {
+        let record = |Branch { selector, stages }: &Branch| BranchRecord {
             selector: *selector,
-            phases: Span { start: phases.start as u32, length: phases.len() as u32 },
+            stages: Span { start: stages.start as u32, length: stages.len() as u32 },
         };
         let records: Vec<BranchRecord> = priority.branches.iter().map(record).collect();
         let branches = append(self.model.guidance.branches.to_mut(), &records);

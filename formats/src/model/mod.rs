@@ -27,7 +27,7 @@ pub use constraint::{Condition, Constraint, Rank, TableId};
 pub use domain::{Domain, Run};
 pub use guidance::{Branch, Priority, Reconstruction, RestartPolicy};
 pub use records::{
-    Declaration, Dialect, Objective, Origin, Phase, RestartSequence, Sense, Table, ValueChoice, ValueKind, VarChoice,
+    Declaration, Dialect, Objective, Origin, RestartSequence, Sense, Stage, Table, ValueChoice, ValueKind, VarChoice,
 };
 pub use scale::Number;
 pub use term::{Op, Term, VarId, View};
@@ -37,7 +37,7 @@ pub(crate) use bounds::Bounds;
 pub(crate) use builder::past_capacity;
 pub(crate) use pool::Pool;
 pub(crate) use predicate::Predicates;
-use records::{ConstraintRecord, DeclarationRecord, Header, PhaseRecord, ScaleRecord, Span, TableRecord, VarRecord};
+use records::{ConstraintRecord, DeclarationRecord, Header, ScaleRecord, Span, StageRecord, TableRecord, VarRecord};
 pub(crate) use side_pools::{Guidance, Remarks};
 use term::{TAG_CALL, TAG_LARGE, TAG_SMALL, TAG_VAR};
 pub(crate) use unbounded::window;
@@ -55,7 +55,7 @@ pub struct Model {
     pub(crate) tables: Pool<TableRecord>,
     pub(crate) constraints: Pool<ConstraintRecord>,
     pub(crate) declarations: Pool<DeclarationRecord>,
-    pub(crate) phases: Pool<PhaseRecord>,
+    pub(crate) stages: Pool<StageRecord>,
     /// The names of symbolic values; such a value is its position here.
     pub(crate) symbols: Pool<Span>,
     /// UTF-8 for every name and label.
@@ -201,9 +201,9 @@ impl Model {
         })
     }
 
-    /// The search that the modeller asks for: each phase in turn, then whatever is left.
-    pub fn phases(&self) -> impl ExactSizeIterator<Item = Phase<'_>> {
-        self.phases.iter().map(|record| Phase {
+    /// The search that the modeller asks for: each stage in turn, then whatever is left.
+    pub fn stages(&self) -> impl ExactSizeIterator<Item = Stage<'_>> {
+        self.stages.iter().map(|record| Stage {
             list: &self.cells[record.list.range()],
             var_choice: VarChoice::ALL[record.var_choice as usize],
             value_choice: ValueChoice::ALL[record.value_choice as usize],

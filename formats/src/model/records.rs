@@ -38,11 +38,11 @@ records! {
     TableRecord { cells: Span, arity: u32 }
     ConstraintRecord { start: u32, line: u32, label: Span }
     DeclarationRecord { name: Span, dimensions: Span, cells: Span, kind: u32, output: u32 }
-    PhaseRecord { list: Span, var_choice: u32, value_choice: u32 }
+    StageRecord { list: Span, var_choice: u32, value_choice: u32 }
     RestartRecord { sequence: u64, scale: u64, base: f64 }
     ReconstructionRecord { list: Span, initial: Span, percentage: u32 }
     PriorityRecord { branches: Span, var_choice: u32 }
-    BranchRecord { selector: Term, phases: Span }
+    BranchRecord { selector: Term, stages: Span }
     ScaleRecord { var: u64, denominator: i64 }
     WarningRecord { message: Span, line: u32 }
 }
@@ -102,7 +102,7 @@ stored_enums! {
         /// As the model's symbols.
         Symbolic,
     }
-    /// Which unfixed variable of a phase comes next.
+    /// Which unfixed variable of a stage comes next.
     VarChoice {
         /// The solver's own heuristic.
         Free,
@@ -125,7 +125,7 @@ stored_enums! {
         /// The one with the least ratio of values to weighted degree.
         DomWdeg,
     }
-    /// How a phase branches on its variable.
+    /// How a stage branches on its variable.
     ValueChoice {
         /// The solver's own heuristic.
         Free,
@@ -225,7 +225,7 @@ impl Declaration<'_> {
 
 /// One stage of the search that the modeller asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Phase<'m> {
+pub struct Stage<'m> {
     /// The variables to branch on; integers among them are skipped.
     pub list: &'m [Term],
     /// Which one comes next.

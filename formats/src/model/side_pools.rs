@@ -3,7 +3,7 @@
 use super::records::{BranchRecord, PriorityRecord, ReconstructionRecord, RestartRecord, WarningRecord};
 use super::{Pool, Term};
 
-/// What the modeller says about how to search, beyond the phases.
+/// What the modeller says about how to search, beyond the stages.
 #[derive(Clone, Default)]
 pub(crate) struct Guidance {
     /// A variable or an integer, then an integer.

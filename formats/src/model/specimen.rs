@@ -20,7 +20,7 @@ pub(crate) fn specimen() -> Model {
     b.declare(Declaration { name: "x", dimensions, cells: &x, kind, output: true });
     b.declare(Declaration { name: "y", dimensions: &[], cells: &[y], kind, output: true });
     b.symbol("red");
-    b.phase(Phase { list: &x, var_choice: VarChoice::SmallestDomain, value_choice: ValueChoice::Split });
+    b.stage(Stage { list: &x, var_choice: VarChoice::SmallestDomain, value_choice: ValueChoice::Split });
 
     let [zero, one, two, three] = ints([0, 1, 2, 3]);
     let (large, range) = (b.int(1 << 30), b.call(Op::Range, &[one, two]));

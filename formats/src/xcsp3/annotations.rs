@@ -3,7 +3,7 @@
 use super::element::Element;
 use super::reader::Reader;
 use crate::Error;
-use crate::model::{Phase, ValueChoice, VarChoice};
+use crate::model::{Stage, ValueChoice, VarChoice};
 use crate::xml::Xml;
 
 impl<'t> Reader<'t> {
@@ -22,7 +22,7 @@ impl<'t> Reader<'t> {
             if list.iter().any(|term| term.as_var().is_none()) {
                 return Err(part.text.malformed("<decision> holds only variables"));
             }
-            self.terms.builder.phase(Phase { list, var_choice: VarChoice::Free, value_choice: ValueChoice::Free });
+            self.terms.builder.stage(Stage { list, var_choice: VarChoice::Free, value_choice: ValueChoice::Free });
             element.refuse_leftovers()?;
         }
         Ok(())

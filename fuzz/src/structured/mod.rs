@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use impasse::Options;
 use impasse_formats::model::{
-    Builder, Constraint, Label, Model, Objective, Phase, Sense, Term, ValueChoice, VarChoice,
+    Builder, Constraint, Label, Model, Objective, Sense, Stage, Term, ValueChoice, VarChoice,
 };
 
 use crate::oracle::Truth;
@@ -127,7 +127,7 @@ impl Draft<'_> {
                 Value::Split,
                 Value::ReverseSplit,
             ]);
-            self.builder.phase(Phase { list, var_choice, value_choice });
+            self.builder.stage(Stage { list, var_choice, value_choice });
         }
     }
 

@@ -1,6 +1,6 @@
 //! The modeller's annotations, carried over to the working model.
 
-use impasse_formats::model::{Phase, Term, ValueChoice, VarChoice};
+use impasse_formats::model::{self as stated, Term, ValueChoice, VarChoice};
 
 use super::Lowering;
 use crate::presolve::annotations::{Annotations, Guidance, Priority, PriorityBranch, Reconstruction, Stage};
@@ -10,7 +10,7 @@ use crate::state::Var;
 impl Lowering<'_> {
     pub(super) fn annotations(&mut self) -> Supported<Annotations> {
         let model = self.model;
-        let stages = model.phases().map(|phase| self.stage(phase)).collect();
+        let stages = model.stages().map(|stage| self.stage(stage)).collect();
         let mut guidance = Guidance { restarts: model.restart_policy(), ..Guidance::default() };
         guidance.warm_start.extend(model.warm_start().filter_map(|(term, value)| self.suggestion(term, value)));
         for reconstruction in model.reconstructions() {
@@ -24,14 +24,14 @@ impl Lowering<'_> {
         for priority in model.priorities() {
             let mut branches = Vec::new();
             for branch in priority.branches {
-                branches.push(PriorityBranch { selector: self.var(branch.selector)?, stages: branch.phases });
+                branches.push(PriorityBranch { selector: self.var(branch.selector)?, stages: branch.stages });
             }
             guidance.priorities.push(Priority { var_choice: priority.var_choice, branches });
         }
         Ok(Annotations { stages, guidance })
     }
 
-    fn stage(&mut self, Phase { list, var_choice, value_choice }: Phase) -> Stage {
+    fn stage(&mut self, stated::Stage { list, var_choice, value_choice }: stated::Stage) -> Stage {
         let reads_values =
             matches!(var_choice, VarChoice::SmallestValue | VarChoice::LargestValue | VarChoice::MaxRegret)
                 || matches!(value_choice, ValueChoice::Middle | ValueChoice::Split | ValueChoice::ReverseSplit);

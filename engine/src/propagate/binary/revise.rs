@@ -120,7 +120,8 @@ fn scan_columns<const W: usize>(matrix: &Matrix, values: &[u64], targets: &[u64]
     let (columns, values) = (matrix.rows::<W>(), std::array::from_fn::<u64, W, _>(|word| values[word]));
     for (index, (&word, supported)) in targets.iter().zip(supported).enumerate() {
         *supported = bits::ones(word).fold(0, |kept, bit| {
-            let common = columns[index * 64 + bit].iter().zip(values).fold(0, |common, (column, word)| common | column & word);
+            let common =
+                columns[index * 64 + bit].iter().zip(values).fold(0, |common, (column, word)| common | column & word);
             kept | u64::from(common != 0) << bit
         });
     }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use impasse_formats::model::{
-    Branch, Constraint, Model, Op, Phase, Priority, Reconstruction, RestartPolicy, RestartSequence, Term, ValueChoice,
+    Branch, Constraint, Model, Op, Priority, Reconstruction, RestartPolicy, RestartSequence, Stage, Term, ValueChoice,
     VarChoice,
 };
 
@@ -55,7 +55,7 @@ fn vars_of(sample: &Sample) -> Vec<Term> {
 }
 
 fn stage(sample: &mut Sample, list: &[Term], value_choice: ValueChoice) {
-    sample.builder.phase(Phase { list, var_choice: VarChoice::InputOrder, value_choice });
+    sample.builder.stage(Stage { list, var_choice: VarChoice::InputOrder, value_choice });
 }
 
 /// Adds annotations of every kind, at random.
@@ -63,7 +63,7 @@ fn annotate(sample: &mut Sample) {
     let vars = vars_of(sample);
     for list in vars.chunks(2).take(3) {
         let (var_choice, value_choice) = (sample.pick(&VAR_CHOICES), sample.pick(&VALUE_CHOICES));
-        sample.builder.phase(Phase { list, var_choice, value_choice });
+        sample.builder.stage(Stage { list, var_choice, value_choice });
     }
     for parts in [[0..1, 1..2], [0..2, 2..3]] {
         let branches = parts.map(|phases| Branch { selector: sample.pick(&vars), phases }).into();
@@ -131,7 +131,7 @@ fn a_priority_takes_the_preferred_branch_and_finishes_it() {
     let (zero, nine) = (sample.int(0), sample.int(9));
     let sides = [sample.builder.call(Op::Eq, &[vars[2], zero]), sample.builder.call(Op::Eq, &[early, nine])];
     sample.post_call(Op::Imp, &sides);
-    let branches = vec![Branch { selector: late, phases: 0..1 }, Branch { selector: early, phases: 1..2 }];
+    let branches = vec![Branch { selector: late, stages: 0..1 }, Branch { selector: early, stages: 1..2 }];
     sample.builder.priority(&Priority { var_choice: VarChoice::SmallestValue, branches });
     let model = sample.finish();
     for search in SEARCHES {

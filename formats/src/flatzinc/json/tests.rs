@@ -37,9 +37,9 @@ fn summary(model: &Model) -> String {
     let constraints =
         model.constraints().zip(0..).map(|(constraint, i)| (constraint, model.origin(i).label, model.defined_var(i)));
     let (vars, constraints): (Vec<_>, Vec<_>) = (vars.collect(), constraints.collect());
-    let (declarations, phases): (Vec<_>, Vec<_>) = (model.declarations().collect(), model.phases().collect());
+    let (declarations, stages): (Vec<_>, Vec<_>) = (model.declarations().collect(), model.stages().collect());
     let warnings: Vec<_> = model.warnings().map(|warning| warning.1).collect();
-    format!("{:?}", (vars, constraints, declarations, phases, warnings, model.objective(), model.restart_policy()))
+    format!("{:?}", (vars, constraints, declarations, stages, warnings, model.objective(), model.restart_policy()))
 }
 
 #[test]

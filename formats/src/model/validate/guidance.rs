@@ -31,7 +31,7 @@ impl Model {
     }
 
     fn validate_priorities(&self, walker: &mut Walker<'_>) -> Result<(), Flaw> {
-        // The phases of each priority that no later one has enclosed yet, in order.
+        // The stages of each priority that no later one has enclosed yet, in order.
         let mut outermost: Vec<Range<usize>> = Vec::new();
         for record in self.guidance.priorities.iter() {
             ensure((record.var_choice as usize) < VarChoice::ALL.len(), "its heuristic is unknown")?;
@@ -39,17 +39,17 @@ impl Model {
             let (Some(first), Some(last)) = (branches.first(), branches.last()) else {
                 return Err(Flaw::Shape("a priority has no branch"));
             };
-            let adjoin = |pair: &[BranchRecord]| pair[0].phases.range().end == pair[1].phases.range().start;
+            let adjoin = |pair: &[BranchRecord]| pair[0].stages.range().end == pair[1].stages.range().start;
             ensure(branches.windows(2).all(adjoin), "the branches of a priority do not adjoin")?;
             for branch in branches.iter().rev() {
                 walker.leaves(&[branch.selector], false)?;
-                ensure(!stretch(&self.phases, branch.phases)?.is_empty(), "a branch has no phase")?;
-                let phases = branch.phases.range();
-                while outermost.pop_if(|inner| phases.start <= inner.start && inner.end <= phases.end).is_some() {}
+                ensure(!stretch(&self.stages, branch.stages)?.is_empty(), "a branch has no stage")?;
+                let stages = branch.stages.range();
+                while outermost.pop_if(|inner| stages.start <= inner.start && inner.end <= stages.end).is_some() {}
             }
-            let phases = first.phases.range().start..last.phases.range().end;
-            ensure(outermost.last().is_none_or(|before| before.end <= phases.start), "two priorities overlap")?;
-            outermost.push(phases);
+            let stages = first.stages.range().start..last.stages.range().end;
+            ensure(outermost.last().is_none_or(|before| before.end <= stages.start), "two priorities overlap")?;
+            outermost.push(stages);
         }
         Ok(())
     }

@@ -48,11 +48,11 @@ impl Model {
             let result = name(record.name).and_then(|()| self.validate_declaration(record, &mut walker));
             result.map_err(blame("declaration", index))?;
         }
-        for (index, record) in self.phases.iter().enumerate() {
+        for (index, record) in self.stages.iter().enumerate() {
             let known = (record.var_choice as usize) < VarChoice::ALL.len()
                 && (record.value_choice as usize) < ValueChoice::ALL.len();
             let list = ensure(known, "its heuristic is unknown").and_then(|()| stretch(walker.cells, record.list));
-            list.and_then(|list| walker.leaves(list, false)).map_err(blame("search phase", index))?;
+            list.and_then(|list| walker.leaves(list, false)).map_err(blame("search stage", index))?;
         }
         self.validate_guidance(&mut walker).map_err(|flaw| flaw.into_error("the requested search"))?;
         self.validate_scales().map_err(|flaw| flaw.into_error("the list of floats"))?;

@@ -120,7 +120,7 @@ fn only_variables_in_a_constraint_or_the_objective_count() {
         <annotations><varHeuristic><min type='dom'/></varHeuristic><decision>y x[2..3]</decision></annotations>";
     let model = read(instance(VARIABLES, rest)).unwrap();
     assert!(model.vars().map(|var| model.counts(var)).eq([true, true, false, false, true]));
-    assert_eq!(model.phases().map(|phase| names(&model, phase.list)).collect::<Vec<_>>(), ["y x[2] x[3]"]);
+    assert_eq!(model.stages().map(|stage| names(&model, stage.list)).collect::<Vec<_>>(), ["y x[2] x[3]"]);
 }
 
 fn with_objective(objective: &str) -> Model {

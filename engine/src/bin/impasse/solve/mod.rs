@@ -40,7 +40,7 @@ impl Arguments {
     /// A search that the model asks for has an order, which only a single thread keeps.
     fn settings_for(&self, problem: &Problem) -> Settings {
         let mut settings = self.settings.clone();
-        if matches!(problem, Problem::Model(model) if flat(model).phases().len() > 0) && !settings.free_search {
+        if matches!(problem, Problem::Model(model) if flat(model).stages().len() > 0) && !settings.free_search {
             settings.threads.get_or_insert(1);
         }
         settings
