@@ -1,7 +1,9 @@
 //! What dead ends teach: nogoods from restarts, partial states, and conflict analysis.
 
 mod analysis;
+mod author;
 mod branch;
+mod findings;
 mod increasing;
 mod minimise;
 mod states;

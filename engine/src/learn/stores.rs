@@ -4,78 +4,19 @@
 //! by catching up with the root. All that they hold follows from the problem and the root, which only ever narrows.
 
 use super::Branch;
+use super::author::Author;
+use super::findings::Findings;
 use super::increasing::Increasing;
 use super::states::{Dominance, IndexSet};
 use crate::propagate::{Engine, Listener, Origins};
-use crate::state::{Atom, Cause, Domains, Fact, Mode, Payload, PropagationResult, Source, State, Var};
+use crate::state::{Cause, Domains, Mode, PropagationResult, Source, State, Var};
 use crate::{Combine, Statistics};
 
-/// Hints have 29 bits for a number. Within this many bytes, no store can need more.
+/// Payloads have 29 bits for a number. Within this many bytes, no store can need more.
 const MOST_BYTES: usize = 1 << 30;
 
 /// The ticks of search, for each byte of increasing nogoods, that pay for simplifying them.
 const SIMPLIFICATION_PRICE: u64 = 16;
-
-/// What a payload of the listener stands for.
-#[derive(Clone, Copy)]
-pub(super) enum Author {
-    /// The nld-nogood that ends at this step of an increasing nogood.
-    Step(u32),
-    Group(u32),
-    State(u32),
-}
-
-impl Author {
-    pub fn payload(self) -> Payload {
-        match self {
-            Author::Step(step) => step << 2,
-            Author::Group(group) => group << 2 | 1,
-            Author::State(state) => state << 2 | 2,
-        }
-    }
-
-    fn of(payload: Payload) -> Self {
-        [Author::Step, Author::Group, Author::State][payload as usize & 3](payload >> 2)
-    }
-}
-
-/// What the stores find out besides their removals.
-pub struct Findings {
-    /// The counts since they were last taken.
-    pub tally: Statistics,
-    /// The variables of the conflicts that a rule has avoided, since they were last taken.
-    pub avoided: Vec<Var>,
-    pub(super) derives: bool,
-    /// Partial states, and the nogoods that rules derive.
-    pub(super) dominance: Dominance,
-}
-
-impl Findings {
-    /// Makes `fact` false for an increasing nogood or a rule.
-    #[inline]
-    pub(super) fn deny<M: Mode>(&mut self, fact: Fact, author: Author, state: &mut State<M>) -> PropagationResult {
-        if state.holds(!fact) {
-            return Ok(());
-        }
-        let outcome = state.enforce(!fact, author.payload());
-        *if outcome.is_ok() { &mut self.tally.nogood_removals } else { &mut self.tally.nogood_failures } += 1;
-        outcome
-    }
-
-    /// Records that `atoms` cannot all hold while `var` satisfies one of `covered`.
-    pub(super) fn derive(
-        &mut self,
-        atoms: impl Iterator<Item = Atom>,
-        covered: impl Iterator<Item = Fact>,
-        var: Var,
-        domains: &Domains,
-    ) {
-        atoms.for_each(|atom| self.dominance.push_any(atom.var(), [domains.unpack(atom)], domains));
-        self.dominance.push_any(var, covered, domains);
-        self.dominance.commit(None, domains);
-        self.tally.derived += 1;
-    }
-}
 
 pub struct Stores {
     increasing: Increasing,

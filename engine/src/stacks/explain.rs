@@ -6,15 +6,15 @@
 use impasse_formats::stacks::Table;
 
 use super::meter::{Budget, Counters, Meter};
-use super::problem::Problem;
 use super::run::Goal;
+use super::subproblem::Subproblem;
 use super::{Explanation, Method, Options, parts, products};
 use crate::Status;
 
 pub fn explain(table: &Table, options: &Options) -> Explanation {
     let budget = Budget::new(options);
     let mut outcome = parts::optimise(table, Goal::OPTIMUM, options, &budget, &mut |_| {});
-    let (problem, mut meter) = (Problem::new(table), Meter::new(&budget));
+    let (problem, mut meter) = (Subproblem::new(table), Meter::new(&budget));
     let is_proved = outcome.status() == Status::Optimum;
     let mut kept = problem.essential_products(&mut meter);
     if is_proved && outcome.stacks > 0 && options.method == Method::Exp {

@@ -28,10 +28,11 @@ mod nogoods;
 mod options;
 mod outcome;
 mod parts;
-mod problem;
 mod products;
 mod run;
 mod set;
+mod solve;
+mod subproblem;
 #[cfg(test)]
 mod tests;
 

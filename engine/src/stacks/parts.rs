@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 use impasse_formats::stacks::Table;
 
 use super::meter::{Budget, Counters};
-use super::problem::Problem;
 use super::run::{Goal, Run};
+use super::subproblem::Subproblem;
 use super::{Options, Outcome};
 
 struct Part {
@@ -27,7 +27,7 @@ pub fn optimise(
     budget: &Budget,
     on_order: &mut dyn FnMut(&Outcome),
 ) -> Outcome {
-    let problem = Problem::new(table);
+    let problem = Subproblem::new(table);
     let groups = problem.connected_products();
     if groups.len() <= 1 {
         return Run::new(problem, goal, options, budget, on_order).search(None);
@@ -36,7 +36,7 @@ pub fn optimise(
     let (mut parts, mut worst_first) = (Vec::new(), BinaryHeap::new());
     for products in groups {
         let (table, any_order) = (problem.restrict(&products), Goal { enough: usize::MAX, ..goal });
-        let first = Run::new(Problem::new(&table), any_order, options, budget, &mut |_| {}).search(None);
+        let first = Run::new(Subproblem::new(&table), any_order, options, budget, &mut |_| {}).search(None);
         (whole.stacks, whole.bound) = (whole.stacks.max(first.stacks), whole.bound.max(first.bound));
         worst_first.push((first.stacks, parts.len()));
         parts.push(Part { products, table, order: first.order });
@@ -66,7 +66,8 @@ pub fn optimise(
             }
         };
         let part = &parts[worst];
-        let outcome = Run::new(Problem::new(&part.table), goal, options, budget, &mut report).search(Some(&part.order));
+        let outcome =
+            Run::new(Subproblem::new(&part.table), goal, options, budget, &mut report).search(Some(&part.order));
         whole.bound = outcome.bound;
         whole.counters.add(&outcome.counters);
         worst_first.push((outcome.stacks, worst));

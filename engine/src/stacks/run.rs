@@ -1,15 +1,14 @@
-//! One search from start to end: the first order, the first bound, then the chosen method until the two meet.
+//! What the methods share during one search: the goal, the best order and the bound.
 
 use impasse_formats::stacks::check_order;
 
-use super::graph::Graph;
 use super::meter::{Budget, Counters, Meter};
-use super::problem::Problem;
-use super::{Method, Options, Outcome, bounds, customers, products};
+use super::subproblem::Subproblem;
+use super::{Options, Outcome};
 
 /// How a search for an order within some number of stacks came to rest.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum RoundResult {
     /// There is one, which starts with these decisions.
     Found(Vec<usize>),
     /// There is none.
@@ -35,7 +34,7 @@ impl Goal {
 
 /// The state that every method shares.
 pub struct Run<'a> {
-    pub problem: Problem<'a>,
+    pub problem: Subproblem<'a>,
     pub options: &'a Options,
     pub meter: Meter<'a>,
     pub random: fastrand::Rng,
@@ -50,7 +49,7 @@ pub struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(
-        problem: Problem<'a>,
+        problem: Subproblem<'a>,
         goal: Goal,
         options: &'a Options,
         budget: &'a Budget,
@@ -63,30 +62,7 @@ impl<'a> Run<'a> {
         Self { problem, options, meter, random, best, opening: Vec::new(), ceiling, enough, on_order }
     }
 
-    /// Searches from the order `start`, or else from a greedy one.
-    pub fn search(mut self, start: Option<&[usize]>) -> Outcome {
-        if let Some(order) = start {
-            self.offer(&self.problem.opening_order(order.iter().copied()));
-        }
-        let customers = self.problem.customers();
-        match Graph::of_cliques(customers, &self.problem.customers_of, &mut self.meter) {
-            None => self.offer(&Vec::from_iter(0..customers)),
-            Some(graph) => {
-                if start.is_none() {
-                    let closing = graph.greedy_closing(&mut self.meter);
-                    self.offer(&graph.opening_order(&closing));
-                }
-                if self.is_open() {
-                    let bound = bounds::lower_bound(&graph, self.ceiling, &mut self.meter);
-                    self.raise_bound(bound);
-                }
-                match self.options.method {
-                    _ if !self.is_open() => {}
-                    Method::Customers => customers::solve(&mut self, &graph),
-                    Method::Nr | Method::Gnr | Method::Exp => products::solve(&mut self, &graph),
-                }
-            }
-        }
+    pub fn into_outcome(self) -> Outcome {
         Outcome { counters: self.meter.counters, ..self.best }
     }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::graph::Graph;
 use super::meter::{Budget, Meter};
-use super::problem::Problem;
+use super::subproblem::Subproblem;
 use super::*;
 use crate::{Status, Stopper};
 
@@ -23,7 +23,7 @@ pub fn instance_of(columns: &[u64]) -> Instance {
 }
 
 pub fn graph_of(instance: &Instance, meter: &mut Meter<'_>) -> Graph {
-    let problem = Problem::new(instance.table());
+    let problem = Subproblem::new(instance.table());
     Graph::of_cliques(problem.customers(), &problem.customers_of, meter).unwrap()
 }
 
@@ -159,7 +159,7 @@ fn the_refutation_by_exp_explains_the_optimum() {
     for _ in 0..1000 {
         let columns = random_columns(&mut random, 18, 12);
         let (instance, stacks) = (instance_of(&columns), optimum(&columns));
-        let problem = Problem::new(instance.table());
+        let problem = Subproblem::new(instance.table());
         let essential = problem.essential_products(&mut meter);
         let blamed = products::explain(&problem, &essential, stacks - 1, &mut meter).unwrap();
         assert_eq!(optimum(&Vec::from_iter(blamed.iter().map(|&product| columns[product]))), stacks, "{columns:?}");

@@ -14,7 +14,7 @@ use impasse_formats::{Document, Error, Limits};
 
 /// One instance. Cloning it is cheap.
 #[derive(Clone)]
-pub enum Problem {
+pub enum Loaded {
     Model(Model),
     Stacks(Arc<Instance>),
 }
@@ -33,10 +33,10 @@ impl Reading {
     }
 
     /// Refuses the flags that had no effect on `problem`.
-    pub fn suit(self, problem: &Problem) -> Result<(), Error> {
+    pub fn suit(self, problem: &Loaded) -> Result<(), Error> {
         match problem {
-            Problem::Model(_) => self.suit_model(),
-            Problem::Stacks(_) => Ok(()),
+            Loaded::Model(_) => self.suit_model(),
+            Loaded::Stacks(_) => Ok(()),
         }
     }
 
@@ -74,7 +74,7 @@ impl Input {
     }
 
     /// The chosen instances, each with its name. Loading gives up once `stop` returns true.
-    pub fn load(&self, stop: &dyn Fn() -> bool) -> Result<Vec<(String, Problem)>, Error> {
+    pub fn load(&self, stop: &dyn Fn() -> bool) -> Result<Vec<(String, Loaded)>, Error> {
         let (path, suffix) = split_number(&self.file);
         if suffix.is_some() && self.instance.is_some() && suffix != self.instance {
             return Err(Error::usage("FILE#K and --instance name different instances"));
@@ -92,7 +92,7 @@ impl Input {
     }
 
     /// As [`Input::load`], for a command that needs a single instance.
-    pub fn load_one(&self, stop: &dyn Fn() -> bool) -> Result<(String, Problem), Error> {
+    pub fn load_one(&self, stop: &dyn Fn() -> bool) -> Result<(String, Loaded), Error> {
         let mut all = self.load(stop)?;
         if all.len() != 1 {
             let cause = format!("the file holds {} instances: choose one with --instance K", all.len());
@@ -103,12 +103,12 @@ impl Input {
 }
 
 /// The instances of the file `name`, each with its own name.
-fn instances(name: &str, document: Document) -> Vec<(String, Problem)> {
+fn instances(name: &str, document: Document) -> Vec<(String, Loaded)> {
     match document {
-        Document::Model(model) => vec![(name.to_owned(), Problem::Model(model_of(model)))],
+        Document::Model(model) => vec![(name.to_owned(), Loaded::Model(model_of(model)))],
         Document::Stacks(tables) => {
             let count = tables.len();
-            let problems = tables.into_iter().map(|table| Problem::Stacks(Arc::new(instance_of(table))));
+            let problems = tables.into_iter().map(|table| Loaded::Stacks(Arc::new(instance_of(table))));
             (1..=count).map(|number| instance_name(name, number, count)).zip(problems).collect()
         }
     }

@@ -9,7 +9,7 @@ use impasse::stacks::{self, Method};
 use impasse::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder, unstable};
 use impasse_formats::Error;
 
-use crate::input::{Problem, for_stacks_only};
+use crate::input::{Loaded, for_stacks_only};
 use crate::output::Wanted;
 
 /// More threads than any machine has cores, yet few enough to start.
@@ -141,10 +141,10 @@ impl Settings {
     }
 
     /// Refuses the flags that would have no effect on `problem`.
-    pub fn suit(&self, problem: &Problem) -> Result<(), Error> {
+    pub fn suit(&self, problem: &Loaded) -> Result<(), Error> {
         match problem {
-            Problem::Model(_) if self.method.is_some() => Err(for_stacks_only("--method")),
-            Problem::Stacks(_) if self.search_flags != SearchFlags::default() => {
+            Loaded::Model(_) if self.method.is_some() => Err(for_stacks_only("--method")),
+            Loaded::Stacks(_) if self.search_flags != SearchFlags::default() => {
                 Err(Error::usage("this is an open-stacks table: it takes --method, and no search or learning flag"))
             }
             _ => Ok(()),

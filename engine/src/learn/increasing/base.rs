@@ -3,11 +3,13 @@
 //! Along a branch, alpha and beta only move right. Every open step that they reach gets a *trigger*, which fires when
 //! its atom comes to hold. Triggers are stacked, so backtracking pops them and nothing is ever unsubscribed.
 
-use super::combine::{Combiner, Link, Scene};
+use super::combine::Combiner;
+use super::link::{Link, Scene};
 use super::sequences::Sequences;
 use crate::Combine;
 use crate::learn::Branch;
-use crate::learn::stores::{Author, Findings};
+use crate::learn::author::Author;
+use crate::learn::findings::Findings;
 use crate::learn::trail::Trail;
 use crate::learn::watches::Heads;
 use crate::state::{Cmp, Domains, Fact, Mode, PropagationResult, State, Var};

@@ -16,35 +16,19 @@
 use impasse_formats::model::Run;
 use rustc_hash::FxHashMap;
 
+use super::link::{Link, MOST_PREMISES, Scene};
 use super::resolve::Resolver;
 use super::sequences::Sequences;
 use crate::Combine;
-use crate::learn::stores::{Author, Findings};
+use crate::learn::author::Author;
 use crate::learn::trail::Trail;
 use crate::learn::values::{Values, bits_of, is_small, runs_of_facts};
 use crate::learn::watches::{END, Watches};
-use crate::state::{Atom, Domains, Fact, Mode, PropagationResult, State, Var};
-
-/// A derived nogood with more premises than this would hardly ever apply again.
-pub const MOST_PREMISES: usize = 12;
+use crate::state::{Atom, Domains, Fact, Mode, PropagationResult, Var};
 
 /// Stand in a key for the nogood, where a group takes links from all of them.
 const ALPHA: u32 = u32::MAX;
 const PIVOT: u32 = u32::MAX - 1;
-
-#[derive(Clone, Copy)]
-pub struct Link {
-    pub nogood: u32,
-    pub alpha: u32,
-    pub step: u32,
-}
-
-/// What the rules read and change besides their groups.
-pub struct Scene<'a, M> {
-    pub sequences: &'a Sequences,
-    pub state: &'a mut State<M>,
-    pub findings: &'a mut Findings,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {

@@ -7,6 +7,7 @@
 
 mod base;
 mod combine;
+mod link;
 mod resolve;
 mod sequences;
 #[cfg(test)]

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use impasse_formats::model::Run;
 use rustc_hash::FxBuildHasher;
 
-use super::combine::{Link, MOST_PREMISES, Scene};
+use super::link::{Link, MOST_PREMISES, Scene};
 use crate::learn::values::{Values, runs_of_facts};
 use crate::state::{Atom, Cmp, Domains, Fact, Mode, Var};
 

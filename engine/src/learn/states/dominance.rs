@@ -12,7 +12,7 @@ use std::ops::Range;
 use impasse_formats::model::Run;
 
 use crate::Statistics;
-use crate::learn::stores::Author;
+use crate::learn::author::Author;
 use crate::learn::trail::Trail;
 use crate::learn::values::{Values, bits_of, is_small, runs_of_domain, runs_of_facts};
 use crate::learn::watches::Watches;

@@ -4,15 +4,13 @@
 //! settle stays, and so does the largest.
 
 use super::Pass;
+use super::dual_fixing::FAR;
 use crate::presolve::components::components;
 use crate::presolve::model::{Constraint, Supported, WorkingModel};
 use crate::presolve::occurrences::Occurrences;
 use crate::presolve::propagation::{Propagation, is_decided};
 use crate::propagate::linear::Scaled;
 use crate::state::{Fact, Var};
-
-/// A domain that reaches this far is most likely a window, whose edge would be a legal but absurd value.
-const FAR: i64 = i32::MAX as i64;
 
 pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
     let roots = components(model);

@@ -17,7 +17,7 @@ const DOWN: usize = 0;
 const UP: usize = 1;
 
 /// A bound this far out is most likely the edge of a window, and would be a legal but absurd value.
-const FAR: i64 = i32::MAX as i64;
+pub(super) const FAR: i64 = i32::MAX as i64;
 
 #[derive(Clone, Copy, Default)]
 struct Locks {

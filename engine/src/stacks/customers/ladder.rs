@@ -6,7 +6,7 @@
 use super::proof::{Proof, new_proof};
 use crate::stacks::bounds::{Partner, contract};
 use crate::stacks::graph::{Graph, Merge, Minor};
-use crate::stacks::run::{Run, Verdict};
+use crate::stacks::run::{RoundResult, Run};
 
 #[derive(Default)]
 pub struct Ladder {
@@ -38,10 +38,10 @@ impl Ladder {
                 Rung { proof: new_proof(&minor.graph, limit, threads, &mut run.meter), limit, threads }
             });
             match proof.resume(until.saturating_sub(run.meter.ticks()), &mut run.meter) {
-                Verdict::Paused => return,
-                Verdict::Refuted => run.raise_bound(limit + 1),
-                Verdict::Found(closing) if merges.is_empty() => run.offer(&graph.opening_order(&closing)),
-                Verdict::Found(_) => {
+                RoundResult::Paused => return,
+                RoundResult::Refuted => run.raise_bound(limit + 1),
+                RoundResult::Found(closing) if merges.is_empty() => run.offer(&graph.opening_order(&closing)),
+                RoundResult::Found(_) => {
                     let spare = (graph.size() - merges.len()).saturating_sub(limit);
                     merges.truncate(merges.len().saturating_sub(1 + spare / 16));
                 }

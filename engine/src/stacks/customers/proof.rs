@@ -10,7 +10,7 @@ use super::search::{Search, Task};
 use super::state::Space;
 use crate::stacks::graph::Graph;
 use crate::stacks::meter::Meter;
-use crate::stacks::run::Verdict;
+use crate::stacks::run::RoundResult;
 use crate::stacks::set::{Set, with_set};
 
 /// The ticks that threads work between two meetings, at which they learn of each other's verdicts.
@@ -25,7 +25,7 @@ const LARGEST_SPLIT: usize = 1024;
 
 pub trait Proof {
     /// Searches for about `effort` more ticks on each thread. An order found is a sequence of customers to close.
-    fn resume(&mut self, effort: u64, meter: &mut Meter<'_>) -> Verdict;
+    fn resume(&mut self, effort: u64, meter: &mut Meter<'_>) -> RoundResult;
 }
 
 pub fn new_proof(graph: &Graph, limit: usize, threads: usize, meter: &mut Meter<'_>) -> Box<dyn Proof> {
@@ -36,7 +36,7 @@ pub fn new_proof(graph: &Graph, limit: usize, threads: usize, meter: &mut Meter<
 pub struct Team<S: Set> {
     space: Space<S>,
     /// The verdict on the part of the tree above the tasks.
-    top: Verdict,
+    top: RoundResult,
     tasks: Vec<Task<S>>,
     taken: AtomicUsize,
     searches: Vec<Search<S>>,
@@ -48,9 +48,9 @@ impl<S: Set> Team<S> {
         space.hold(clique_to_hold(graph, meter));
         meter.spend(graph.size() * space.ticks_to_advance(0));
         let threads = if graph.size() <= LARGEST_SPLIT { threads } else { 1 };
-        let (mut top, mut tasks) = (Verdict::Refuted, vec![Task::root(&space)]);
+        let (mut top, mut tasks) = (RoundResult::Refuted, vec![Task::root(&space)]);
         for horizon in 1..=DEEPEST_SPLIT {
-            if threads > 1 && top == Verdict::Refuted && (1..TASKS.min(8 * graph.size())).contains(&tasks.len()) {
+            if threads > 1 && top == RoundResult::Refuted && (1..TASKS.min(8 * graph.size())).contains(&tasks.len()) {
                 (top, tasks) = Search::split(&space, horizon, meter);
             }
         }
@@ -61,8 +61,8 @@ impl<S: Set> Team<S> {
 }
 
 impl<S: Set> Proof for Team<S> {
-    fn resume(&mut self, effort: u64, meter: &mut Meter<'_>) -> Verdict {
-        if self.top != Verdict::Refuted {
+    fn resume(&mut self, effort: u64, meter: &mut Meter<'_>) -> RoundResult {
+        if self.top != RoundResult::Refuted {
             return self.top.clone();
         }
         let until = meter.ticks() + effort;
@@ -72,7 +72,7 @@ impl<S: Set> Proof for Team<S> {
                 let until = meter.ticks() + slice;
                 loop {
                     let verdict = search.resume(&self.space, until, meter);
-                    if verdict != Verdict::Refuted {
+                    if verdict != RoundResult::Refuted {
                         return verdict;
                     }
                     match self.tasks.get(self.taken.fetch_add(1, Ordering::Relaxed)) {
@@ -81,15 +81,15 @@ impl<S: Set> Proof for Team<S> {
                     }
                 }
             });
-            verdicts.retain(|verdict| *verdict != Verdict::Refuted);
+            verdicts.retain(|verdict| *verdict != RoundResult::Refuted);
             if verdicts.is_empty() {
-                return Verdict::Refuted;
+                return RoundResult::Refuted;
             }
-            if let Some(found) = verdicts.into_iter().find(|verdict| *verdict != Verdict::Paused) {
+            if let Some(found) = verdicts.into_iter().find(|verdict| *verdict != RoundResult::Paused) {
                 return found;
             }
         }
-        Verdict::Paused
+        RoundResult::Paused
     }
 }
 

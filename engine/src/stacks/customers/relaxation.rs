@@ -10,7 +10,7 @@ use super::beam::{self, Plan};
 use super::proof::{Proof, new_proof};
 use crate::stacks::graph::{Graph, Merge, Minor};
 use crate::stacks::meter::Meter;
-use crate::stacks::run::{Run, Verdict};
+use crate::stacks::run::{RoundResult, Run};
 use crate::stacks::set::{Set, Wide};
 
 /// A customer is left alone once this many of its merges are rejected.
@@ -92,9 +92,9 @@ impl<'g> Relaxation<'g> {
                 .proof
                 .get_or_insert_with(|| (new_proof(&self.minor.graph, self.target, threads, &mut run.meter), threads));
             match proof.resume(until.saturating_sub(run.meter.ticks()), &mut run.meter) {
-                Verdict::Paused => return,
-                Verdict::Refuted => run.raise_bound(self.target + 1),
-                Verdict::Found(closing) => {
+                RoundResult::Paused => return,
+                RoundResult::Refuted => run.raise_bound(self.target + 1),
+                RoundResult::Found(closing) => {
                     self.unmerge(run, &closing);
                     self.test(run, width, threads);
                 }

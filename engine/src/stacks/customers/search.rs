@@ -16,7 +16,7 @@ use super::commitment::Matcher;
 use super::state::{Move, Scratch, Space, State};
 use crate::stacks::meter::Meter;
 use crate::stacks::nogoods::SetTable;
-use crate::stacks::run::Verdict;
+use crate::stacks::run::RoundResult;
 use crate::stacks::set::Set;
 
 /// A subtree to search, whose old customers assume that every earlier task is refuted.
@@ -125,7 +125,7 @@ impl<S: Set> Search<S> {
     }
 
     /// Cuts the whole tree into the tasks that lie `horizon` choices deep. The verdict is that of the part above them.
-    pub fn split(space: &Space<S>, horizon: usize, meter: &mut Meter<'_>) -> (Verdict, Vec<Task<S>>) {
+    pub fn split(space: &Space<S>, horizon: usize, meter: &mut Meter<'_>) -> (RoundResult, Vec<Task<S>>) {
         let mut search = Self { horizon, ..Self::new(space, 1 << 20) };
         search.start(&Task::root(space));
         (search.resume(space, u64::MAX, meter), search.set_aside)
@@ -139,15 +139,15 @@ impl<S: Set> Search<S> {
         (self.depth, self.is_entering) = (0, true);
     }
 
-    /// Searches until the tick `until`. Without a task, the verdict is [`Verdict::Refuted`].
-    pub fn resume(&mut self, space: &Space<S>, until: u64, meter: &mut Meter<'_>) -> Verdict {
+    /// Searches until the tick `until`. Without a task, the verdict is [`RoundResult::Refuted`].
+    pub fn resume(&mut self, space: &Space<S>, until: u64, meter: &mut Meter<'_>) -> RoundResult {
         loop {
             if self.is_entering {
                 if !meter.is_before(until) {
-                    return Verdict::Paused;
+                    return RoundResult::Paused;
                 }
                 if space.is_goal(&self.frames[self.depth].state) {
-                    return Verdict::Found(self.path());
+                    return RoundResult::Found(self.path());
                 }
                 meter.counters.nodes += 1;
                 self.nodes += 1;
@@ -159,7 +159,7 @@ impl<S: Set> Search<S> {
             }
             let Some(frame) = self.frames[..self.depth].last() else {
                 self.is_entering = false;
-                return Verdict::Refuted;
+                return RoundResult::Refuted;
             };
             self.is_entering = frame.next < frame.end;
             if self.is_entering {

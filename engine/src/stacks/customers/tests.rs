@@ -6,9 +6,9 @@ use super::proof::{Proof, Team};
 use crate::stacks::Options;
 use crate::stacks::graph::Graph;
 use crate::stacks::meter::{Budget, Meter};
-use crate::stacks::problem::Problem;
-use crate::stacks::run::Verdict;
+use crate::stacks::run::RoundResult;
 use crate::stacks::set::{Set, Wide};
+use crate::stacks::subproblem::Subproblem;
 use crate::stacks::tests::{graph_of, instance_of, random_columns};
 
 /// Whether some order of closing stays within `limit`, by plain search over the sets of closed customers.
@@ -29,14 +29,14 @@ fn is_feasible(graph: &Graph, limit: usize) -> bool {
     false
 }
 
-fn decide<S: Set>(graph: &Graph, limit: usize, threads: usize, meter: &mut Meter<'_>) -> Verdict {
+fn decide<S: Set>(graph: &Graph, limit: usize, threads: usize, meter: &mut Meter<'_>) -> RoundResult {
     let mut team = Team::<S>::new(graph, limit, threads, meter);
-    std::iter::repeat_with(|| team.resume(2000, meter)).find(|verdict| *verdict != Verdict::Paused).unwrap()
+    std::iter::repeat_with(|| team.resume(2000, meter)).find(|verdict| *verdict != RoundResult::Paused).unwrap()
 }
 
 fn finds_what_a_beam_finds(graph: &Graph, threads: usize, meter: &mut Meter<'_>) -> bool {
     let limit = (1..).find(|&limit| beam::search(graph, Plan::new(limit, 16, 0), meter).is_some()).unwrap();
-    matches!(decide::<[u64; 1]>(graph, limit, threads, meter), Verdict::Found(_))
+    matches!(decide::<[u64; 1]>(graph, limit, threads, meter), RoundResult::Found(_))
 }
 
 #[test]
@@ -54,11 +54,11 @@ fn the_exact_search_agrees_with_plain_search() {
                 1..=3 => decide::<[u64; 2]>(&graph, limit, [16, 2, 4][round % 3], &mut meter),
                 _ => decide::<[u64; 1]>(&graph, limit, 1, &mut meter),
             };
-            let Verdict::Found(closing) = verdict else {
+            let RoundResult::Found(closing) = verdict else {
                 assert!(!is_feasible(&graph, limit), "round {round}, limit {limit}");
                 continue;
             };
-            let order = Problem::new(instance.table()).production_order(&graph.opening_order(&closing));
+            let order = Subproblem::new(instance.table()).production_order(&graph.opening_order(&closing));
             assert_eq!(instance.stacks_of(&order), Some(limit), "round {round}");
             break;
         }

@@ -5,46 +5,23 @@
 //! dead. So the facts of one thread hold for all, and threads, which try products in different orders, meet at short
 //! intervals to trade the facts that cost them most.
 
+mod catalogue;
 mod reasons;
 mod search;
 mod store;
 mod trie;
 
+use self::catalogue::Catalogue;
 use self::search::Search;
 use super::Method;
 use super::graph::Graph;
 use super::meter::Meter;
-use super::problem::Problem;
-use super::run::{Run, Verdict};
+use super::run::{RoundResult, Run};
 use super::set::{Set, with_set};
+use super::subproblem::Subproblem;
 
 /// The most ticks between two meetings of the threads.
 const SLICE: u64 = 1 << 22;
-
-/// The essential products of a problem, renumbered, with sets wide enough for customers and for products.
-pub struct Catalogue<S> {
-    capacity: usize,
-    customers_of: Vec<S>,
-    neighbours: Vec<S>,
-}
-
-impl<S: Set> Catalogue<S> {
-    fn new(problem: &Problem<'_>, graph: &Graph, products: &[usize]) -> Self {
-        let capacity = products.len().max(problem.customers());
-        let customers_of = products.iter().map(|&product| problem.customer_set(product, capacity)).collect();
-        Self { capacity, customers_of, neighbours: graph.rows_as(capacity) }
-    }
-
-    fn empty_set(&self) -> S {
-        S::empty(self.capacity)
-    }
-
-    /// Writes to `customers` those who ordered any of `products`.
-    fn collect_customers(&self, products: &S, customers: &mut S) {
-        customers.wipe();
-        products.members().for_each(|product| customers.unite(&self.customers_of[product]));
-    }
-}
 
 pub fn solve(run: &mut Run<'_>, graph: &Graph) {
     let products = run.problem.essential_products(&mut run.meter);
@@ -76,9 +53,9 @@ fn descend<S: Set>(run: &mut Run<'_>, catalogue: &Catalogue<S>, products: &[usiz
         });
         for verdict in verdicts {
             match verdict {
-                Verdict::Paused => effort = (2 * effort).min(SLICE),
-                Verdict::Refuted => run.raise_bound(limit + 1),
-                Verdict::Found(order) => {
+                RoundResult::Paused => effort = (2 * effort).min(SLICE),
+                RoundResult::Refuted => run.raise_bound(limit + 1),
+                RoundResult::Found(order) => {
                     run.offer(&run.problem.opening_order(order.iter().map(|&product| products[product])));
                 }
             }
@@ -87,14 +64,19 @@ fn descend<S: Set>(run: &mut Run<'_>, catalogue: &Catalogue<S>, products: &[usiz
 }
 
 /// Those of the essential `products` that the refutation of `limit` by `exp` needs, or `None` if the meter stops.
-pub fn explain(problem: &Problem<'_>, products: &[usize], limit: usize, meter: &mut Meter<'_>) -> Option<Vec<usize>> {
+pub fn explain(
+    problem: &Subproblem<'_>,
+    products: &[usize],
+    limit: usize,
+    meter: &mut Meter<'_>,
+) -> Option<Vec<usize>> {
     let graph = Graph::of_cliques(problem.customers(), &problem.customers_of, meter)?;
     with_set!(products.len().max(graph.size()), S => {
         let catalogue = Catalogue::<S>::new(problem, &graph, products);
         let mut search = Search::new(&catalogue, Method::Exp, meter.memory_share(1));
         search.ignore_reversal();
         search.tighten(limit, meter);
-        let is_refuted = search.resume(u64::MAX, meter) == Verdict::Refuted;
+        let is_refuted = search.resume(u64::MAX, meter) == RoundResult::Refuted;
         is_refuted.then(|| search.explanation().members().map(|product| products[product]).collect())
     })
 }

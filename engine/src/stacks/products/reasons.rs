@@ -3,8 +3,7 @@
 //! Where there is a choice, products that earlier failures on the path already blame are preferred, since they will be
 //! in the final explanation anyway.
 
-use super::Catalogue;
-use super::search::Level;
+use super::catalogue::{Catalogue, Level};
 use crate::stacks::meter::Meter;
 use crate::stacks::set::Set;
 

@@ -4,45 +4,16 @@
 //! dominance, §2.2). That rule needs no reason of its own: the products that are dead after it are among those left
 //! before it, under the same open customers.
 
-use super::Catalogue;
+use super::catalogue::{Catalogue, Level};
 use super::reasons::Reasons;
 use super::store::{Nogood, Store};
 use crate::stacks::Method;
 use crate::stacks::meter::Meter;
-use crate::stacks::run::Verdict;
+use crate::stacks::run::RoundResult;
 use crate::stacks::set::Set;
 
 /// A nogood goes to the other threads if it took at least this many nodes.
 const WORTH_SHARING: u64 = 4;
-
-/// A prefix of the order.
-#[derive(Clone)]
-pub struct Level<S> {
-    pub made: S,
-    pub left: S,
-    /// The customers of the products made.
-    pub started: S,
-    /// The started customers that wait for a product.
-    pub open: S,
-    /// The union of the explanations of the refuted moves.
-    pub blamed: S,
-    /// The number of products made.
-    pub length: usize,
-    /// The moves still to try are `moves[first_move..]`, the best last.
-    pub first_move: usize,
-    /// The count of nodes on entry.
-    pub nodes: u64,
-}
-
-impl<S: Set> Level<S> {
-    /// The empty prefix of an order of the products `left`.
-    pub fn root(left: S) -> Self {
-        let mut none = left.clone();
-        none.wipe();
-        let [made, started, open, blamed] = std::array::from_fn(|_| none.clone());
-        Self { made, left, started, open, blamed, length: 0, first_move: 0, nodes: 0 }
-    }
-}
 
 pub struct Search<'c, S> {
     catalogue: &'c Catalogue<S>,
@@ -135,12 +106,12 @@ impl<'c, S: Set> Search<'c, S> {
     }
 
     /// Searches until the tick `until`. An order found holds every product.
-    pub fn resume(&mut self, until: u64, meter: &mut Meter<'_>) -> Verdict {
+    pub fn resume(&mut self, until: u64, meter: &mut Meter<'_>) -> RoundResult {
         while meter.is_before(until) {
             let level = &self.levels[self.depth];
             let is_dead = if std::mem::take(&mut self.is_entering) {
                 if level.left.is_void() {
-                    return Verdict::Found(self.sequence.clone());
+                    return RoundResult::Found(self.sequence.clone());
                 }
                 !self.enter(meter)
             } else if let Some((_, product)) = (self.moves.len() > level.first_move).then(|| self.moves.pop()).flatten()
@@ -152,10 +123,10 @@ impl<'c, S: Set> Search<'c, S> {
                 true
             };
             if is_dead && !self.backtrack(meter) {
-                return Verdict::Refuted;
+                return RoundResult::Refuted;
             }
         }
-        Verdict::Paused
+        RoundResult::Paused
     }
 
     /// Pushes the level after `product` and those that it frees.

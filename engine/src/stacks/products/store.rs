@@ -1,7 +1,6 @@
 //! The nogoods of the search on products: plain sets for `nr`, roots and tails for `gnr` and `exp` (§4).
 
-use super::Catalogue;
-use super::search::Level;
+use super::catalogue::{Catalogue, Level};
 use super::trie::Trie;
 use crate::stacks::Method;
 use crate::stacks::meter::Meter;

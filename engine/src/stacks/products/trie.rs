@@ -6,7 +6,7 @@
 //! A node is *live* at a level if its root is made and none of those products is. Each level of the path keeps its live
 //! nodes, so entering a level only follows the edges of the products that it adds.
 
-use super::search::Level;
+use super::catalogue::Level;
 use crate::stacks::meter::Meter;
 use crate::stacks::set::Set;
 

@@ -12,7 +12,7 @@ use impasse_formats::stacks::{Table, check_order, read_order};
 use impasse_formats::{Error, Limits, solution};
 
 use crate::exit::Exit;
-use crate::input::{Input, Problem};
+use crate::input::{Input, Loaded};
 use crate::output::print;
 use crate::text::one_line;
 use hidden::Findings;
@@ -40,8 +40,8 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Error> {
     arguments.input.reading.suit(&problem)?;
     let text = Source::open(&arguments.solution, &Limits::default())?;
     let judgement = match &problem {
-        Problem::Model(model) => judge_assignment(&name, flat(model), text.as_ref()),
-        Problem::Stacks(instance) => judge_order(table(instance), text.as_ref()),
+        Loaded::Model(model) => judge_assignment(&name, flat(model), text.as_ref()),
+        Loaded::Stacks(instance) => judge_order(table(instance), text.as_ref()),
     };
     match judgement.map_err(|error| error.in_file(Source::name_of(&arguments.solution)))? {
         Ok(cost) => {

@@ -14,7 +14,7 @@ use impasse_formats::stacks::write_order;
 use impasse_formats::{Error, ErrorKind};
 
 use crate::exit::{self, Exit};
-use crate::input::{Input, Problem, spare};
+use crate::input::{Input, Loaded, spare};
 use crate::output::{Reason, print};
 use crate::run::{Supervised, Supervisor};
 use crate::settings::Settings;
@@ -92,17 +92,17 @@ fn explain(arguments: &Arguments, supervisor: &Supervisor, floor: &Floor) -> Res
     input.reading.suit(&problem)?;
     settings.suit(&problem)?;
     match problem {
-        Problem::Model(model) => {
+        Loaded::Model(model) => {
             let options = settings.options().time_limit(allowance.time_left());
             let keep = |explanation| floor.speech().core = Some((model.clone(), explanation));
             let solver = Solver::new(&model).options(options).stopper(allowance.stopper);
             keep(explain_reporting(&solver, keep).map_err(|error| Error::from(error).in_file(input.name()))?);
             Ok(String::new())
         }
-        Problem::Stacks(_) if out.is_some() => {
+        Loaded::Stacks(_) if out.is_some() => {
             Err(Error::usage("--out is for constraint models, and this is an open-stacks table"))
         }
-        Problem::Stacks(instance) => {
+        Loaded::Stacks(instance) => {
             let options = settings.stacks_options(allowance.time_left()).stopper(allowance.stopper);
             Ok(describe_products(&instance, &instance.explain(&options)))
         }

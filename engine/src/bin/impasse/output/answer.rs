@@ -10,7 +10,7 @@ use impasse_formats::{Error, ErrorKind};
 use serde::{Deserialize, Serialize};
 
 use crate::exit::Exit;
-use crate::input::Problem;
+use crate::input::Loaded;
 
 /// A statistic, with its name.
 pub type Count = (&'static str, u64);
@@ -98,7 +98,7 @@ pub enum Assignment {
 pub struct Answer {
     pub instance: String,
     pub start: Instant,
-    pub problem: Option<Problem>,
+    pub problem: Option<Loaded>,
     pub status: Status,
     pub solution: Option<Assignment>,
     pub objective: Option<i64>,
@@ -144,7 +144,7 @@ impl Answer {
     /// The objective and the bound, as the user means them.
     pub fn costs(&self) -> [Option<Number>; 2] {
         [self.objective, self.bound].map(|cost| match &self.problem {
-            Some(Problem::Model(model)) => Some(flat(model).cost_number(cost?)),
+            Some(Loaded::Model(model)) => Some(flat(model).cost_number(cost?)),
             _ => Some(Number { numerator: cost?, denominator: None }),
         })
     }

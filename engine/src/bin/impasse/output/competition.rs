@@ -11,17 +11,17 @@ use impasse_formats::stacks::write_order;
 use super::answer::shown;
 use super::{Answer, Assignment, Verdict, Wanted};
 use crate::exit::Exit;
-use crate::input::Problem;
+use crate::input::Loaded;
 use crate::text::one_line;
 
 pub fn opening(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     match &answer.problem {
-        Some(Problem::Stacks(instance)) => {
+        Some(Loaded::Stacks(instance)) => {
             write!(out, "c instance {}", one_line(&answer.instance))?;
             table(instance).title().map_or(Ok(()), |title| write!(out, ": {}", one_line(title)))?;
             writeln!(out, "\nc {}", one_line(&table(instance).reading()))
         }
-        Some(Problem::Model(model)) => {
+        Some(Loaded::Model(model)) => {
             let (vars, constraints) = (flat(model).var_count(), flat(model).constraint_count());
             writeln!(out, "c variables {vars}, constraints {constraints}, read in {:.3} s", answer.seconds())
         }
@@ -64,10 +64,10 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result
 
 fn values(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     match (&answer.problem, &answer.solution) {
-        (Some(Problem::Model(model)), Some(Assignment::Values(values))) => {
+        (Some(Loaded::Model(model)), Some(Assignment::Values(values))) => {
             writeln!(out, "v {}", instantiation(flat(model), values))
         }
-        (Some(Problem::Stacks(instance)), Some(Assignment::Order(order))) => {
+        (Some(Loaded::Stacks(instance)), Some(Assignment::Order(order))) => {
             writeln!(out, "v {}", write_order(table(instance), order))
         }
         _ => Ok(()),

@@ -8,7 +8,7 @@ use impasse_formats::solution::flatzinc::{COMPLETE, ERROR, UNBOUNDED, UNKNOWN, U
 use super::answer::shown;
 use super::{Answer, Assignment, Reason, Verdict, Wanted};
 use crate::exit::tell;
-use crate::input::Problem;
+use crate::input::Loaded;
 
 /// What is printed besides the solutions that are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub struct Extras {
 }
 
 pub fn opening(answer: &Answer, extras: Extras) -> io::Result<()> {
-    if let (Some(Problem::Model(model)), true) = (&answer.problem, extras.verbose) {
+    if let (Some(Loaded::Model(model)), true) = (&answer.problem, extras.verbose) {
         let (vars, constraints) = (flat(model).var_count(), flat(model).constraint_count());
         tell(format_args!("variables {vars}, constraints {constraints}, read in {:.3} s", answer.seconds()));
     }
@@ -58,7 +58,7 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted, extras: Extra
 
 fn values(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     match (&answer.problem, &answer.solution) {
-        (Some(Problem::Model(model)), Some(Assignment::Values(values))) => {
+        (Some(Loaded::Model(model)), Some(Assignment::Values(values))) => {
             writeln!(out, "{}", block(flat(model), values))
         }
         _ => Ok(()),
@@ -73,7 +73,7 @@ fn statistics(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     for (name, value) in ["objective", "objectiveBound"].into_iter().zip(answer.costs()) {
         value.map_or(Ok(()), |value| line(name, &value))?;
     }
-    if let Some(Problem::Model(model)) = &answer.problem {
+    if let Some(Loaded::Model(model)) = &answer.problem {
         line("variables", &flat(model).var_count())?;
     }
     for (name, value) in shown(answer.statistics.iter().copied()) {

@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 
 use super::answer::shown;
 use super::{Answer, Assignment, Count, JsonNumber, Reason, Verdict, Wanted};
-use crate::input::Problem;
+use crate::input::Loaded;
 
 #[derive(Serialize)]
 struct SolutionLine<'a> {
@@ -75,17 +75,17 @@ pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result
         searches: answer.searches.iter().map(Search::of).collect(),
         sense: answer.problem.as_ref().and_then(sense),
         reading: match &answer.problem {
-            Some(Problem::Stacks(instance)) => Some(table(instance).reading()),
+            Some(Loaded::Stacks(instance)) => Some(table(instance).reading()),
             _ => None,
         },
     };
     line(out, &closing)
 }
 
-fn sense(problem: &Problem) -> Option<&'static str> {
+fn sense(problem: &Loaded) -> Option<&'static str> {
     let sense = match problem {
-        Problem::Model(model) => flat(model).objective()?.sense,
-        Problem::Stacks(_) => Sense::Minimise,
+        Loaded::Model(model) => flat(model).objective()?.sense,
+        Loaded::Stacks(_) => Sense::Minimise,
     };
     Some(if sense == Sense::Maximise { "max" } else { "min" })
 }
@@ -110,19 +110,17 @@ struct Solution<'a>(&'a Answer);
 impl Serialize for Solution<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match (&self.0.problem, &self.0.solution) {
-            (Some(Problem::Model(model)), Some(Assignment::Values(values))) => {
+            (Some(Loaded::Model(model)), Some(Assignment::Values(values))) => {
                 let model = flat(model);
                 serializer.collect_map(model.declarations().filter(|shown| shown.output).map(|shown| {
                     let (kind, dimensions, cells) = (shown.kind, shown.dimensions, shown.cells);
                     (shown.name, Cells { model, values, kind, dimensions, cells })
                 }))
             }
-            (Some(Problem::Stacks(instance)), Some(Assignment::Order(order))) => {
-                match table(instance).product_names() {
-                    Some(names) => serializer.collect_seq(order.iter().map(|&product| &names[product])),
-                    None => serializer.collect_seq(order.iter().map(|product| product + 1)),
-                }
-            }
+            (Some(Loaded::Stacks(instance)), Some(Assignment::Order(order))) => match table(instance).product_names() {
+                Some(names) => serializer.collect_seq(order.iter().map(|&product| &names[product])),
+                None => serializer.collect_seq(order.iter().map(|product| product + 1)),
+            },
             _ => serializer.serialize_none(),
         }
     }

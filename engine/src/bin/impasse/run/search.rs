@@ -9,21 +9,21 @@ use impasse_formats::Error;
 use super::log::Log;
 use super::{Allowance, Session};
 use crate::exit::tell;
-use crate::input::Problem;
+use crate::input::Loaded;
 use crate::output::{Answer, Assignment, Reason, Wanted};
 use crate::settings::Settings;
 
 /// Searches, and returns the ending with which to close the session's answer.
 pub fn search(
-    problem: &Problem,
+    problem: &Loaded,
     settings: &Settings,
     allowance: &Allowance,
     session: &Session,
 ) -> Result<Option<Reason>, Error> {
     let wanted = session.printer().wanted;
     match problem {
-        Problem::Model(model) => search_model(model, wanted, settings, allowance, session)?,
-        Problem::Stacks(instance) => search_stacks(instance, wanted, settings, allowance, session)?,
+        Loaded::Model(model) => search_model(model, wanted, settings, allowance, session)?,
+        Loaded::Stacks(instance) => search_stacks(instance, wanted, settings, allowance, session)?,
     }
     let mut reason = allowance.expiry();
     session.update(|answer| reason = answer.reason.or(own_limit(answer, wanted, settings)).or(reason));

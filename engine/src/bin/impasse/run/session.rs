@@ -11,7 +11,7 @@ use impasse_formats::{Error, ErrorKind};
 use super::Supervised;
 use super::progress::ProgressLine;
 use crate::exit::{self, Exit};
-use crate::input::Problem;
+use crate::input::Loaded;
 use crate::output::{self, Answer, Printer, Reason};
 
 /// The bytes of output that may wait for the next tick.
@@ -57,7 +57,7 @@ impl Session {
     }
 
     /// Turns to an instance, which has no problem while it is being loaded.
-    pub fn open(&self, name: String, start: Instant, problem: Option<Problem>) {
+    pub fn open(&self, name: String, start: Instant, problem: Option<Loaded>) {
         let mut state = self.state();
         if !state.is_cut_short {
             state.answer = Some(Answer { problem, ..Answer::new(name, start) });

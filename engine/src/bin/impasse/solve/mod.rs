@@ -11,7 +11,7 @@ use impasse_formats::model::Dialect;
 use impasse_formats::{Error, ErrorKind, write_atomically};
 
 use crate::exit::{self, Exit, cannot_write};
-use crate::input::{self, Input, Problem};
+use crate::input::{self, Input, Loaded};
 use crate::output::{Assignment, Printer, Reason, Style, Wanted};
 use crate::run::{self, Allowance, Session, Supervised, Supervisor};
 use crate::settings::{Enumeration, Settings};
@@ -38,9 +38,9 @@ pub struct Arguments {
 
 impl Arguments {
     /// A search that the model asks for has an order, which only a single thread keeps.
-    fn settings_for(&self, problem: &Problem) -> Settings {
+    fn settings_for(&self, problem: &Loaded) -> Settings {
         let mut settings = self.settings.clone();
-        if matches!(problem, Problem::Model(model) if flat(model).stages().len() > 0) && !settings.free_search {
+        if matches!(problem, Loaded::Model(model) if flat(model).stages().len() > 0) && !settings.free_search {
             settings.threads.get_or_insert(1);
         }
         settings
@@ -111,7 +111,7 @@ impl Job {
         Ok(Exit::Answered)
     }
 
-    fn load(&self, allowance: &Allowance) -> Result<Vec<(String, Problem)>, Error> {
+    fn load(&self, allowance: &Allowance) -> Result<Vec<(String, Loaded)>, Error> {
         let Arguments { input, settings, plot, .. } = &self.arguments;
         let stop = || allowance.stopper.is_stopped();
         let loaded = if plot.is_some() { input.load_one(&stop).map(|one| vec![one]) } else { input.load(&stop) };
@@ -121,7 +121,7 @@ impl Job {
         let instances = loaded?;
         // The instances of one file are all of one kind.
         if let Some((name, problem)) = instances.first() {
-            let model = if let Problem::Model(model) = problem { Some(flat(model)) } else { None };
+            let model = if let Loaded::Model(model) = problem { Some(flat(model)) } else { None };
             let is_flatzinc = model.is_some_and(|model| model.dialect() == Dialect::FlatZinc);
             self.session.set_printer(self.arguments.printer(is_flatzinc));
             for (line, warning) in model.into_iter().flat_map(|model| model.warnings()) {
@@ -141,7 +141,7 @@ impl Job {
         let Some(path) = &self.arguments.plot else { return Ok(()) };
         let mut written = Ok(());
         self.session.update(|answer| {
-            if let (Some(Problem::Stacks(instance)), Some(Assignment::Order(order))) =
+            if let (Some(Loaded::Stacks(instance)), Some(Assignment::Order(order))) =
                 (&answer.problem, &answer.solution)
             {
                 let picture = instance.plot(order).expect("the checker has accepted the order");

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::meter::Meter;
 use super::set::{Set, Wide};
 
-pub struct Problem<'t> {
+pub struct Subproblem<'t> {
     pub table: &'t Table,
     /// The products of each customer.
     orders: Vec<&'t [u32]>,
@@ -14,7 +14,7 @@ pub struct Problem<'t> {
     pub customers_of: Vec<Vec<u32>>,
 }
 
-impl<'t> Problem<'t> {
+impl<'t> Subproblem<'t> {
     pub fn new(table: &'t Table) -> Self {
         let orders = (0..table.customers()).map(|customer| table.order_of(customer));
         let orders: Vec<_> = orders.filter(|order| !order.is_empty()).collect();
