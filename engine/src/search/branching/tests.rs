@@ -66,7 +66,7 @@ fn annotate(sample: &mut Sample) {
         sample.builder.stage(Stage { list, var_choice, value_choice });
     }
     for parts in [[0..1, 1..2], [0..2, 2..3]] {
-        let branches = parts.map(|stages| Branch { selector: sample.pick(&vars), phases }).into();
+        let branches = parts.map(|stages| Branch { selector: sample.pick(&vars), stages }).into();
         let var_choice = sample.pick(&VAR_CHOICES);
         sample.builder.priority(&Priority { var_choice, branches });
     }
