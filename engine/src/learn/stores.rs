@@ -8,7 +8,7 @@ use super::author::Author;
 use super::findings::Findings;
 use super::increasing::Increasing;
 use super::states::{Dominance, IndexSet};
-use crate::propagate::{Engine, Listener, Origins};
+use crate::propagate::{Engine, Listener};
 use crate::state::{Cause, Domains, Mode, PropagationResult, Source, State, Var};
 use crate::{Combine, Statistics};
 
@@ -113,7 +113,7 @@ impl Stores {
                 Author::State(state) => self.findings.dominance.support(state),
                 Author::Step(_) | Author::Group(_) => None,
             },
-            Source::CLAUSE if engine.origins(cause) == [Origins::default()] => None,
+            _ if engine.is_clause_without_origin(cause) => None,
             _ => Some(&[]),
         }
     }

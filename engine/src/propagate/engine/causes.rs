@@ -33,6 +33,11 @@ impl<M: Mode> Engine<M> {
         }
     }
 
+    /// Whether `cause` is a clause with none of the user's constraints behind it, as every learned one is.
+    pub fn is_clause_without_origin(&self, cause: Cause) -> bool {
+        cause.source == Source::CLAUSE && self.clauses.origins_of(cause.payload) == Origins::default()
+    }
+
     /// Whether a propagator is known to be satisfied by every assignment of the current domains.
     pub fn is_entailed(&self, propagator: Source) -> bool {
         self.cx.queue.is_marked_entailed(propagator)
