@@ -93,6 +93,8 @@ tuning! {
 
     // Loading.
 
+    /// Without an objective, a working model of more constraints is dropped as it is loaded, and no worker reads it.
+    most_kept_constraints: usize = 200_000, 0..=1 << 30;
     /// Up to this many terms on small variables, the fused binary loop runs an `allDifferent` fastest.
     most_pairwise_different: usize = 64, 0..=256;
     /// Up to this span, bits are a better home for eliminated values than a list of holes.

@@ -5,11 +5,13 @@
 
 mod assumptions;
 mod bandit;
+mod completion;
 mod neighbourhoods;
 mod shapes;
 mod walk;
 mod warm_start;
 
+pub use completion::complete;
 pub use neighbourhoods::{Aim, Neighbourhoods};
 pub use walk::Walk;
 pub use warm_start::WarmStart;

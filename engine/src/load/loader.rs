@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Presolved;
 use super::spelling::PendingPairs;
 use super::tables::Forms;
 use crate::Options;
@@ -12,6 +13,8 @@ use crate::state::Var;
 pub(super) struct Loader<'m> {
     pub model: WorkingModel<'m>,
     pub network: NetworkBuilder,
+    /// What will be kept of the model, if anything, and the number of its constraints.
+    pub presolved: Option<(Presolved, usize)>,
     /// Whether to look for structure: cliques, remainders, and relations that have a simpler spelling.
     pub presolve: bool,
     /// A long loop may stop early once it has expired, since the result is then thrown away.
@@ -38,7 +41,10 @@ impl<'m> Loader<'m> {
             Global::Ranked { rank, value, .. } => Some([rank, value]),
             _ => None,
         });
+        let count = model.constraints.len();
+        let is_kept = model.objective.is_some() || count <= options.tuning.most_kept_constraints;
         Self {
+            presolved: is_kept.then(|| (Presolved::before_loading(&model), count)),
             ranked: ranked.collect(),
             model,
             network,

@@ -20,6 +20,7 @@ mod no_overlap;
 mod objective;
 mod packing;
 mod pairs;
+mod presolved;
 mod problem;
 mod sequences;
 mod spelling;
@@ -32,13 +33,14 @@ use std::sync::Arc;
 use impasse_formats::model::Model;
 pub use linearisation::{Circuit, Inequality, Linearisation, Quantity, values_of};
 pub use objective::Objective;
+pub use presolved::Presolved;
 pub use problem::Problem;
 
 use self::loader::Loader;
 use crate::Options;
 pub use crate::presolve::Keep;
 pub use crate::presolve::annotations::{Guidance, Stage};
-use crate::presolve::model::{Constraint, Global, Origin, Supported};
+use crate::presolve::model::{Constraint, Global, Origin, Supported, WorkingModel};
 use crate::presolve::presolve;
 use crate::propagate::Watchdog;
 use crate::propagate::binary::Ranked;
@@ -47,6 +49,11 @@ use crate::propagate::distinct::DistinctRows;
 /// Presolves and loads `model`, or gives `None` if the watchdog expires first.
 pub fn load(model: &Model, options: &Options, keep: Keep, watchdog: &Watchdog) -> Supported<Option<Problem>> {
     let Some((working, _)) = presolve(model, options, keep, watchdog)? else { return Ok(None) };
+    load_working(working, options, watchdog)
+}
+
+/// Loads a compacted working model, or gives `None` if the watchdog expires first.
+pub fn load_working(working: WorkingModel, options: &Options, watchdog: &Watchdog) -> Supported<Option<Problem>> {
     let mut loader = Loader::new(working, options, watchdog);
     let problem = loader.load_all().map_err(|error| loader.model.locate(error)).and_then(|()| loader.finish())?;
     Ok((!watchdog.has_expired()).then_some(problem))
@@ -54,7 +61,7 @@ pub fn load(model: &Model, options: &Options, keep: Keep, watchdog: &Watchdog) -
 
 impl Loader<'_> {
     /// Loads what the model has gained since the last call. Globals and tables go first, since they narrow domains and
-    /// settle frames. Only an optimisation keeps its constraints, for the relaxation.
+    /// settle frames.
     fn load_all(&mut self) -> Supported {
         for step in 0_u32.. {
             if self.model.contradiction.is_some() || (step % 32 == 0 && self.watchdog.has_expired()) {
@@ -68,7 +75,7 @@ impl Loader<'_> {
             };
             let constraint = self.model.take(index).expect("it is live");
             self.load_constraint(&constraint)?;
-            self.model.constraints[index] = self.model.objective.is_some().then_some(constraint);
+            self.model.constraints[index] = self.presolved.is_some().then_some(constraint);
         }
         self.model.origin = Origin::NONE;
         Ok(())

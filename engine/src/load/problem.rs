@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use impasse_formats::model::{ValueChoice, VarChoice};
 
-use super::{Guidance, Linearisation, Loader, Objective, Stage};
+use super::{Guidance, Linearisation, Loader, Objective, Presolved, Stage};
 use crate::Error;
 use crate::presolve::annotations::Annotations;
 use crate::presolve::model::{Origin, Supported};
@@ -25,6 +25,8 @@ pub struct Problem {
     pub counting: Vec<Var>,
     pub stages: Vec<Stage>,
     pub guidance: Guidance,
+    /// Every optimisation has it, and any other problem that is not huge.
+    pub presolved: Option<Presolved>,
     /// What an optimisation says in linear terms, unless that is too much to relax.
     pub linearisation: Option<Linearisation>,
     /// Cells for the sparse sets of search, which start at the sizes of `branching` and of `counting`.
@@ -59,7 +61,11 @@ impl Loader<'_> {
         let linearisation = Linearisation::of(&self.model);
         let mut objective = self.load_objective()?;
         self.load_all()?;
-        self.model.constraints = Vec::new();
+        let constraints = std::mem::take(&mut self.model.constraints).into_iter();
+        let presolved = self.presolved.take().map(|(presolved, count)| Presolved {
+            constraints: constraints.take(count).flatten().collect(),
+            ..presolved
+        });
         if let Some(origin) = self.model.contradiction {
             self.model.origin = origin;
             let origins = self.origins();
@@ -101,6 +107,7 @@ impl Loader<'_> {
             counting,
             stages,
             guidance,
+            presolved,
             linearisation,
             branching_size: sizes.at(0),
             counting_size: sizes.at(1),

@@ -33,14 +33,14 @@ enum Interest {
 pub struct Shared<'a> {
     pub problem: Arc<Problem>,
     pub bounds: SharedBounds,
-    model: &'a Model,
+    pub model: &'a Model,
     goal: Goal,
     record: Mutex<Record<'a>>,
     exchange: Exchange<Message>,
     interests: Vec<Interest>,
     budget: ConflictBudget,
     over: Stopper,
-    watchdog: Watchdog,
+    pub watchdog: Watchdog,
 }
 
 impl<'a> Shared<'a> {

@@ -3,15 +3,19 @@
 //! A searcher is made when it is first borrowed. Before each step of a worker it is at its root, below the best cost,
 //! and has taken what the others sent.
 
+use impasse_formats::model::Model;
+
 use super::roles::{self, Role};
 use super::scheduler::{Prospect, Report};
 use super::shared::Shared;
 use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
+use crate::improve::complete;
 use crate::load::Objective;
 use crate::lp::probe_count;
 use crate::outcome::WorkerName;
 use crate::propagate::Halt;
 use crate::search::Searcher;
+use crate::state::Fact;
 
 /// What a step costs besides the ticks that it counts, so that every slice ends.
 const STEP_TICKS: u64 = 10;
@@ -181,6 +185,28 @@ impl<'t, 'a> Workspace<'t, 'a> {
             shared.update(slot.plan.number, searcher.statistics());
         }
         Ok(())
+    }
+
+    /// Has `searcher` complete `facts` within `budget` conflicts, submits the solution, and says whether there was one.
+    ///
+    /// Unless the searcher is [`Role::Unbounded`], only a solution better than the best counts.
+    pub fn propose(&mut self, searcher: usize, facts: &[Fact], budget: u64) -> Result<bool, Halt> {
+        let mut is_solution = false;
+        self.run_steps(searcher, |searcher| {
+            is_solution = complete(facts, budget, searcher)?;
+            Ok(Step { is_solution, goes_on: false })
+        })?;
+        Ok(is_solution)
+    }
+
+    /// Counts work that was done on no searcher.
+    pub fn add_ticks(&mut self, ticks: u64) {
+        self.report.ticks += ticks;
+    }
+
+    /// The user's model.
+    pub fn source(&self) -> &'a Model {
+        self.shared.model
     }
 
     pub fn report_statistics(&self) {

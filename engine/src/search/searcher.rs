@@ -30,8 +30,8 @@ pub trait Searcher {
     fn return_to_root(&mut self);
     /// Returns to the root and adds a clause that is never forgotten.
     fn add_clause(&mut self, facts: &[Fact]) -> Result<(), Halt>;
-    /// Opens a level on which `fact` holds, and says whether propagation accepts it. If not, the level is left again.
-    fn try_assuming(&mut self, fact: Fact) -> Result<bool, Halt>;
+    /// Opens a level on which all `facts` hold, and says whether propagation accepts them. If not, it is left again.
+    fn try_assuming_all(&mut self, facts: &[Fact]) -> Result<bool, Halt>;
 
     /// The solution whose values are tried first.
     fn incumbent(&self) -> Option<&Arc<[i64]>>;
@@ -51,6 +51,10 @@ pub trait Searcher {
     fn pace(&self) -> Pace;
     /// See [`TreeSearch::relaxation_strength`].
     fn relaxation_strength(&self, best_cost: Option<i64>) -> Option<f64>;
+
+    fn try_assuming(&mut self, fact: Fact) -> Result<bool, Halt> {
+        self.try_assuming_all(&[fact])
+    }
 
     /// Returns to the root and makes `fact` hold there.
     fn narrow_root(&mut self, fact: Fact) -> Result<(), Halt> {
@@ -142,8 +146,8 @@ impl<M: Instantiate> Searcher for InMode<M> {
         self.context.add_clause(facts)
     }
 
-    fn try_assuming(&mut self, fact: Fact) -> Result<bool, Halt> {
-        self.context.engine.try_assuming(fact)
+    fn try_assuming_all(&mut self, facts: &[Fact]) -> Result<bool, Halt> {
+        self.context.engine.try_assuming_all(facts)
     }
 
     fn incumbent(&self) -> Option<&Arc<[i64]>> {

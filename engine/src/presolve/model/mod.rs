@@ -34,6 +34,6 @@ pub use refusal::{Supported, too_large};
 pub use rows::Normal;
 pub use sets::{complement, intersection, is_sparse, positions, runs_of, span};
 pub use slots::Usage;
-pub use tables::{Cells, Coded, Coding, Rows, STAR};
+pub use tables::{Cells, Coded, Coding, Rows, STAR, Tables};
 pub use variables::{Saved, Variables};
 pub use working::{Objective, WorkingModel};

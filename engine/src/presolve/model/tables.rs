@@ -75,7 +75,7 @@ impl Cells<'_> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tables {
     /// Lists of values, each in increasing order.
     pub ranks: Vec<Arc<[i64]>>,

@@ -38,7 +38,7 @@ pub struct Saved {
     was_changed: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Variables {
     bounds: Vec<Run>,
     /// The runs, if there are several.

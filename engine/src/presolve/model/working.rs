@@ -72,7 +72,7 @@ impl<'m> WorkingModel<'m> {
     }
 
     /// Stores a constraint that is in normal form.
-    pub(super) fn push(&mut self, constraint: Constraint) {
+    pub fn push(&mut self, constraint: Constraint) {
         self.constraints.push(Some(constraint));
         self.provenance.push(self.origin);
     }

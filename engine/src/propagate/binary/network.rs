@@ -54,7 +54,7 @@ pub(super) struct LoneArc {
 }
 
 /// Collects relations and the pairs that they bind.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Relations {
     matrices: Vec<Matrix>,
     ids: FxHashMap<Matrix, RelationId>,

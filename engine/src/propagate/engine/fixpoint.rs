@@ -14,8 +14,14 @@ const MAX_EVENTS: usize = 1 << 26;
 impl<M: Mode> Engine<M> {
     /// Opens a level on which `fact` holds, and says whether propagation accepts it. If not, the level is left again.
     pub fn try_assuming(&mut self, fact: Fact) -> Result<bool, Halt> {
+        self.try_assuming_all(&[fact])
+    }
+
+    /// The same for several facts on one level, which are propagated together. No dead end below it can be analysed.
+    pub fn try_assuming_all(&mut self, facts: &[Fact]) -> Result<bool, Halt> {
         self.push_level();
-        match self.decide(fact).map_err(Halt::from).and_then(|()| self.propagate()) {
+        let decided = facts.iter().try_for_each(|&fact| self.decide(fact));
+        match decided.map_err(Halt::from).and_then(|()| self.propagate()) {
             Err(Halt::Conflict) => {
                 self.backtrack(self.level() - 1);
                 Ok(false)
