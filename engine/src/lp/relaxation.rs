@@ -35,6 +35,7 @@ pub struct Relaxation {
     /// Those of earlier, larger programs included.
     pivots: u64,
     rng: fastrand::Rng,
+    values: Option<std::sync::Arc<[f64]>>,
 }
 
 impl Relaxation {
@@ -76,6 +77,7 @@ impl Relaxation {
             floor: f64::MIN,
             proved_floor: None,
             pivots: 0,
+            values: None,
             rng,
             program,
         }
@@ -89,6 +91,10 @@ impl Relaxation {
             return Some(0.0);
         }
         Some((gain / best_cost?.abs_diff(self.propagated_floor).max(1) as f64).min(1.0))
+    }
+
+    pub fn take_values(&mut self) -> Option<std::sync::Arc<[f64]>> {
+        self.values.take()
     }
 
     pub fn pivots(&self) -> u64 {
@@ -201,6 +207,14 @@ impl Relaxation {
         let outcome = self.certificate.enforce(&self.program, &self.bounds, self.cost, state);
         if state.level() == 0 && ending == Ending::Optimal {
             self.tableau.tidy();
+            let mut values = vec![f64::NAN; state.var_count()];
+            for (&column, &value) in self.program.columns.iter().zip(&self.tableau.point) {
+                if column.at(0) == 0 && column.at(1) == 1 && column.at(2) == 2 || state.bounds(column.var()).span() == 2
+                {
+                    values[column.var().index()] = value;
+                }
+            }
+            self.values = Some(values.into());
         }
         state.ticks += self.tableau.take_ticks();
         self.pivots += self.tableau.pivots() - pivots;

@@ -36,6 +36,7 @@ pub struct Shared<'a> {
     pub model: &'a Model,
     goal: Goal,
     record: Mutex<Record<'a>>,
+    relaxed_values: Mutex<Option<Arc<[f64]>>>,
     exchange: Exchange<Message>,
     interests: Vec<Interest>,
     budget: ConflictBudget,
@@ -67,6 +68,7 @@ impl<'a> Shared<'a> {
             model,
             goal,
             record: Mutex::new(Record::new(searchers().map(|searcher| searcher.name()), observer)),
+            relaxed_values: Mutex::default(),
             exchange: Exchange::new(searchers().count(), problem.tuning().inbox_capacity),
             interests: interests.collect(),
             budget: ConflictBudget::new(options.conflict_limit),
@@ -90,6 +92,9 @@ impl<'a> Shared<'a> {
 
     /// Sends what the searcher `number` has found, and gives it what the others have. It is at its root.
     pub fn trade(&self, number: usize, searcher: &mut dyn Searcher) -> Result<(), Halt> {
+        if let Some(values) = searcher.take_relaxed_values() {
+            *self.relaxed_values.lock().unwrap_or_else(PoisonError::into_inner) = Some(values);
+        }
         searcher.export(&mut |message| {
             let is_for = |other: usize| match self.interests[other] {
                 Interest::None => false,
@@ -100,6 +105,11 @@ impl<'a> Shared<'a> {
         });
         let mut messages = self.exchange.receive(number);
         searcher.import(&mut || messages.next())
+    }
+
+    /// The value of each variable at the latest optimum of a relaxation at its root. It is NaN where that says nothing.
+    pub fn relaxed_values(&self) -> Option<Arc<[f64]>> {
+        self.relaxed_values.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// The best solution on the engine's variables, after its cost.

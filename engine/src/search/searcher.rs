@@ -51,6 +51,8 @@ pub trait Searcher {
     fn pace(&self) -> Pace;
     /// See [`TreeSearch::relaxation_strength`].
     fn relaxation_strength(&self, best_cost: Option<i64>) -> Option<f64>;
+    /// See [`TreeSearch::take_relaxed_values`].
+    fn take_relaxed_values(&mut self) -> Option<Arc<[f64]>>;
 
     fn try_assuming(&mut self, fact: Fact) -> Result<bool, Halt> {
         self.try_assuming_all(&[fact])
@@ -189,5 +191,9 @@ impl<M: Instantiate> Searcher for InMode<M> {
 
     fn relaxation_strength(&self, best_cost: Option<i64>) -> Option<f64> {
         self.search.relaxation_strength(best_cost)
+    }
+
+    fn take_relaxed_values(&mut self) -> Option<Arc<[f64]>> {
+        self.search.take_relaxed_values()
     }
 }

@@ -1,5 +1,7 @@
 //! The one question that every tree search answers.
 
+use std::sync::Arc;
+
 use super::context::SearchContext;
 use crate::propagate::Halt;
 use crate::state::Fact;
@@ -54,5 +56,10 @@ pub trait TreeSearch<M> {
     /// How much of the gap to `best_cost` its linear relaxation closes, from 0 to 1; `None` until that is known.
     fn relaxation_strength(&self, _best_cost: Option<i64>) -> Option<f64> {
         Some(0.0)
+    }
+
+    /// The value of each variable at the last optimum of its relaxation at the root, if that is news.
+    fn take_relaxed_values(&mut self) -> Option<Arc<[f64]>> {
+        None
     }
 }

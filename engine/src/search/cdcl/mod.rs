@@ -259,4 +259,8 @@ impl TreeSearch<Logged> for Cdcl {
     fn relaxation_strength(&self, best_cost: Option<i64>) -> Option<f64> {
         self.relaxation.as_ref().map_or(Some(0.0), |relaxation| relaxation.strength(best_cost))
     }
+
+    fn take_relaxed_values(&mut self) -> Option<std::sync::Arc<[f64]>> {
+        self.relaxation.as_mut()?.take_values()
+    }
 }
