@@ -125,6 +125,16 @@ tuning! {
     most_separated_boxes: usize = 64, 0..=256;
     /// Up to this many tasks in a constraint, those that cannot overlap get a variable for their order.
     most_ordered_tasks: usize = 100, 0..=1000;
+    /// The most pairs of tasks that get such variables on all machines together. The smallest machines go first.
+    most_ordered_pairs: usize = 40_000, 0..=1 << 20;
+    /// Whether machines reason on which task cannot come first or last: never, where pairs have no literals, or always.
+    not_last_reasoning: u8 = 1, 0..=2;
+    /// The fewest precedences of a schedule that are propagated as one graph, rather than each alone.
+    least_graph_arcs: usize = 64, 0..=1 << 30;
+    /// The most tasks for which a pool of alternative machines is also treated as one resource.
+    most_pooled_tasks: usize = 500, 0..=10_000;
+    /// The most pairs of a task and a machine that it may use, for which a machine gets a row that bounds its load.
+    most_load_terms: usize = 100_000, 0..=1 << 20;
     /// Beyond this many nodes in a circuit, a matrix of the arcs takes too much room.
     most_searched_nodes: usize = 1 << 13, 0..=1 << 14;
     /// Up to this span a domain with holes is enumerated unasked. Beyond it, clauses keep the bounds out of the holes.

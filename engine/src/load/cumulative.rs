@@ -8,19 +8,22 @@ use impasse_formats::model::Op;
 use super::Loader;
 use crate::presolve::model::{Demand, Interval, Linear, Supported};
 use crate::propagate::scheduling::{EdgeFinder, Role, TIME_LIMIT, Task, Timetable, stack_tied};
-use crate::state::Var;
+use crate::state::{Fact, Var};
 
 impl Loader<'_> {
     /// Posts that the load is at most `limit`, and orders the pairs of tasks that cannot overlap.
     pub(super) fn load_cumulative(&mut self, demands: &[Demand], limit: Var) -> Supported {
-        let may_run = |demand: &Demand| self.model.bounds(demand.interval.length).max > 0;
+        let may_run = |demand: &Demand| {
+            self.model.bounds(demand.interval.length).max > 0
+                && self.model.simplify(demand.interval.presence) != Fact::FALSE
+        };
         let demands: Vec<Demand> = demands.iter().copied().filter(may_run).collect();
         for demand in &demands {
-            self.model.linear_if(
-                demand.interval.length.at_least(1),
-                Linear::from(demand.height).minus(limit),
-                Op::Le,
-            )?;
+            let excess = Linear::from(demand.height).minus(limit);
+            if self.model.range_of(excess.clone())?.1 > 0 {
+                let runs = self.model.all_of([demand.interval.presence, demand.interval.length.at_least(1)], None);
+                self.model.linear_if(runs, excess, Op::Le)?;
+            }
         }
         let least = |var: Var| self.model.bounds(var).min;
         let running = demands.iter().filter(|demand| least(demand.interval.length) > 0 && least(demand.height) > 0);
@@ -29,7 +32,7 @@ impl Loader<'_> {
         if running.len() <= self.network.tuning.most_ordered_tasks {
             for (position, &(first, height)) in running.iter().enumerate() {
                 let mut rivals = running[position + 1..].iter().filter(|other| height + other.1 > capacity);
-                rivals.try_for_each(|other| self.order_intervals(first, other.0))?;
+                rivals.try_for_each(|other| self.order_intervals(first, other.0, [0; 2]))?;
             }
             // With every pair ordered, what is left is a machine.
             let users = demands.iter().filter(|demand| self.model.bounds(demand.height).max > 0).count();
@@ -55,7 +58,8 @@ impl Loader<'_> {
         let tasks: Arc<[Task]> = demands.iter().map(|demand| self.task(demand.interval, demand.height)).collect();
         self.post(Timetable::new(Arc::clone(&tasks), self.view_of(limit)));
         if let Some(stacked) = stack_tied(&tasks, |var| self.model.bounds(var)) {
-            let certain = stacked.iter().filter(|task| self.view_bounds(task.length).min > 0);
+            let certain =
+                stacked.iter().filter(|task| task.presence == Fact::TRUE && self.view_bounds(task.length).min > 0);
             let tallest = certain.map(|task| self.view_bounds(task.height).min).max();
             self.model.enforce(limit.at_least(tallest.expect("a stack has a length")));
             self.post(Timetable::new(stacked.into(), self.view_of(limit)));

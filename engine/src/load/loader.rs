@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Presolved;
+use super::machine::most_ordered_tasks;
 use super::spelling::PendingPairs;
 use super::tables::Forms;
 use crate::Options;
@@ -28,6 +29,8 @@ pub(super) struct Loader<'m> {
     pub forms: Forms,
     /// The pairs of intervals that have been ordered.
     pub orderings: FxHashSet<(Interval, Interval)>,
+    /// The most tasks that a machine may have for its pairs to get literals.
+    pub most_ordered_tasks: usize,
     pub pairs: PendingPairs,
     /// Each rank of one of the user's variables, with the value that it settles.
     pub ranked: Vec<[Var; 2]>,
@@ -46,6 +49,7 @@ impl<'m> Loader<'m> {
         Self {
             presolved: is_kept.then(|| (Presolved::before_loading(&model), count)),
             ranked: ranked.collect(),
+            most_ordered_tasks: most_ordered_tasks(&model, &options.tuning),
             model,
             network,
             presolve: options.presolve.unwrap_or(true),

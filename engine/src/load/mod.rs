@@ -15,6 +15,7 @@ mod linear;
 mod linearisation;
 mod lists;
 mod loader;
+mod machine;
 mod n_values;
 mod no_overlap;
 mod objective;
@@ -136,8 +137,11 @@ impl Loader<'_> {
             Global::NValues { ref vars, ref except, result } => self.load_n_values(vars, except, result),
             Global::NotAllEqual { ref vars } => self.load_not_all_equal(vars),
             Global::Circuit { ref successors, first_node } => self.load_circuit(successors, first_node),
-            Global::NoOverlap { ref sides, dimensions, zero_ignored } => {
-                self.load_no_overlap(sides, dimensions, zero_ignored)?;
+            Global::NoOverlap { ref sides, dimensions: 1, zero_ignored, ref setups, is_implied } => {
+                self.load_machine(sides, zero_ignored, setups.as_deref(), is_implied)?;
+            }
+            Global::NoOverlap { ref sides, dimensions, zero_ignored, .. } => {
+                self.load_boxes(sides, dimensions, zero_ignored)?;
             }
             Global::Cumulative { ref demands, limit } => self.load_cumulative(demands, limit)?,
             Global::BinPacking { ref items, ref loads, first_bin } => self.load_bin_packing(items, loads, first_bin)?,

@@ -1,62 +1,40 @@
-//! Tasks and boxes that may not overlap: pairs kept apart, and reasoning on whole sets of tasks or on the
-//! shadows that boxes cast on each axis.
+//! Boxes that may not overlap, in two or more dimensions: pairs kept apart, and the shadows that they cast on each axis.
 
 use impasse_formats::model::Op;
 
 use super::Loader;
 use crate::presolve::model::{Demand, Interval, Supported};
-use crate::propagate::scheduling::{Boxes, Disjunctive, Role, TIME_LIMIT};
+use crate::propagate::scheduling::{Boxes, TIME_LIMIT};
 use crate::state::Var;
 
 impl Loader<'_> {
-    pub(super) fn load_no_overlap(&mut self, sides: &[Interval], dimensions: usize, zero_ignored: bool) -> Supported {
+    pub(super) fn load_boxes(&mut self, sides: &[Interval], dimensions: usize, zero_ignored: bool) -> Supported {
         let is_flat = |side: &Interval| zero_ignored && self.model.fixed_value(side.length) == Some(0);
         let boxes: Vec<&[Interval]> = sides.chunks(dimensions).filter(|sides| !sides.iter().any(is_flat)).collect();
-        let (sides, fits) = (boxes.concat(), self.model.variables.fit_in_time(sides));
-        let has_flags = !fits
-            || boxes.len()
-                <= if dimensions == 1 {
-                    self.network.tuning.most_ordered_tasks
-                } else {
-                    self.network.tuning.most_separated_boxes
-                };
-        // The disjunctive propagator disregards a task whose length is not positive.
-        let is_plain = |side: &Interval| self.model.bounds(side.length).min >= i64::from(!zero_ignored);
-        let has_pairs = has_flags || dimensions > 1 || !sides.iter().all(is_plain);
-        if has_flags {
+        let fits = self.model.variables.fit_in_time(sides);
+        if !fits || boxes.len() <= self.network.tuning.most_separated_boxes {
             for (position, first) in boxes.iter().enumerate().take_while(|_| !self.watchdog.has_expired()) {
                 boxes[position + 1..].iter().try_for_each(|second| self.separate_boxes(first, second, zero_ignored))?;
             }
-        } else if has_pairs {
-            let sides = sides.iter().map(|&side| self.task(side, Var::ZERO)).collect();
+        } else {
+            let sides = boxes.concat().into_iter().map(|side| self.task(side, Var::ZERO)).collect();
             self.post(Boxes::new(sides, dimensions, zero_ignored));
         }
         if fits && boxes.len() > 2 {
-            if dimensions == 1 {
-                self.post_disjunctive(&sides, if has_pairs { Role::Redundant } else { Role::Enforcing });
-            } else {
-                (0..dimensions).try_for_each(|axis| self.post_shadow(&boxes, axis))?;
-            }
+            (0..dimensions).try_for_each(|axis| self.post_shadow(&boxes, axis))?;
         }
         Ok(())
     }
 
-    /// Posts that those of `intervals`, which fit in time, that have a positive length run one at a time.
-    pub(super) fn post_disjunctive(&mut self, intervals: &[Interval], role: Role) {
-        let tasks = intervals.iter().map(|&interval| self.task(interval, Var::ZERO)).collect();
-        self.post(Disjunctive::new(tasks, role));
-    }
-
-    fn separate_boxes(&mut self, first: &[Interval], second: &[Interval], zero_ignored: bool) -> Supported {
-        let may_vanish = |side: &&Interval| zero_ignored && self.model.domain(side.length).contains(0);
-        let mut ways: Vec<_> = first.iter().chain(second).filter(may_vanish).map(|side| side.length.is(0)).collect();
-        if let (&[first], &[second], []) = (first, second, &ways[..]) {
-            return self.order_intervals(first, second);
-        }
-        if first.iter().zip(second).any(|(&a, &b)| self.are_apart(a, b)) {
+    /// Posts that two boxes lie apart or that one does not count, with a variable for each way to lie apart.
+    pub(super) fn separate_boxes(&mut self, first: &[Interval], second: &[Interval], zero_ignored: bool) -> Supported {
+        if first.iter().zip(second).any(|(&a, &b)| self.are_apart(a, b, [0; 2])) {
             return Ok(());
         }
+        let may_vanish = |side: &&Interval| zero_ignored && self.model.domain(side.length).contains(0);
+        let mut ways: Vec<_> = first.iter().chain(second).filter(may_vanish).map(|side| side.length.is(0)).collect();
         for (&a, &b) in first.iter().zip(second) {
+            ways.extend([!a.presence, !b.presence]);
             ways.push(self.model.linear_fact(a.overrun(b), Op::Le, None)?);
             ways.push(self.model.linear_fact(b.overrun(a), Op::Le, None)?);
         }

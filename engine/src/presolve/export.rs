@@ -296,12 +296,13 @@ impl Exporter<'_, '_> {
             Global::Circuit { ref successors, first_node } => {
                 self.post(Stated::Circuit { list: &of(successors), start: first_node as i32, size: Term::ANY });
             }
-            Global::NoOverlap { ref sides, dimensions, zero_ignored } => {
-                let [origins, lengths] = &origins_and_lengths(sides.iter().copied());
+            Global::NoOverlap { ref sides, dimensions, zero_ignored, ref setups, .. } => {
+                let [origins, lengths] = &self.origins_and_lengths(sides.iter().copied());
                 self.post(Stated::NoOverlap { origins, lengths, dimensions, zero_ignored });
+                setups.iter().for_each(|setups| self.setups(sides, setups));
             }
             Global::Cumulative { ref demands, limit } => {
-                let [origins, lengths] = &origins_and_lengths(demands.iter().map(|demand| demand.interval));
+                let [origins, lengths] = &self.origins_and_lengths(demands.iter().map(|demand| demand.interval));
                 let (heights, condition) = (
                     &terms(demands.iter().map(|demand| demand.height)),
                     Condition { op: Op::Le, operand: term(limit) },
@@ -320,6 +321,33 @@ impl Exporter<'_, '_> {
         Ok(())
     }
 
+    /// An absent interval has the length 0.
+    fn origins_and_lengths(&mut self, intervals: impl Iterator<Item = Interval> + Clone) -> [Vec<Term>; 2] {
+        let length = |interval: Interval| {
+            if !interval.is_optional() {
+                return term(interval.length);
+            }
+            let factors = [self.fact(interval.presence), term(interval.length)];
+            self.builder.call(Op::Mul, &factors)
+        };
+        [terms(intervals.clone().map(|interval| interval.start)), intervals.map(length).collect()]
+    }
+
+    fn setups(&mut self, tasks: &[Interval], setups: &[i64]) {
+        for pair in (0..tasks.len()).flat_map(|second| (0..second).map(move |first| [first, second])) {
+            let mut ways = Vec::new();
+            for [earlier, later] in [pair, [pair[1], pair[0]]] {
+                let (Interval { start, length, presence, .. }, setup) =
+                    (tasks[earlier], setups[earlier * tasks.len() + later]);
+                let parts = [term(start), term(length), self.builder.int(setup)];
+                let times = [self.builder.call(Op::Add, &parts), term(tasks[later].start)];
+                ways.push(self.builder.call(Op::Le, &times));
+                ways.extend((presence != Fact::TRUE).then(|| self.fact(!presence)));
+            }
+            self.require(Op::Or, &ways);
+        }
+    }
+
     /// `op(operands)`, and 0 where that is undefined.
     fn total_function(&mut self, op: Op, operands: &[Var]) -> Term {
         let value = self.builder.call(op, &terms(operands.iter().copied()));
@@ -335,8 +363,4 @@ impl Exporter<'_, '_> {
         let cases = [self.builder.call(Op::Or, &ways), value, self.builder.int(0)];
         self.builder.call(Op::If, &cases)
     }
-}
-
-fn origins_and_lengths(intervals: impl Iterator<Item = Interval> + Clone) -> [Vec<Term>; 2] {
-    [terms(intervals.clone().map(|interval| interval.start)), terms(intervals.map(|interval| interval.length))]
 }

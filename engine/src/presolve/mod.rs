@@ -3,6 +3,7 @@
 pub mod annotations;
 pub mod cliques;
 pub mod components;
+pub mod consequences;
 mod export;
 mod keep;
 mod lower;
@@ -11,6 +12,8 @@ mod occurrences;
 pub mod postsolve;
 mod propagation;
 mod rules;
+#[cfg(test)]
+mod scheduling_tests;
 #[cfg(test)]
 mod tests;
 

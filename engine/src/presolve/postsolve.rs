@@ -46,6 +46,13 @@ pub enum Step {
         list: Vec<Var>,
         index: View,
     },
+    /// `var` is `then` where `condition` holds, and `otherwise` elsewhere.
+    Choice {
+        var: Var,
+        condition: Fact,
+        then: View,
+        otherwise: i64,
+    },
     /// A clause, row or disequality was dropped. Where it is violated, giving `var` this value mends it, and breaks
     /// nothing else.
     Blocked {
@@ -67,6 +74,7 @@ impl Step {
             | Step::Sum { var, .. }
             | Step::Function { var, .. }
             | Step::Element { var, .. }
+            | Step::Choice { var, .. }
             | Step::Blocked { var, .. } => var,
         }
     }
@@ -86,6 +94,8 @@ impl Step {
                 }
             }
             Step::Element { list, index, .. } => value_of(&list[index.value_at(value_of(&index.var)) as usize]),
+            Step::Choice { condition, then, .. } if holds(condition) => then.value_at(value_of(&then.var)),
+            Step::Choice { otherwise, .. } => *otherwise,
             Step::Blocked { var, value, constraint } => {
                 let is_met = match constraint {
                     Constraint::Clause(facts) => facts.iter().any(holds),

@@ -9,17 +9,17 @@ use super::rules::RULES;
 use super::{Keep, export, presolve};
 use crate::load::load;
 use crate::propagate::Watchdog;
-use crate::testing::{Sample, brute_force, check_search, flattened_model, random_network, solutions};
+use crate::testing::{Sample, brute_force, check_search, flattened_model, random_network, solutions, tiny_shop};
 use crate::{Options, Search, Solver, Status};
 
-fn only_rules(mask: u32) -> Options {
+pub(super) fn only_rules(mask: u32) -> Options {
     let mut options = Options::new();
     options.tuning.skipped_rules = !mask;
     options
 }
 
 /// Solves the presolved model by brute force, and compares what postsolve makes of each solution with `model`.
-fn check_presolve(model: &Model, options: &Options, keep: Keep, context: &str) {
+pub(super) fn check_presolve(model: &Model, options: &Options, keep: Keep, context: &str) {
     let watchdog = Watchdog::default();
     let (working, _) = presolve(model, options, keep, &watchdog).unwrap().unwrap();
     let presolved = export(&working).unwrap();
@@ -59,7 +59,8 @@ const KEEPS: [Keep; 4] = [Keep::Optimum, Keep::Solutions, Keep::Optimum, Keep::C
 fn each_rule_alone_keeps_what_it_claims() {
     for (number, rule) in RULES.iter().enumerate() {
         let (options, watchdog) = (only_rules(1 << number), Watchdog::default());
-        let cases = (0..2000).map(|seed| (seed, flattened_model(seed, None), KEEPS[seed as usize % 4]));
+        let model_of = |seed| if seed % 7 == 6 { tiny_shop(seed) } else { flattened_model(seed, None) };
+        let cases = (0..2400).map(|seed| (seed, model_of(seed), KEEPS[seed as usize % 4]));
         let fires = |(_, model, keep): &(u64, Model, Keep)| {
             presolve(model, &options, *keep, &watchdog).unwrap().unwrap().1.rules[number].changes > 0
         };

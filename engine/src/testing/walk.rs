@@ -15,6 +15,12 @@ pub fn load_case(model: &Model, seed: u64) -> (Problem, String) {
         // What is meant for wide domains then runs on those that brute force can judge.
         (options.tuning.shortcut_patience, options.tuning.shortcut_gain, options.tuning.congruence_span) = (1, 1, 1);
     }
+    if seed % 5 >= 3 {
+        // And what is meant for large schedules.
+        (options.tuning.most_ordered_pairs, options.tuning.least_graph_arcs) = (0, 0);
+    } else if seed % 5 == 2 {
+        (options.tuning.not_last_reasoning, options.tuning.least_graph_arcs) = (2, 0);
+    }
     let problem = load(model, &options, Keep::CountedVariables, &Watchdog::default());
     (problem.unwrap_or_else(|error| panic!("{error}, {context}")).unwrap(), context)
 }

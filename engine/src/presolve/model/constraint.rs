@@ -52,16 +52,22 @@ impl Row {
     }
 }
 
-/// A stretch of one axis.
+/// A stretch of one axis, which may be absent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Interval {
     pub start: Var,
     pub length: Var,
-    /// A variable that a row makes their sum.
+    /// A variable that a row makes their sum, even while the interval is absent.
     pub end: Option<Var>,
+    /// Unless this holds, the constraint that lists the interval leaves it out.
+    pub presence: Fact,
 }
 
 impl Interval {
+    pub fn is_optional(self) -> bool {
+        self.presence != Fact::TRUE
+    }
+
     pub fn end(self) -> Linear {
         self.end.map_or_else(|| Linear::from(self.start).plus(1, self.length), Linear::from)
     }
@@ -220,11 +226,17 @@ pub enum Global {
         first_node: i64,
     },
     /// Of any two boxes, one ends before the other starts in some dimension. If `zero_ignored`, a box with a side of
-    /// length 0 is left out.
+    /// length 0 is left out. With one dimension this is a *machine*, and only a machine that ignores zeros has optional
+    /// intervals or setups.
     NoOverlap {
         sides: Vec<Interval>,
         dimensions: usize,
         zero_ignored: bool,
+        /// For `n` intervals, all of positive length: `j` starts at least `setups[i·n + j] ≥ 0` after the end of *each*
+        /// earlier `i`, not only the last.
+        setups: Option<Arc<[i64]>>,
+        /// Other constraints keep each pair apart, so that only reasoning on sets of tasks is left to add.
+        is_implied: bool,
     },
     /// While any task runs, the heights of those that do add up to at most `limit`. The demands suit the propagators.
     Cumulative {
@@ -243,6 +255,13 @@ pub enum Global {
         capacity: i128,
         demand: i128,
     },
+}
+
+impl Global {
+    /// The machine that runs `tasks`, and ignores those of length 0.
+    pub fn machine(tasks: Vec<Interval>) -> Self {
+        Global::NoOverlap { sides: tasks, dimensions: 1, zero_ignored: true, setups: None, is_implied: false }
+    }
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use impasse_formats::model::{Op, Run};
 
-use super::constraint::{Constraint, Global, Interval, Row};
+use super::constraint::{Constraint, Global, Row};
 use super::linear::Linear;
 use super::rows::Normal;
 use super::slots::Mapping;
@@ -201,15 +201,7 @@ impl WorkingModel<'_> {
     }
 
     fn add_global_anew(&mut self, mut global: Global) -> Supported {
-        // The end of a task of known length is a view of its start, and its variable is free to go.
-        let drop_end = |interval: &mut Interval| {
-            interval.end.take_if(|_| self.fixed_value(interval.length).is_some());
-        };
-        match &mut global {
-            Global::NoOverlap { sides, .. } => sides.iter_mut().for_each(drop_end),
-            Global::Cumulative { demands, .. } => demands.iter_mut().map(|task| &mut task.interval).for_each(drop_end),
-            _ => {}
-        }
+        self.variables.tidy_intervals(&mut global);
         match global {
             Global::WideSum { guard, sum, op } => {
                 self.linear_if(guard, Linear::from(&sum.terms[..]).shifted(-sum.bound), op)?;

@@ -41,6 +41,12 @@ impl<F: FnMut(Var, Usage)> Reader<F> {
         self.0(fact.var, Usage::Literal);
     }
 
+    fn guard(&mut self, fact: &Fact) {
+        if *fact != Fact::TRUE {
+            self.literal(fact);
+        }
+    }
+
     fn shifted(&mut self, view: &View) {
         self.0(view.var, Usage::Shifted);
     }
@@ -59,6 +65,10 @@ struct Writer<'a, M>(&'a M);
 impl<M: Mapping> Writer<'_, M> {
     fn literal(&mut self, fact: &mut Fact) {
         *fact = self.0.fact(*fact);
+    }
+
+    fn guard(&mut self, fact: &mut Fact) {
+        self.literal(fact);
     }
 
     fn shifted(&mut self, view: &mut View) {
@@ -86,7 +96,8 @@ macro_rules! visit_slots {
         }
         macro_rules! interval {
             ($interval:expr) => {
-                let Interval { start, length, end } = $interval;
+                let Interval { start, length, end, presence } = $interval;
+                $to.guard(presence);
                 plain!([start, length].into_iter().chain(end));
             };
         }

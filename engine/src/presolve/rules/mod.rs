@@ -11,10 +11,12 @@ mod boolean_equivalences;
 mod cliques;
 mod coefficients;
 mod components;
+mod conditional_copies;
 mod dual_fixing;
 mod duplicates;
 mod implied_free;
 mod literals;
+mod optional_tasks;
 mod parallel_rows;
 mod pass;
 mod polarity;
@@ -83,6 +85,8 @@ rules! {
     coefficients "coefficient tightening" All Repeatedly,
     at_most_ones "at-most-ones" All Repeatedly,
     value_encodings "value encodings" All Repeatedly,
+    optional_tasks "optional tasks" All Repeatedly,
+    conditional_copies "conditional copies" Optimum Repeatedly,
     probing "probing" All Once,
     duplicates "duplicate constraints" All Once,
     subsumption "subsumed clauses" All Once,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::task::{Task, worth_citing};
 use crate::propagate::{Context, On, Propagator, Subscriptions};
-use crate::state::{Domains, Fact, Mode, PropagationResult, Var};
+use crate::state::{Domains, Fact, Mode, PropagationResult, Var, View};
 
 #[derive(Clone)]
 pub struct Boxes {
@@ -12,6 +12,8 @@ pub struct Boxes {
     sides: Arc<[Task]>,
     dimensions: usize,
     zero_ignored: bool,
+    /// For each two boxes, the gap that the first needs before the second. Empty if there is none.
+    setups: Arc<[i64]>,
     /// The box of each tracked subscription.
     owners: Arc<[u32]>,
     changed: Vec<u32>,
@@ -21,30 +23,47 @@ impl Boxes {
     pub fn new(sides: Arc<[Task]>, dimensions: usize, zero_ignored: bool) -> Self {
         let owners = (0..).zip(sides.chunks(dimensions));
         let owners = owners.flat_map(|(owner, sides)| sides.iter().flat_map(watched).map(move |_| owner)).collect();
-        Self { sides, dimensions, zero_ignored, owners, changed: Vec::new() }
+        Self { sides, dimensions, zero_ignored, setups: Arc::default(), owners, changed: Vec::new() }
+    }
+
+    /// Has box `j` keep `setups[i·n + j]` away from box `i` where it lies behind it, for `n` boxes.
+    pub fn with_setups(self, setups: Arc<[i64]>) -> Self {
+        Self { setups, ..self }
+    }
+
+    fn setup(&self, earlier: usize, later: usize) -> i64 {
+        if self.setups.is_empty() { 0 } else { self.setups[earlier * self.sides.len() / self.dimensions + later] }
     }
 
     fn sides_of(&self, index: usize) -> &[Task] {
         &self.sides[index * self.dimensions..][..self.dimensions]
     }
 
-    /// That no length of a box is zero, where this matters.
+    /// That a box is present, and that none of its lengths is zero where this matters.
     fn presence(&self, index: usize) -> impl Iterator<Item = Fact> {
         let sides = self.sides_of(index).iter().filter(|_| self.zero_ignored);
-        sides.map(|side| side.length.var.is_not(-side.length.offset))
+        sides.map(|side| side.length.var.is_not(-side.length.offset)).chain([self.sides_of(index)[0].presence])
     }
 
-    /// The pairs of sides of which the first may come before the second, to set two boxes apart.
-    fn ways(&self, first: usize, second: usize) -> impl Iterator<Item = (&Task, &Task)> {
-        self.sides_of(first).iter().zip(self.sides_of(second)).flat_map(|(a, b)| [(a, b), (b, a)])
+    /// The pairs of an end and a start of which the first may come before the second, to set two boxes apart.
+    #[inline(always)]
+    fn ways(&self, first: usize, second: usize) -> impl Iterator<Item = (View, View)> {
+        let way = |earlier: &Task, later: &Task, setup: i64| {
+            (View { offset: earlier.end.offset + setup, ..earlier.end }, later.start)
+        };
+        let (forth, back) = (self.setup(first, second), self.setup(second, first));
+        self.sides_of(first)
+            .iter()
+            .zip(self.sides_of(second))
+            .flat_map(move |(a, b)| [way(a, b, forth), way(b, a, back)])
     }
 
     /// Cites that the ways that are closed are so, and that the boxes are there as far as that is known.
     fn cite_pair(&self, first: usize, second: usize, domains: &Domains, facts: &mut Vec<Fact>) {
         facts.extend(self.presence(first).chain(self.presence(second)).filter(|&fact| domains.holds(fact)));
         for (before, after) in self.ways(first, second).filter(|way| !is_open(way, domains)) {
-            let latest = after.start.bounds(domains).max;
-            facts.extend(worth_citing([before.end.at_least(latest + 1), after.start.at_most(latest)]));
+            let latest = after.bounds(domains).max;
+            facts.extend(worth_citing([before.at_least(latest + 1), after.at_most(latest)]));
         }
     }
 
@@ -71,11 +90,9 @@ impl Boxes {
                 }
             }
             (Some((before, after)), None, _) => {
-                let (end, start) = (before.end.bounds(cx).min, after.start.bounds(cx).max);
-                let pushes = [
-                    (before.end.at_least(end), after.start.at_least(end)),
-                    (after.start.at_most(start), before.end.at_most(start)),
-                ];
+                let (end, start) = (before.bounds(cx).min, after.bounds(cx).max);
+                let pushes =
+                    [(before.at_least(end), after.at_least(end)), (after.at_most(start), before.at_most(start))];
                 for (cause, effect) in pushes {
                     if !cx.holds(effect) {
                         let payload = cx.because(|domains, facts| {
@@ -93,15 +110,16 @@ impl Boxes {
 }
 
 #[inline(always)]
-fn is_open((before, after): &(&Task, &Task), domains: &Domains) -> bool {
-    before.end.bounds(domains).min <= after.start.bounds(domains).max
+fn is_open((before, after): &(View, View), domains: &Domains) -> bool {
+    before.bounds(domains).min <= after.bounds(domains).max
 }
 
 /// The subscriptions of a side. Even a constant start has one, so that the first run sees every box.
 fn watched(side: &Task) -> impl Iterator<Item = (Var, On)> + use<> {
     let resizing = [(side.end.var, On::Bounds), (side.length.var, On::Domain)];
     let resizing = (!side.length.is_constant()).then_some(resizing);
-    [(side.start.var, On::Bounds)].into_iter().chain(resizing.into_iter().flatten())
+    let optional = (side.presence != Fact::TRUE).then_some((side.presence.var, On::Domain));
+    [(side.start.var, On::Bounds)].into_iter().chain(resizing.into_iter().flatten()).chain(optional)
 }
 
 impl Propagator for Boxes {
@@ -116,6 +134,9 @@ impl Propagator for Boxes {
         self.changed.dedup();
         let count = self.sides.len() / self.dimensions;
         for first in self.changed.iter().map(|&first| first as usize) {
+            if self.sides_of(first)[0].is_absent(cx) {
+                continue;
+            }
             cx.add_ticks(count as u64);
             (0..count).filter(|&second| second != first).try_for_each(|second| self.separate(first, second, cx))?;
         }

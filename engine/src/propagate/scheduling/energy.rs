@@ -151,7 +151,7 @@ impl EdgeFinder {
                 excess -= time * height;
                 continue;
             }
-            let sizes = [task.length.at_least(length), task.height.at_least(height)];
+            let sizes = [task.length.at_least(length), task.height.at_least(height), task.presence];
             facts.extend(worth_citing(sizes).chain(worth_citing([task.start.at_least(begin + time - length)])));
             facts.extend(worth_citing([task.end.at_most(end - time + length)]).filter(|_| !is_pushed));
         }

@@ -3,6 +3,7 @@
 //! Each rule is written once, for earliest starts, and is run again on the mirror image of the tasks for latest ends.
 //! Every time and every total length is within [`TIME_LIMIT`], so that a few of them add up without overflow.
 
+mod block;
 mod boxes;
 mod disjunctive;
 mod energy;

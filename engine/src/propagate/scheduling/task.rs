@@ -10,7 +10,7 @@ pub(super) fn subscribe(view: View, on: On, to: &mut Subscriptions) {
     }
 }
 
-/// Something that runs from `start` until `end` and uses `height`. Another constraint keeps `start + length = end`.
+/// Something that runs from `start` until `end` and uses `height`, if `presence` holds. Another constraint keeps `start + length = end`.
 ///
 /// The scales are 1, but for the times of a task that is seen mirrored.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,7 @@ pub struct Task {
     pub end: View,
     pub length: View,
     pub height: View,
+    pub presence: Fact,
 }
 
 impl Task {
@@ -32,14 +33,26 @@ impl Task {
     pub(super) fn window(&self, domains: &Domains) -> Window {
         let bounds = |view: View| view.shift(domains.bounds(view.var));
         let (start, end) = (bounds(self.start), bounds(self.end));
+        let is_present = self.is_present(domains);
         Window {
             earliest_start: start.min,
             latest_start: start.max,
             earliest_end: end.min,
             latest_end: end.max,
             length: bounds(self.length).min,
-            height: bounds(self.height).min,
+            height: if is_present { bounds(self.height).min } else { 0 },
+            is_present,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_present(&self, domains: &Domains) -> bool {
+        self.presence == Fact::TRUE || domains.holds(self.presence)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_absent(&self, domains: &Domains) -> bool {
+        domains.holds(!self.presence)
     }
 
     pub(super) fn subscribe(&self, to: &mut Subscriptions) {
@@ -49,16 +62,22 @@ impl Task {
         }
         subscribe(self.length, On::Min, to);
         subscribe(self.height, On::Min, to);
+        to.fact(self.presence);
     }
 
     /// That it runs from `first` to `last`, both included, and uses at least `height`.
     #[inline]
     pub(super) fn covers(&self, first: i64, last: i64, height: i64) -> impl Iterator<Item = Fact> + use<> {
-        worth_citing([self.start.at_most(first), self.end.at_least(last + 1), self.height.at_least(height)])
+        worth_citing([
+            self.start.at_most(first),
+            self.end.at_least(last + 1),
+            self.height.at_least(height),
+            self.presence,
+        ])
     }
 }
 
-/// The bounds of a task, with its least length and height.
+/// The bounds of a task, with its least length and height. The height is 0 unless it is sure to be present.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Window {
     pub earliest_start: i64,
@@ -67,6 +86,7 @@ pub(super) struct Window {
     pub latest_end: i64,
     pub length: i64,
     pub height: i64,
+    pub is_present: bool,
 }
 
 impl Window {

@@ -116,6 +116,39 @@ fn full_horizons() {
     });
 }
 
+/// Each of `amounts`, of which about half are multiplied by a new Boolean.
+fn masked(sample: &mut Sample, amounts: &[Term]) -> Vec<Term> {
+    let mask = |&amount: &Term| {
+        if sample.rng.bool() {
+            return amount;
+        }
+        let presence = sample.interval(0, 1);
+        sample.builder.call(Op::Mul, &[presence, amount])
+    };
+    amounts.iter().map(mask).collect()
+}
+
+#[test]
+fn machines_with_optional_tasks() {
+    check_propagation(120, |sample| {
+        let (origins, mut lengths) = (starts(sample, 4, 4), sample.ints(4, 1, 3));
+        lengths[0] = sizes(sample, 1, 1, 2)[0];
+        let lengths = masked(sample, &lengths);
+        sample.post(Constraint::NoOverlap { origins: &origins, lengths: &lengths, dimensions: 1, zero_ignored: true });
+        Consistency::Checking
+    });
+}
+
+#[test]
+fn resources_with_optional_tasks() {
+    check_propagation(60, |sample| {
+        let (origins, lengths, heights) = (sample.vars(4, 0, 2), sample.ints(4, 1, 4), sizes(sample, 4, 1, 2));
+        let (heights, limit) = (masked(sample, &heights), sample.ints(1, 2, 3)[0]);
+        sample.post(cumulative(&origins, &lengths, &heights, limit));
+        Consistency::Checking
+    });
+}
+
 #[test]
 fn times_at_the_end_of_the_range() {
     check_propagation(60, |sample| {

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::task::Task;
-use crate::state::{Bounds, Var, View};
+use crate::state::{Bounds, Fact, Var, View};
 
 /// Tasks that use no more than `tasks` do, the tallest first, in which those that are tied and overlap are stacked.
 /// `None` if there are no such tasks. The results are redundant, and shorter ones lose compulsory parts.
@@ -16,7 +16,8 @@ pub fn stack_tied(tasks: &[Task], bounds: impl Fn(Var) -> Bounds) -> Option<Vec<
     tasks.sort_by_key(|task| task.start.var);
     let (mut stacked, mut has_stacked) = (Vec::new(), false);
     for group in tasks.chunk_by(|a, b| a.start.var == b.start.var && !a.start.is_constant()) {
-        let parts = group.iter().map(|task| (task.start.offset, least(task.length), least(task.height)));
+        let parts = group.iter().filter(|task| task.presence == Fact::TRUE);
+        let parts = parts.map(|task| (task.start.offset, least(task.length), least(task.height)));
         let parts: Vec<_> = parts.filter(|&(_, length, height)| length > 0 && height > 0).collect();
         let slices = slice(&parts);
         let running: i64 = slices.iter().map(|slice| slice.1).sum();
@@ -31,6 +32,7 @@ pub fn stack_tied(tasks: &[Task], bounds: impl Fn(Var) -> Bounds) -> Option<Vec<
             end: View::shifted(var, offset + length),
             length: View::shifted(Var::ZERO, length),
             height: View::shifted(Var::ZERO, height),
+            presence: Fact::TRUE,
         }));
     }
     stacked.sort_by_key(|task| Reverse(least(task.height)));

@@ -13,6 +13,9 @@ use crate::state::{Domains, Fact, Mode, Payload, PropagationResult, View};
 /// The most steps in which a task crosses a segment.
 const MAX_STEPS: i64 = 3;
 
+/// The most times at which a lack of room is cited to show that an optional task fits nowhere.
+const MAX_OBSTACLES: usize = 8;
+
 /// A compulsory part in the past, and its task.
 #[derive(Clone, Copy)]
 struct Part {
@@ -61,11 +64,49 @@ impl Timetable {
             return Ok(());
         }
         let payload = cx.because(|_, facts| {
-            let runs = [task.start.at_most(time), task.end.at_least(time + 1), self.limit.at_most(capacity)];
+            let runs =
+                [task.start.at_most(time), task.end.at_least(time + 1), self.limit.at_most(capacity), task.presence];
             facts.extend(worth_citing(runs));
             self.cite_load(time, others, Some(index), facts);
         });
         cx.enforce(task.height.at_most(capacity - others), payload)
+    }
+
+    /// The times, in order, that have no room for an optional task and of which it would meet one wherever it started.
+    /// `None` if it fits somewhere, or if they are too many.
+    fn obstacles(&self, window: Window, room: i64) -> Option<([i64; MAX_OBSTACLES], usize)> {
+        let (mut start, mut times, mut count) = (window.earliest_start, [0; MAX_OBSTACLES], 0);
+        let mut at = self.profile.first_after(start);
+        while start <= window.latest_start {
+            let end = start + window.length;
+            let mut met = self.profile.segments[at..].iter().take_while(|segment| segment.start < end);
+            let full = met.position(|segment| segment.end > start && segment.load > room)?;
+            at += full;
+            let time = self.profile.segments[at].end.min(end) - 1;
+            *times.get_mut(count)? = time;
+            (start, count) = (time + 1, count + 1);
+        }
+        Some((times, count))
+    }
+
+    /// Makes a task absent, of which that is still open, if the profile leaves it no room.
+    fn exclude(&self, index: usize, peak: i64, capacity: i64, cx: &mut Context<impl Mode>) -> PropagationResult {
+        let (task, window) = (&self.tasks[index], self.windows[index]);
+        let height = task.height.bounds(cx).min;
+        if height == 0 || height + peak <= capacity || window.length <= 0 || task.is_absent(cx) {
+            return Ok(());
+        }
+        cx.add_ticks(4);
+        let room = (capacity - height).max(0);
+        let Some((times, count)) = self.obstacles(window, room) else { return Ok(()) };
+        let payload = cx.because(|_, facts| {
+            let starts = [task.start.at_least(times[0] + 1 - window.length), task.start.at_most(times[count - 1])];
+            let sizes =
+                [task.length.at_least(window.length), task.height.at_least(height), self.limit.at_most(capacity)];
+            facts.extend(worth_citing(starts).chain(worth_citing(sizes)));
+            times[..count].iter().for_each(|&time| self.cite_load(time, room + 1, None, facts));
+        });
+        cx.enforce(!task.presence, payload)
     }
 
     /// Pushes the start of a task past the segments that have no room for it.
@@ -100,12 +141,12 @@ impl Timetable {
     fn recall_parts(&mut self, first: i64, last: i64, except: usize, is_mirrored: bool, why: &Reason) {
         self.parts.clear();
         for (index, task) in self.tasks.iter().enumerate().filter(|&(index, _)| index != except) {
-            let Task { start, end, height, .. } = task.seen(is_mirrored);
+            let Task { start, end, height, presence, .. } = task.seen(is_mirrored);
             let start_bounds = why.bounds(start.var);
             let latest_start = start.within(start_bounds).max;
             if latest_start <= last {
                 let end = end.within(if end.var == start.var { start_bounds } else { why.bounds(end.var) }).min;
-                if end > first.max(latest_start) {
+                if end > first.max(latest_start) && (presence == Fact::TRUE || why.holds(presence)) {
                     let load = height.within(why.bounds(height.var)).min;
                     self.parts.push(Part { span: Segment { start: latest_start, end, load }, task: index });
                 }
@@ -138,6 +179,10 @@ impl Propagator for Timetable {
         self.movable.clear();
         for index in 0..self.tasks.len() {
             let window = &self.windows[index];
+            if !window.is_present {
+                self.exclude(index, peak.load, limit.max, cx)?;
+                continue;
+            }
             if !self.tasks[index].height.is_constant() && window.latest_start < window.earliest_end {
                 self.lower_height(index, limit.max, cx)?;
             }
@@ -181,7 +226,7 @@ impl Propagator for Timetable {
         } else {
             [task.end.at_least(first + 1), task.length.at_least(if first < last { 1 } else { length })]
         };
-        let needs_room = [task.height.at_least(height), self.limit.at_most(load + height - 1)];
+        let needs_room = [task.height.at_least(height), self.limit.at_most(load + height - 1), task.presence];
         worth_citing(reaches).chain(worth_citing(needs_room)).for_each(|fact| why.cite(fact));
     }
 

@@ -15,7 +15,7 @@ impl Lowering<'_> {
         zero_ignored: bool,
     ) -> Supported {
         let sides = self.intervals(origins, lengths, &[])?;
-        self.working.global(Global::NoOverlap { sides, dimensions, zero_ignored });
+        self.working.global(Global::NoOverlap { sides, dimensions, zero_ignored, setups: None, is_implied: false });
         Ok(())
     }
 
@@ -46,7 +46,8 @@ impl Lowering<'_> {
         let (starts, lengths, ends) = (self.vars(origins)?, self.vars(lengths)?, self.vars(ends)?);
         let mut intervals = Vec::new();
         for (position, (start, length)) in starts.into_iter().zip(lengths).enumerate() {
-            let (mut interval, given_end) = (Interval { start, length, end: None }, ends.get(position).copied());
+            let mut interval = Interval { start, length, end: None, presence: Fact::TRUE };
+            let given_end = ends.get(position).copied();
             if let Some(end) = given_end {
                 self.working.linear(interval.end().minus(end), Op::Eq)?;
             }

@@ -1,0 +1,70 @@
+//! A machine: literals for the orders of its pairs if it is small, and reasoning on sets of its tasks.
+
+use super::Loader;
+use crate::presolve::model::{Global, Interval, Supported, WorkingModel};
+use crate::propagate::scheduling::{Boxes, Role};
+use crate::state::{Fact, Var};
+use crate::tuning::Tuning;
+
+/// The size up to which all the machines of `model` can have literals for their pairs.
+pub(super) fn most_ordered_tasks(model: &WorkingModel, tuning: &Tuning) -> usize {
+    let sizes = model.live().filter_map(|(_, constraint)| match constraint.as_global()? {
+        Global::NoOverlap { sides, dimensions: 1, is_implied: false, .. } => Some(sides.len()),
+        _ => None,
+    });
+    let mut sizes: Vec<usize> = sizes.collect();
+    sizes.sort_unstable();
+    let mut pairs = 0;
+    let first_too_large = sizes.into_iter().find(|size| {
+        pairs += size * size.saturating_sub(1) / 2;
+        pairs > tuning.most_ordered_pairs
+    });
+    // A lone pair is no more than its literal.
+    first_too_large.map_or(usize::MAX, |size| size - 1).min(tuning.most_ordered_tasks).max(2)
+}
+
+impl Loader<'_> {
+    pub(super) fn load_machine(
+        &mut self,
+        listed: &[Interval],
+        zero_ignored: bool,
+        setups: Option<&[i64]>,
+        is_implied: bool,
+    ) -> Supported {
+        let counts = |&place: &usize| {
+            let is_flat = zero_ignored && self.model.fixed_value(listed[place].length) == Some(0);
+            !is_flat && self.model.simplify(listed[place].presence) != Fact::FALSE
+        };
+        let places: Vec<usize> = (0..listed.len()).filter(counts).collect();
+        let tasks: Vec<Interval> = places.iter().map(|&place| listed[place]).collect();
+        let setup = |i: usize, j: usize| setups.map_or(0, |setups| setups[places[i] * listed.len() + places[j]]);
+        let fits = self.model.variables.fit_in_time(&tasks);
+        // The disjunctive propagator disregards setups, and a task whose length is not positive.
+        let is_plain = |task: &Interval| self.model.bounds(task.length).min >= i64::from(!zero_ignored);
+        let mut role = Role::Redundant;
+        if is_implied {
+            // Other constraints have the pairs.
+        } else if !fits || tasks.len() <= self.most_ordered_tasks {
+            for (i, &first) in tasks.iter().enumerate().take_while(|_| !self.watchdog.has_expired()) {
+                for (j, &second) in tasks.iter().enumerate().skip(i + 1) {
+                    if zero_ignored && [first, second].iter().any(|task| self.model.domain(task.length).contains(0)) {
+                        self.separate_boxes(&[first], &[second], true)?;
+                    } else {
+                        self.order_intervals(first, second, [setup(i, j), setup(j, i)])?;
+                    }
+                }
+            }
+        } else if setups.is_some() || !tasks.iter().all(is_plain) {
+            let count = if setups.is_some() { tasks.len() } else { 0 };
+            let matrix = (0..count * count).map(|cell| setup(cell / count, cell % count)).collect();
+            let sides = tasks.iter().map(|&task| self.task(task, Var::ZERO)).collect();
+            self.post(Boxes::new(sides, 1, zero_ignored).with_setups(matrix));
+        } else {
+            role = Role::Enforcing;
+        }
+        if fits && tasks.len() > 2 {
+            self.post_disjunctive(&tasks, role);
+        }
+        Ok(())
+    }
+}
