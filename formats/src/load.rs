@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::input::{Limits, Source, decode_text_or, locate};
 use crate::model::Model;
 use crate::xml::{self, Xml};
-use crate::{Document, Error, flatzinc, image, stacks, xcsp2, xcsp3};
+use crate::{Document, Error, flatzinc, image, linear, stacks, xcsp2, xcsp3};
 
 /// Readers pass a few megabytes in so many polls.
 const POLLS_PER_RELEASE: u32 = 64;
@@ -50,6 +50,9 @@ fn read_text(bytes: &[u8], limits: &Limits<'_>) -> Result<Document, Error> {
     }
     if flatzinc::is_flatzinc(&text) {
         return flatzinc::read(&text, limits).map(Document::Model);
+    }
+    if let Some(model) = linear::read(&text, limits) {
+        return model.map(Document::Model);
     }
     // Last, since any text with separated cells passes for a table.
     if stacks::recognises(&text) {

@@ -6,7 +6,7 @@ mod structured;
 #[cfg(test)]
 mod tests;
 
-pub use readers::{flatzinc, image, solution, stacks, xcsp2, xcsp3};
+pub use readers::{flatzinc, image, linear, solution, stacks, xcsp2, xcsp3};
 pub use structured::structured;
 
 /// Makes a program of a target: libFuzzer's under `--cfg fuzzing`, and otherwise one that replays the files it is given.

@@ -36,6 +36,11 @@ pub fn xcsp2(bytes: &[u8]) {
     xcsp3(bytes);
 }
 
+/// MPS, LP and OPB, through that door too.
+pub fn linear(bytes: &[u8]) {
+    xcsp3(bytes);
+}
+
 /// FlatZinc.
 pub fn flatzinc(bytes: &[u8]) {
     read(|limits| impasse_formats::flatzinc::read(&decode_text(bytes)?, limits).map(Document::Model));

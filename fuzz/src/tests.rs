@@ -23,11 +23,11 @@ macro_rules! replays {
     )*};
 }
 
-replays!(structured xcsp3 xcsp2 flatzinc stacks image solution);
+replays!(structured xcsp3 xcsp2 flatzinc linear stacks image solution);
 
 #[test]
 fn the_seeds_of_instances_are_accepted() {
-    for name in ["xcsp3", "xcsp2", "flatzinc", "image"] {
+    for name in ["xcsp3", "xcsp2", "flatzinc", "linear", "image"] {
         for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("seeds").join(name).read_dir().unwrap() {
             impasse_formats::load(entry.unwrap().path(), &Default::default()).unwrap_or_else(|error| panic!("{error}"));
         }

@@ -85,6 +85,8 @@ stored_enums! {
         Xcsp2,
         /// FlatZinc.
         FlatZinc,
+        /// MPS, LP or OPB.
+        Linear,
     }
     /// The direction of an objective.
     Sense {

@@ -12,7 +12,7 @@ use crate::Error;
 use crate::input::{Quoted, offset_in};
 use crate::model::{Declaration, Model, Run, ValueKind};
 
-/// The solution `values` as one line, without the leading `v`. It states its cost if there is an objective.
+/// The solution `values` as one line, without the leading `v`. It states its cost if that is an integer.
 pub fn instantiation<'a>(model: &'a Model, values: &'a [i64]) -> impl fmt::Display + 'a {
     Instantiation { model, values }
 }
@@ -26,7 +26,9 @@ impl fmt::Display for Instantiation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shown = || self.model.declarations().filter(|shown| shown.output && !shown.cells.is_empty());
         f.write_str("<instantiation type=\"solution\"")?;
-        if let Some(cost) = self.model.cost(self.values) {
+        if let Some(cost) =
+            self.model.cost(self.values).filter(|&cost| self.model.cost_number(cost).denominator.is_none())
+        {
             write!(f, " cost=\"{cost}\"")?;
         }
         f.write_str("> <list>")?;

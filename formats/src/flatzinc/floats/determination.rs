@@ -6,12 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::cases::Implications;
-use super::exact::{Checked, common_multiple, too_fine};
-use super::literal::literal;
 use super::relation::{Control, Linear, Operand, Relation, Selection};
 use super::scaler::{Grid, Numerator, Scaler};
 use crate::Error;
 use crate::flatzinc::program::{Call, FloatRange, Value, VarType};
+use crate::fractions::literal;
+use crate::fractions::{Checked, common_multiple, too_fine};
 use crate::input::Limits;
 use crate::model::{Bounds, Domain, Op};
 

@@ -6,8 +6,6 @@
 
 mod cases;
 mod determination;
-mod exact;
-mod literal;
 mod reader;
 mod relation;
 mod rewriting;

@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::exact::too_fine;
-use super::literal::{Literal, Rational, literal};
 use super::relation::{Control, Linear, Operand, Relation, Selection};
 use crate::Error;
 use crate::flatzinc::program::{Call, FloatRange, Value, VarType, comparison};
+use crate::fractions::too_fine;
+use crate::fractions::{Literal, Rational, literal};
 use crate::model::Op;
 
 /// The greatest exponent of `float_pow`.

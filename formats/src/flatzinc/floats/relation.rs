@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::exact::Checked;
-use super::literal::Rational;
 use crate::Error;
 use crate::flatzinc::program::{FloatRange, Value};
+use crate::fractions::Checked;
+use crate::fractions::Rational;
 use crate::model::Op;
 
 #[derive(Clone, Copy)]

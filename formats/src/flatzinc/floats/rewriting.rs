@@ -2,12 +2,12 @@
 
 use num_integer::Integer;
 
-use super::exact::{Checked, common_multiple, too_fine};
-use super::literal::Rational;
 use super::relation::{Control, Linear, Operand, Relation, Selection};
 use super::scaler::{Grid, Numerator, Scaled, Scaler};
 use crate::Error;
 use crate::flatzinc::program::{Call, Value};
+use crate::fractions::Rational;
+use crate::fractions::{Checked, common_multiple, too_fine};
 use crate::model::{Bounds, Op, WIDEST};
 
 const ONE: Scaled = Scaled { numerator: Numerator::Constant(1), denominator: 1 };

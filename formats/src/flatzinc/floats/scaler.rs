@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::exact::{Checked, common_multiple, too_fine};
-use super::literal::{Rational, literal};
 use super::relation::Operand;
 use crate::Error;
 use crate::flatzinc::program::{Call, FloatRange, Program, Value, VarType};
+use crate::fractions::{Checked, common_multiple, too_fine};
+use crate::fractions::{Rational, literal};
 use crate::model::{Bounds, Domain, Run, WIDEST};
 
 /// A denominator above this is finer than anything that a modeller writes out.

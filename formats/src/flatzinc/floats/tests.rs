@@ -5,7 +5,7 @@ use crate::flatzinc::tests::parse;
 use crate::model::specimen::for_each_solution;
 use crate::solution::{self, flatzinc::block};
 
-use super::literal::Rational;
+use crate::fractions::Rational;
 
 const INTEGERS: &str = "var -2..2: i :: output_var; var 1..3: j :: output_var; var bool: r :: output_var;
     var float: x; var float: y; constraint int2float(i, x); constraint int2float(j, y);\n";
@@ -160,7 +160,7 @@ fn what_cannot_be_exact_is_refused_with_its_place() {
         ("var float: t; constraint float_times(t, x, y);", Unsupported, free("t")),
         ("var float: t; constraint float_abs(t, y);", Unsupported, free("t")),
         ("constraint float_sqrt(y, x);", Unsupported, "12: `float_sqrt`, whose result is no exact decimal".into()),
-        ("constraint float_lin_le([1e-15, 1e15], [x, y], 1.0);", Unsupported, "12: the floats here".into()),
+        ("constraint float_lin_le([1e-15, 1e15], [x, y], 1.0);", Unsupported, "12: the numbers here".into()),
         ("constraint int_eq(i, x);", Unsupported, "12: floats, as in `int_eq`".into()),
         ("constraint float_le(x);", Malformed, "12: `float_le` has the wrong number or types of arguments".into()),
     ] {

@@ -7,7 +7,7 @@
 
 use num_rational::Ratio;
 
-pub(super) type Rational = Ratio<i128>;
+pub(crate) type Rational = Ratio<i128>;
 
 /// The fewest significant digits of a float that is taken to be computed.
 const LONG: usize = 15;
@@ -22,16 +22,16 @@ const DIGITS: u32 = 17;
 const SIMPLE: i128 = 10_000_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Literal {
-    pub(super) value: Rational,
+pub(crate) struct Literal {
+    pub(crate) value: Rational,
     /// It is long, and close to nothing short. The modeller probably meant an irrational number.
-    pub(super) is_rounded: bool,
+    pub(crate) is_rounded: bool,
     /// It is taken as written, though the flattener may have made it out of something else.
-    pub(super) is_doubtful: bool,
+    pub(crate) is_doubtful: bool,
 }
 
 /// None for a float that is too large or too small for 128 bits.
-pub(super) fn literal(float: f64) -> Option<Literal> {
+pub(crate) fn literal(float: f64) -> Option<Literal> {
     let magnitude = float.abs();
     let written = format!("{magnitude:e}");
     let (mantissa, exponent) = written.split_once('e')?;

@@ -1,17 +1,19 @@
 //! Arithmetic on fractions that is exact or refused.
 
+mod literal;
+
 use num_integer::Integer;
 use num_traits::{CheckedAdd, CheckedDiv, CheckedMul};
 
-use super::literal::Rational;
 use crate::Error;
+pub(crate) use literal::{Literal, Rational, literal};
 
-pub(super) fn too_fine() -> Error {
-    Error::unsupported("the floats here, scaled to exact integers, need more than 62 bits; round them or bound them")
+pub(crate) fn too_fine() -> Error {
+    Error::unsupported("the numbers here, scaled to exact integers, need more than 62 bits; round them or bound them")
 }
 
 /// Arithmetic that refuses to overflow.
-pub(super) trait Checked {
+pub(crate) trait Checked {
     fn plus(self, other: Rational) -> Result<Rational, Error>;
     fn times(self, other: impl Into<Rational>) -> Result<Rational, Error>;
     fn over(self, other: impl Into<Rational>) -> Result<Rational, Error>;
@@ -36,7 +38,7 @@ impl Checked for Rational {
     }
 }
 
-pub(super) fn common_multiple(numbers: impl IntoIterator<Item = i128>) -> Result<i128, Error> {
+pub(crate) fn common_multiple(numbers: impl IntoIterator<Item = i128>) -> Result<i128, Error> {
     let step = |multiple: i128, number: i128| multiple.checked_mul(number / multiple.gcd(&number));
     numbers.into_iter().try_fold(1, step).ok_or_else(too_fine)
 }
