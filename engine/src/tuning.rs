@@ -379,6 +379,41 @@ tuning! {
     /// With more variables even a search without dead ends is costly, so propagation alone must tell.
     core_minimisation_vars: usize = 2000, 0..=10_000_000;
 
+    // The search for schedules.
+
+    /// Its gain while it improves. On what it can read, nothing else comes near it.
+    schedule_gain: f64 = 8.0, 0.001..=100.0;
+    /// The same without an objective, where a proof is as likely to be wanted as a schedule.
+    deadline_search_gain: f64 = 0.25, 0.001..=100.0;
+    /// That gain has halved after this many ticks without a better schedule, times the cube of the activities.
+    project_patience: f64 = 100.0, 0.001..=1e6;
+    /// The same for a shop, whose search comes to its end sooner.
+    shop_patience: f64 = 5.0, 0.001..=1e6;
+    /// The most ticks of propagation for finding the modes of all activities.
+    mode_reading_ticks: u64 = 200_000_000, 0..=1 << 40;
+    /// The ticks of search between two proposals, for each that the first of them took.
+    search_per_proposal: u64 = 4, 0..=1000;
+    /// The conflicts in which search may complete a schedule.
+    schedule_completion_budget: u64 = 50, 0..=10_000;
+    /// The ticks for fitting a schedule to constraints that its search does not see.
+    schedule_repair_ticks: u64 = 20_000_000, 0..=1 << 32;
+    /// It retires once more schedules than this have been refused in a row.
+    most_schedule_refusals: i32 = 8, 0..=100;
+    /// The size of the first population of lists. Each later one is twice as large.
+    first_list_population: usize = 24, 2..=500;
+    /// A population is spent after this many futile children for each member, and as many as it had before.
+    list_patience: usize = 100, 1..=10_000;
+    /// The first number of elite schedules of a shop.
+    first_elite: usize = 4, 2..=32;
+    /// The moves without a better schedule that end a run of tabu search.
+    tabu_patience: u64 = 10_000, 1..=1_000_000;
+    /// An old order of two operations is tabu for this many moves, and up to twice as many.
+    tabu_tenure: u64 = 10, 0..=1000;
+    /// The same for an old mode.
+    mode_tenure: u64 = 5, 0..=1000;
+    /// The most operations that a move passes. Judging a block takes the square of this.
+    longest_shift: usize = 40, 1..=10_000;
+
     // Neighbourhoods and warm starts.
 
     /// The conflicts of a neighbourhood just after an improvement. Many small searches beat a few large ones.

@@ -7,6 +7,7 @@ mod assumptions;
 mod bandit;
 mod completion;
 mod neighbourhoods;
+pub mod scheduling;
 mod shapes;
 mod walk;
 mod warm_start;

@@ -7,6 +7,7 @@ use super::configurations::{configure, variant};
 use super::goal::Goal;
 use super::roles::Role;
 use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
+use crate::improve::scheduling::has_tasks;
 use crate::load::Problem;
 use crate::search::Configuration;
 use crate::{Nogoods, Options, Search, States, ValueOrder, VarOrder};
@@ -116,6 +117,7 @@ impl<'p> Planner<'p> {
         if problem.objective.is_some() {
             self.add_walk(problem.tuning().walk_gain);
         }
+        self.add_schedules();
         if problem.objective.is_some() && relaxes {
             self.add_search(Role::Relaxation { is_featured: false }, configure(Search::Lp, options), Purpose::General);
         }
@@ -138,6 +140,7 @@ impl<'p> Planner<'p> {
             self.add_search(Role::Relaxation { is_featured: true }, configure(Search::Lp, options), purpose);
         } else if purpose == Purpose::Neighbourhoods && self.is_auto {
             self.add_walk(self.problem.tuning().featured_gain);
+            self.add_schedules();
         }
     }
 
@@ -176,9 +179,25 @@ impl<'p> Planner<'p> {
         }
     }
 
+    /// Without an objective, only deadlines can guide the search for schedules, and tree search has the first try.
+    fn add_schedules(&mut self) {
+        let (problem, tuning) = (self.problem, self.problem.tuning());
+        if self.options.var_order.is_none() && problem.presolved.as_ref().is_some_and(has_tasks) {
+            let searcher = self.unbounded_searcher();
+            let gain = if problem.objective.is_some() { tuning.schedule_gain } else { tuning.deadline_search_gain };
+            self.add_worker(Technique::Schedules, searcher, gain);
+        }
+    }
+
+    /// The one searcher of this thread whose root is not bounded by the best cost.
+    fn unbounded_searcher(&mut self) -> usize {
+        let existing = self.team.searchers.iter().position(|searcher| searcher.role == Role::Unbounded);
+        existing.unwrap_or_else(|| self.add_searcher(Role::Unbounded, configure(Search::Mac, self.options)))
+    }
+
     fn add_walk(&mut self, gain: f64) {
         let is_asked_for = !self.problem.guidance.reconstructions.is_empty();
-        let searcher = self.add_searcher(Role::Unbounded, configure(Search::Mac, self.options));
+        let searcher = self.unbounded_searcher();
         let least = if is_asked_for { self.problem.tuning().featured_gain } else { 0.0 };
         self.add_worker(Technique::Walk, searcher, gain.max(least));
     }

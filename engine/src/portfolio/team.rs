@@ -21,6 +21,7 @@ pub enum Technique {
     Lns,
     Walk,
     WarmStart,
+    Schedules,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +68,7 @@ impl Team {
             Technique::Lns => "neighbourhoods",
             Technique::Walk => "neighbourhood walk",
             Technique::WarmStart => "warm start",
+            Technique::Schedules => "schedule search",
         };
         WorkerName { technique, search: config.search, thread: self.thread }
     }

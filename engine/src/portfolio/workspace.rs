@@ -204,6 +204,10 @@ impl<'t, 'a> Workspace<'t, 'a> {
         self.report.ticks += ticks;
     }
 
+    pub fn seed(&self, searcher: usize) -> u64 {
+        self.slots[searcher].plan.config.seed
+    }
+
     /// The user's model.
     pub fn source(&self) -> &'a Model {
         self.shared.model

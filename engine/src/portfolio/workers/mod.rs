@@ -2,11 +2,13 @@
 
 mod bounding;
 mod improving;
+mod schedules;
 mod states;
 mod tree;
 
 use bounding::{CoreWorker, LowerBoundWorker, ObjectiveWorker};
 use improving::{LnsWorker, WalkWorker, WarmStartWorker};
+use schedules::ScheduleWorker;
 use states::StatesWorker;
 use tree::{AnnotatedWorker, TreeWorker};
 
@@ -26,6 +28,7 @@ pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
         }
         Technique::Cores => Box::new(CoreWorker::new(*plan)),
         Technique::Lns => Box::new(LnsWorker::new(*plan)),
+        Technique::Schedules => Box::new(ScheduleWorker::new(*plan)),
         Technique::Walk => Box::new(WalkWorker::new(*plan)),
         Technique::WarmStart => Box::new(WarmStartWorker::new(*plan, problem)),
     }

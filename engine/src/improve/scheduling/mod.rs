@@ -1,0 +1,18 @@
+//! Schedules by the methods of the specialists: list scheduling, a genetic search over lists, and tabu search.
+//!
+//! They work on a *project*, which is what can be read of the presolved model in terms of activities, modes, time lags
+//! and resources. A schedule becomes a solution only through propagation.
+
+mod lists;
+mod project;
+mod proposal;
+mod reading;
+mod schedule;
+mod search;
+mod shop;
+#[cfg(test)]
+mod tests;
+
+pub use proposal::realise;
+pub use reading::{Reading, has_tasks};
+pub use search::ScheduleSearch;
