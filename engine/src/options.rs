@@ -175,6 +175,10 @@ options! {
     time_limit: Duration,
     /// The number of conflicts, over all threads, after which to answer with what is known.
     conflict_limit: u64,
+    /// Stop once the proved bound is within this part of the best objective, such as 0.01 for one per cent.
+    gap: f64,
+    /// Stop once the proved bound is within this distance of the best objective.
+    absolute_gap: f64,
     /// The bytes within which the learned stores of all threads shrink to fit.
     memory_limit: usize,
     /// The seed of every random choice; 0 by default.
@@ -220,6 +224,9 @@ impl Options {
         let objection = match self.restarts {
             Some(policy) if !policy.grows() => return Err(bad_restarts(policy)),
             _ if self.threads == Some(0) => "threads must be at least 1",
+            _ if [self.gap, self.absolute_gap].into_iter().flatten().any(|gap| gap.is_nan() || gap < 0.0) => {
+                "a gap must be at least 0"
+            }
             _ if self.asks_for_mac() && search != Search::Mac => {
                 "nogoods, combine, derive, minimise and states belong to the mac search"
             }

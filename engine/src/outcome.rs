@@ -72,6 +72,8 @@ pub struct Outcome {
     pub count: u64,
     /// Whether the search ran to its end, rather than into a limit.
     pub complete: bool,
+    /// Whether that limit was the [gap](crate::Options::gap) between the solution and the bound.
+    pub is_within_gap: bool,
     /// If that limit was the range in which a FlatZinc variable without bounds is searched, the variable's name.
     /// It is also set if the [objective is unbounded](crate::Solver::is_unbounded_from).
     pub unbounded: Option<String>,
@@ -92,6 +94,7 @@ impl Outcome {
             bound: None,
             count: 0,
             complete: false,
+            is_within_gap: false,
             unbounded: None,
             statistics: Statistics::default(),
             searches: Vec::new(),

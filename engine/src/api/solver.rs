@@ -135,10 +135,12 @@ impl Solver {
         let guard = Arc::new(PanicGuard::default());
         watchdog.stoppers.push(guard.stopper.clone());
         let on_progress = self.on_progress.clone().map(|callback| {
-            let (guard, is_bounded) = (Arc::clone(&guard), !self.model.flat().has_unbounded_vars());
+            let (guard, model) = (Arc::clone(&guard), self.model.clone());
+            let filter = model.flat().has_unbounded_vars().then(unbounded::BoundFilter::default);
             move |progress: &Progress| {
-                // Until the end, a bound is proved only within the windows of the variables that have none.
-                let progress = Progress { bound: progress.bound.filter(|_| is_bounded), ..progress.clone() };
+                let bound =
+                    filter.as_ref().map_or(progress.bound, |filter| filter.proved(progress.bound, model.flat()));
+                let progress = Progress { bound, ..progress.clone() };
                 guard.call(|| callback(&progress)).unwrap_or(())
             }
         });

@@ -1,6 +1,8 @@
 //! Variables without bounds are searched within windows. Here a claim is withdrawn unless it holds beyond them too,
 //! and one that an objective improves for ever is made.
 
+use std::sync::{Mutex, PoisonError};
+
 use impasse_formats::model::{Escape, Exhausted, Model};
 
 use crate::explain::Finding;
@@ -24,11 +26,36 @@ pub(super) fn without_unproved(model: &Model, goal: Goal, mut outcome: Outcome) 
     let Some(var) = model.loophole(shown) else { return outcome };
     outcome.status =
         if outcome.solution.is_some() || outcome.count > 0 { Status::Satisfiable } else { Status::Unknown };
-    outcome.bound = None;
+    (outcome.bound, outcome.is_within_gap) = (None, false);
     if std::mem::take(&mut outcome.complete) {
         outcome.unbounded = Some(model.var_names().swap_remove(var.index()));
     }
     outcome
+}
+
+/// Passes on the bounds of a running search that hold of all integers.
+#[derive(Default)]
+pub(super) struct BoundFilter(Mutex<Filtered>);
+
+#[derive(Default)]
+struct Filtered {
+    seen: Option<i64>,
+    changes: u64,
+    proved: Option<i64>,
+}
+
+impl BoundFilter {
+    /// The best bound that is known to hold. Looking costs a pass over the model, so it is done ever more rarely.
+    pub(super) fn proved(&self, bound: Option<i64>, model: &Model) -> Option<i64> {
+        let state = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if std::mem::replace(&mut state.seen, bound) != bound {
+            state.changes += 1;
+            let holds =
+                |&bound: &i64| state.changes.is_power_of_two() && model.loophole(Exhausted::Cost(bound)).is_none();
+            state.proved = bound.filter(holds).or(state.proved);
+        }
+        state.proved
+    }
 }
 
 /// Refuses a core that may conflict only within the windows.

@@ -9,6 +9,7 @@ mod configurations;
 mod cubes;
 mod enumeration;
 mod exchange;
+mod gap;
 mod goal;
 #[cfg(test)]
 mod model_checked;

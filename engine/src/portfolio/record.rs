@@ -14,6 +14,7 @@ pub struct Record<'a> {
     /// The searcher that showed that nothing is left to find.
     pub winner: Option<usize>,
     pub fault: Option<Error>,
+    pub is_within_gap: bool,
     /// The name and the statistics of each searcher.
     pub searches: Vec<(String, Statistics)>,
     observer: Observer<'a>,
@@ -31,6 +32,7 @@ impl<'a> Record<'a> {
             prover: None,
             winner: None,
             fault: None,
+            is_within_gap: false,
             searches: searchers.map(|name| (name, Statistics::default())).collect(),
             observer,
             solution: None,
@@ -70,7 +72,7 @@ impl<'a> Record<'a> {
         }
     }
 
-    fn objective(&self) -> Option<i64> {
+    pub fn objective(&self) -> Option<i64> {
         self.solution.as_ref().and_then(Solution::objective)
     }
 
@@ -82,7 +84,7 @@ impl<'a> Record<'a> {
 
     pub fn into_outcome(self, goal: Goal, bound: Option<i64>) -> Result<Outcome, Error> {
         let (objective, statistics) = (self.objective(), self.statistics());
-        let Self { solution, count, winner, fault, searches, is_sated, .. } = self;
+        let Self { solution, count, winner, fault, searches, is_sated, is_within_gap, .. } = self;
         let is_proved = winner.is_some() && !(is_sated && goal == Goal::All);
         let (status, bound) = match (&solution, is_proved) {
             (None, true) => (Status::Unsatisfiable, None),
@@ -91,8 +93,19 @@ impl<'a> Record<'a> {
             (Some(_), _) => (Status::Satisfiable, bound),
         };
         let complete = is_proved || status == Status::Optimum;
-        let outcome =
-            Outcome { status, solution, bound, count, complete, unbounded: None, statistics, searches, winner };
+        let is_within_gap = is_within_gap && !complete;
+        let outcome = Outcome {
+            status,
+            solution,
+            bound,
+            count,
+            complete,
+            is_within_gap,
+            unbounded: None,
+            statistics,
+            searches,
+            winner,
+        };
         fault.map_or(Ok(outcome), Err)
     }
 }

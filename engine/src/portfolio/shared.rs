@@ -10,6 +10,7 @@ use impasse_formats::model::Model;
 use super::bounds::SharedBounds;
 use super::checking::decode_and_check;
 use super::exchange::Exchange;
+use super::gap::Gap;
 use super::goal::{Goal, Observer};
 use super::record::Record;
 use super::roles::Role;
@@ -35,6 +36,7 @@ pub struct Shared<'a> {
     pub bounds: SharedBounds,
     pub model: &'a Model,
     goal: Goal,
+    gap: Gap,
     record: Mutex<Record<'a>>,
     relaxed_values: Mutex<Option<Arc<[f64]>>>,
     exchange: Exchange<Message>,
@@ -67,6 +69,7 @@ impl<'a> Shared<'a> {
             bounds: SharedBounds::new(least_cost.unwrap_or(i64::MIN)),
             model,
             goal,
+            gap: Gap::of(options),
             record: Mutex::new(Record::new(searchers().map(|searcher| searcher.name()), observer)),
             relaxed_values: Mutex::default(),
             exchange: Exchange::new(searchers().count(), problem.tuning().inbox_capacity),
@@ -127,8 +130,16 @@ impl<'a> Shared<'a> {
         if is_news {
             record.prover = Some(worker);
             record.show_progress(self.bound());
+            self.stop_within_gap(record);
         }
         is_news
+    }
+
+    fn stop_within_gap(&self, record: &mut Record<'_>) {
+        if record.objective().zip(self.bound()).is_some_and(|(best, bound)| self.gap.admits(best, bound, self.model)) {
+            record.is_within_gap = true;
+            self.over.stop();
+        }
     }
 
     /// The value that the user's objective is proved not to beat.
@@ -157,6 +168,7 @@ impl<'a> Shared<'a> {
                 record.show_progress(self.bound());
             }
             record.announce();
+            self.stop_within_gap(record);
         }
         if !record.is_open() {
             self.over.stop();

@@ -5,6 +5,7 @@ mod check;
 mod explain;
 mod flatzinc;
 mod limits;
+mod linear;
 mod manual;
 mod presolve;
 mod report;

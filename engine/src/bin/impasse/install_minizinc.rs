@@ -96,6 +96,8 @@ fn configuration(executable: &str, library: &str) -> Value {
             ["--max-discrepancies", "The most discrepancies that a discrepancy search may take", "int", ""],
             ["--no-presolve", "Search the model as it was written", "bool", "false"],
             ["--no-exchange", "Do not let searches pass each other what they learn", "bool", "false"],
+            ["--gap", "Stop once the bound is within this part of the objective", "float", ""],
+            ["--absolute-gap", "Stop once the bound is within this distance of the objective", "float", ""],
             ["--conflict-limit", "Stop after this many conflicts", "int", ""],
             ["--memory-limit", "Keep within this much memory, such as 4G", "string", ""],
         ],

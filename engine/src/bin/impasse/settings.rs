@@ -50,6 +50,13 @@ pub struct Settings {
 /// The flags that apply to constraint models alone.
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 struct SearchFlags {
+    /// Stop once the bound is within this part of the objective, such as 0.01 or 1%
+    #[arg(long, value_name = "PART", value_parser = part)]
+    gap: Option<f64>,
+    /// Stop once the bound is within this distance of the objective
+    #[arg(long, value_name = "N", value_parser = distance)]
+    absolute_gap: Option<f64>,
+
     /// How to explore [default: auto]
     #[arg(long, value_parser = words::<Search>(Search::WORDS), help_heading = "Search")]
     search: Option<Search>,
@@ -106,6 +113,8 @@ impl Settings {
             .memory_limit(self.memory_to_learn())
             .seed(self.seed)
             .free_search(self.free_search.then_some(true))
+            .gap(flags.gap)
+            .absolute_gap(flags.absolute_gap)
             .search(flags.search)
             .restarts(flags.restarts)
             .var_order(flags.var_order)
@@ -144,9 +153,9 @@ impl Settings {
     pub fn suit(&self, problem: &Loaded) -> Result<(), Error> {
         match problem {
             Loaded::Model(_) if self.method.is_some() => Err(for_stacks_only("--method")),
-            Loaded::Stacks(_) if self.search_flags != SearchFlags::default() => {
-                Err(Error::usage("this is an open-stacks table: it takes --method, and no search or learning flag"))
-            }
+            Loaded::Stacks(_) if self.search_flags != SearchFlags::default() => Err(Error::usage(
+                "this is an open-stacks table: it takes --method, and no gap, search or learning flag",
+            )),
             _ => Ok(()),
         }
     }
@@ -193,6 +202,15 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn distance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&distance| distance >= 0.0).ok_or("expected a number of at least 0")
+}
+
+fn part(text: &str) -> Result<f64, &'static str> {
+    let part = text.strip_suffix('%').map_or(distance(text), |percent| Ok(distance(percent.trim_end())? / 100.0));
+    part.map_err(|_| "expected a part such as 0.01 or 1%")
 }
 
 /// Bytes, or with K, M, G or T so many times a power of 1024.

@@ -83,7 +83,7 @@ impl FileInHand<'_> {
         let name = self.next_part().and_then(|part| self.names.get(part - 1)).cloned();
         let name = name.unwrap_or_else(|| self.task.path.display().to_string());
         let (answer, mut line) = (Answer { error: Some(error), ..Answer::new(name, start) }, Vec::new());
-        let printer = Printer { style: Style::Json, wanted: Wanted::Best };
+        let printer = Printer { style: Style::Json, wanted: Wanted::Best, tells_bounds: false };
         printer.closing(&mut line, &answer).expect("a vector takes any bytes");
         let record = serde_json::from_slice(&line).expect("a line of ours is a record");
         self.record(line, &record)

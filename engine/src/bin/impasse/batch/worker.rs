@@ -17,7 +17,10 @@ use crate::system;
 
 pub fn run(mut flags: Flags) -> ! {
     flags.settings.threads.get_or_insert(1);
-    let session = Session::new(Printer { style: Style::Result, wanted: flags.enumeration.wanted() }, String::new());
+    let session = Session::new(
+        Printer { style: Style::Result, wanted: flags.enumeration.wanted(), tells_bounds: false },
+        String::new(),
+    );
     let supervisor = Supervisor::new(&flags.settings);
     let worker = Worker { flags, session: session.clone(), supervisor: supervisor.clone() };
     supervisor.run(&session, move || worker.serve())

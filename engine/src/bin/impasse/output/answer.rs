@@ -42,6 +42,7 @@ pub enum Reason {
     Memory,
     Conflicts,
     Solutions,
+    Gap,
     Discrepancies,
     Range,
     /// It has none: every solution has a better one.
@@ -56,6 +57,7 @@ impl Reason {
             Reason::Memory => "memory limit",
             Reason::Conflicts => "conflict limit",
             Reason::Solutions => "solution limit",
+            Reason::Gap => "gap limit",
             Reason::Discrepancies => "discrepancy limit",
             Reason::Range => "range limit",
             Reason::Unbounded => "unbounded objective",

@@ -30,7 +30,7 @@ pub fn opening(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
 }
 
 pub fn solution(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result<()> {
-    if let Some(objective) = answer.objective {
+    if let Some(objective) = answer.costs()[0] {
         writeln!(out, "o {objective}")?;
     }
     if matches!(wanted, Wanted::Each(_)) { values(out, answer) } else { Ok(()) }
@@ -83,7 +83,7 @@ fn statistics(out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
     if let Some(winner) = answer.searches.iter().position(|search| search.won).filter(|_| answer.searches.len() > 1) {
         writeln!(out, "c won by search {}", winner + 1)?;
     }
-    if let Some(bound) = answer.bound {
+    if let Some(bound) = answer.costs()[1] {
         writeln!(out, "d BOUND {bound}")?;
     }
     for (name, value) in shown(answer.statistics.iter().copied()) {

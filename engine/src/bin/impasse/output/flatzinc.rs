@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use impasse::unstable::flat;
+use impasse_formats::model::Number;
 use impasse_formats::solution::flatzinc::{COMPLETE, ERROR, UNBOUNDED, UNKNOWN, UNSATISFIABLE, block};
 
 use super::answer::shown;
@@ -34,6 +35,10 @@ fn prints_each(answer: &Answer, wanted: Wanted, extras: Extras) -> bool {
 
 pub fn solution(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted, extras: Extras) -> io::Result<()> {
     if prints_each(answer, wanted, extras) { values(out, answer) } else { Ok(()) }
+}
+
+pub fn bound(out: &mut Vec<u8>, bound: Number) -> io::Result<()> {
+    writeln!(out, "%%%mzn-stat: objectiveBound={bound}\n%%%mzn-stat-end")
 }
 
 pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted, extras: Extras) -> io::Result<()> {

@@ -18,6 +18,13 @@ struct SolutionLine<'a> {
 }
 
 #[derive(Serialize)]
+struct BoundLine<'a> {
+    instance: &'a str,
+    bound: JsonNumber,
+    seconds: f64,
+}
+
+#[derive(Serialize)]
 struct ClosingLine<'a> {
     instance: &'a str,
     status: Verdict,
@@ -56,6 +63,10 @@ pub fn solution(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Resul
     }
     let objective = answer.costs()[0].map(JsonNumber::from);
     line(out, &SolutionLine { instance: &answer.instance, objective, solution: Solution(answer) })
+}
+
+pub fn bound(out: &mut Vec<u8>, answer: &Answer, bound: JsonNumber) -> io::Result<()> {
+    line(out, &BoundLine { instance: &answer.instance, bound, seconds: answer.seconds() })
 }
 
 pub fn closing(out: &mut Vec<u8>, answer: &Answer, wanted: Wanted) -> io::Result<()> {

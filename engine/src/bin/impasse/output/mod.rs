@@ -1,6 +1,6 @@
 //! What is known about an instance, and its spelling in each style of output.
 //!
-//! A style is three pure functions of an [`Answer`]. When to call them is the business of `run::Session`.
+//! A style is four pure functions of an [`Answer`]. When to call them is the business of `run::Session`.
 
 mod answer;
 mod competition;
@@ -32,6 +32,8 @@ pub enum Style {
 pub struct Printer {
     pub style: Style,
     pub wanted: Wanted,
+    /// Whether JSON and FlatZinc tell of bounds, which a reader that does not expect them might take amiss.
+    pub tells_bounds: bool,
 }
 
 impl Printer {
@@ -51,6 +53,17 @@ impl Printer {
             Style::Json => json::solution(out, answer, self.wanted),
             Style::Result => Ok(()),
             Style::FlatZinc(extras) => flatzinc::solution(out, answer, self.wanted, extras),
+        }
+    }
+
+    /// `answer` has a new bound.
+    pub fn bound(self, out: &mut Vec<u8>, answer: &Answer) -> io::Result<()> {
+        let Some(bound) = answer.costs()[1] else { return Ok(()) };
+        match self.style {
+            Style::Competition => writeln!(out, "c bound {bound}"),
+            Style::Json if self.tells_bounds => json::bound(out, answer, bound.into()),
+            Style::FlatZinc(_) if self.tells_bounds => flatzinc::bound(out, bound),
+            _ => Ok(()),
         }
     }
 

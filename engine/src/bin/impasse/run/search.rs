@@ -55,7 +55,7 @@ fn search_model(
         .stopper(allowance.stopper.clone())
         .on_progress(move |progress| {
             log.iter().for_each(|log| log.tell_news(progress));
-            listener.update(|answer| record_progress(answer, progress, wanted));
+            listener.report(|answer| record_progress(answer, progress, wanted));
         });
     let mut count = 0;
     let announce = |solution: &Solution| {
@@ -77,8 +77,8 @@ fn search_model(
         ));
     }
     session.update(|answer| {
-        answer.reason =
-            outcome.unbounded.is_some().then_some(if is_unbounded { Reason::Unbounded } else { Reason::Range });
+        let range = if is_unbounded { Reason::Unbounded } else { Reason::Range };
+        answer.reason = outcome.unbounded.is_some().then_some(range).or(outcome.is_within_gap.then_some(Reason::Gap));
         if let Some(solution) = outcome.solution.as_ref().filter(|_| wanted != Wanted::Count) {
             record_solution(answer, solution);
         }

@@ -26,6 +26,9 @@ struct State {
     answer: Option<Answer>,
     exit: Exit,
     is_cut_short: bool,
+    /// The last bound that was printed, and whether that was since the last tick.
+    told_bound: Option<i64>,
+    has_just_told: bool,
     pending: Vec<u8>,
     progress: ProgressLine,
 }
@@ -38,6 +41,8 @@ impl Session {
             answer: Some(Answer::new(name, Instant::now())),
             exit: Exit::Answered,
             is_cut_short: false,
+            told_bound: None,
+            has_just_told: false,
             pending: Vec::new(),
             progress: ProgressLine::default(),
         })))
@@ -61,6 +66,7 @@ impl Session {
         let mut state = self.state();
         if !state.is_cut_short {
             state.answer = Some(Answer { problem, ..Answer::new(name, start) });
+            state.told_bound = None;
             state.spell(Printer::opening);
         }
     }
@@ -68,6 +74,13 @@ impl Session {
     /// Records news that prints nothing.
     pub fn update(&self, change: impl FnOnce(&mut Answer)) {
         self.state().answer.as_mut().map(change);
+    }
+
+    /// Records the progress of a search. A new bound is printed, but no more than one for each tick.
+    pub fn report(&self, change: impl FnOnce(&mut Answer)) {
+        let mut state = self.state();
+        state.answer.as_mut().map(change);
+        state.tell_bound();
     }
 
     /// Records a new solution, which `change` puts in place.
@@ -94,6 +107,8 @@ impl Supervised for Session {
     fn tick(&self) {
         // A busy session is printing, perhaps into a full pipe, and the limits must still be watched.
         let Ok(mut state) = self.0.try_lock() else { return };
+        state.has_just_told = false;
+        state.tell_bound();
         state.flush();
         if let State { answer: Some(answer), progress, .. } = &mut *state {
             progress.show(answer);
@@ -111,6 +126,14 @@ impl State {
     fn spell(&mut self, part: fn(Printer, &mut Vec<u8>, &Answer) -> io::Result<()>) {
         if let Some(answer) = &self.answer {
             part(self.printer, &mut self.pending, answer).expect("a vector takes any bytes");
+        }
+    }
+
+    fn tell_bound(&mut self) {
+        let bound = self.answer.as_ref().and_then(|answer| answer.bound);
+        if !self.has_just_told && bound.is_some() && bound != self.told_bound {
+            (self.told_bound, self.has_just_told) = (bound, true);
+            self.spell(Printer::bound);
         }
     }
 

@@ -27,6 +27,9 @@ pub struct Arguments {
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
+    /// With JSON or FlatZinc output, also print each better bound
+    #[arg(long)]
+    bounds: bool,
     #[command(flatten)]
     settings: Settings,
     /// Draw the schedule
@@ -59,7 +62,7 @@ impl Arguments {
             Wanted::Best | Wanted::Each(_) if is_flatzinc => Style::FlatZinc(self.flatzinc.extras()),
             _ => Style::Competition,
         };
-        Printer { style, wanted }
+        Printer { style, wanted, tells_bounds: self.bounds }
     }
 }
 
