@@ -53,6 +53,14 @@ statistics! {
     pub(crate) forgotten_states: saturating_add,
     /// Clauses learned from conflicts.
     pub(crate) clauses: saturating_add,
+    /// The levels that each of them spanned, added up.
+    pub(crate) glue: saturating_add,
+    /// Learned clauses that a shorter one has subsumed or strengthened.
+    pub(crate) subsumed: saturating_add,
+    /// Learned clauses that propagation has shortened.
+    pub(crate) vivified: saturating_add,
+    /// Literals that failed when they were tried at the root.
+    pub(crate) failed_literals: saturating_add,
     /// Pivots of the simplex method.
     pub(crate) pivots: saturating_add,
     /// Work done, in units that depend on the search alone and never on the machine.

@@ -60,7 +60,13 @@ tuning! {
     subsumption_effort: u64 = 10, 0..=10_000;
     /// The same for turning full reifications into half ones.
     polarity_effort: u64 = 10, 0..=10_000;
-    /// The same for growing cliques of binary clauses.
+    /// The same for eliminating Booleans by resolution.
+    elimination_effort: u64 = 20, 0..=10_000;
+    /// The most pairs of clauses that are resolved to eliminate one.
+    most_resolutions: usize = 400, 0..=100_000;
+    /// Their resolvents may be this many times as long in all.
+    resolvent_growth: usize = 2, 0..=10;
+    /// The effort for growing cliques of binary clauses.
     clique_effort: u64 = 60, 0..=10_000;
     /// The same for solving an independent component.
     component_effort: u64 = 100, 0..=10_000;
@@ -145,10 +151,6 @@ tuning! {
     most_column_span: u64 = 1 << 12, 64..=1 << 16;
     /// A wider variable is enumerated if the table names one in this many of the values in its span.
     most_span_per_named: u64 = 16, 1..=64;
-    /// The most flags that the counters of cores may use.
-    most_spare_flags: usize = 1 << 15, 0..=1 << 18;
-    /// The most of them for each term of the objective.
-    spare_flags_per_term: usize = 32, 0..=256;
     /// An at-most-one of up to this many literals becomes binary clauses, which need no propagator.
     most_pairwise_exclusive: usize = 4, 2..=64;
     /// From this many terms on, keeping a sum's slack up to date beats adding it up.
@@ -316,12 +318,14 @@ tuning! {
 
     // Clause learning.
 
-    /// The ticks after which a run pauses at its next restart.
+    /// The ticks after which a run pauses at its next restart; later, a 128th of all so far.
     cdcl_run_ticks: u64 = 100_000, 1..=100_000_000;
     /// The clauses learned before the first reduction of the store, and at least between any two.
     first_reduction: u64 = 2000, 1..=1_000_000;
     /// The clauses added to that interval, times the root of the number of reductions.
     reduction_growth: u64 = 600, 1..=100_000;
+    /// The bytes of forgotten clauses at which search returns to the root to free them, without waiting for a restart.
+    most_garbage: usize = 1 << 24, 0..=1 << 30;
     /// What past conflicts keep of their activity at each new one, in the focused mode.
     activity_decay: f32 = 0.95, 0.5..=1.0;
     /// Each conflict weighs this many times the one before, in the stable mode.
@@ -341,7 +345,17 @@ tuning! {
     /// The ticks of the first mode. Each later interval is an eighth longer.
     mode_interval: u64 = 300_000, 1..=1_000_000_000;
     /// How many times as long the focused mode lasts as the stable one, since most time goes to proofs.
-    focused_ratio: u64 = 2, 1..=100;
+    focused_ratio: f64 = 2.0, 0.01..=100.0;
+    /// Of two ways of branching, one gains this power of the factor by which its clauses span fewer levels.
+    glue_exponent: i32 = 3, 0..=10;
+    /// The most that it gains so, since glue can mislead.
+    max_glue_advantage: f64 = 4.0, 1.0..=100.0;
+    /// The ticks for subsuming and strengthening learned clauses, as a part of those of search.
+    subsumption_part: f64 = 0.03, 0.0..=2.0;
+    /// The same for vivifying them.
+    vivification_part: f64 = 0.08, 0.0..=2.0;
+    /// The same for probing literals at the root.
+    failed_literal_part: f64 = 0.01, 0.0..=2.0;
     /// The clauses learned before the target phases are first dropped. The n-th interval is √n times as long.
     rephase_interval: u64 = 1000, 1..=1_000_000;
 
@@ -371,7 +385,11 @@ tuning! {
     /// The first budget of a probe above the bound. It grows by a quarter whenever it is not enough.
     bound_probe_budget: u64 = 100, 1..=100_000;
     /// The first budget of a search for a core, which grows likewise.
-    core_budget: u64 = 500, 1..=100_000;
+    core_budget: u64 = 100, 1..=100_000;
+    /// The conflicts spent on each attempt to raise the bound of a core's sum at once.
+    core_exhaustion_budget: u64 = 10, 0..=10_000;
+    /// The most terms of one sum over a core. A larger core gets a tree of sums, whose parts clauses can speak of.
+    core_fan_in: usize = 16, 2..=1 << 20;
     /// The ticks spent on making one core smaller.
     core_minimisation_ticks: u64 = 200_000, 0..=100_000_000;
     /// The conflicts spent on each of its members.

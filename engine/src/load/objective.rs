@@ -1,7 +1,5 @@
 //! The objective as a cost: a sum to minimise, and a variable that bounds it.
 
-use std::ops::Range;
-
 use impasse_formats::model::Op;
 
 use super::Loader;
@@ -17,8 +15,6 @@ pub struct Objective {
     pub terms: Vec<Scaled>,
     /// The one variable that the model minimises or maximises, if it is one. `terms` may be its definition.
     pub sole_var: Option<Var>,
-    /// Unconstrained 0/1 variables, from which each search may build counters of its own.
-    pub spare_flags: Range<u32>,
     /// The user's objective is `scale · cost + offset`.
     scale: i128,
     offset: i128,
@@ -61,7 +57,7 @@ impl Loader<'_> {
             }
         };
         let (scale, offset) = (i128::from(goal.sign) * divisor, i128::from(goal.sign) * constant);
-        Ok(Some(Objective { var, terms, sole_var, spare_flags: 0..0, scale, offset }))
+        Ok(Some(Objective { var, terms, sole_var, scale, offset }))
     }
 }
 

@@ -59,7 +59,7 @@ impl Loader<'_> {
     pub(super) fn finish(mut self) -> Supported<Problem> {
         // The relaxation minimises the sum itself, and has no use for the row that bounds it.
         let linearisation = Linearisation::of(&self.model);
-        let mut objective = self.load_objective()?;
+        let objective = self.load_objective()?;
         self.load_all()?;
         let constraints = std::mem::take(&mut self.model.constraints).into_iter();
         let presolved = self.presolved.take().map(|(presolved, count)| Presolved {
@@ -84,16 +84,6 @@ impl Loader<'_> {
         let branching = self.branching(objective.as_ref());
         let sizes = self.network.layout.cells([branching.len() as i64, counting.len() as i64]);
 
-        if let Some(objective) = objective.as_mut().filter(|objective| objective.terms.len() > 1) {
-            let first = self.model.var_count() as u32;
-            (0..self
-                .network
-                .tuning
-                .most_spare_flags
-                .min(self.network.tuning.spare_flags_per_term * objective.terms.len()))
-                .for_each(|_| _ = self.model.new_flag());
-            objective.spare_flags = first..self.model.var_count() as u32;
-        }
         if self.model.var_count() > Atom::VAR_CAPACITY {
             return Err(Error::unsupported(format_args!("the model needs more than {} variables", Atom::VAR_CAPACITY)));
         }

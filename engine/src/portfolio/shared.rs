@@ -152,7 +152,8 @@ impl<'a> Shared<'a> {
     /// did. `values` is scratch.
     pub fn submit(&self, domains: &Domains, worker: WorkerName, values: &mut Vec<i64>) -> Result<bool, Halt> {
         let goal = self.problem.objective.as_ref();
-        let incumbent = goal.map(|goal| (goal, least_values(domains))).map(|(goal, all)| (goal.cost(&all), all));
+        let incumbent =
+            goal.map(|goal| (goal, least_values(&self.problem, domains))).map(|(goal, all)| (goal.cost(&all), all));
         let cost = incumbent.as_ref().map(|incumbent| incumbent.0);
         let objective = goal.zip(cost).map(|(goal, cost)| goal.for_user(cost));
         let checked = decode_and_check(self.model, &self.problem, domains, objective, values);

@@ -36,6 +36,8 @@ pub struct Signals {
     pub has_improved: bool,
     /// Cores can raise the bound no further.
     pub are_cores_spent: bool,
+    /// The mean glue of the clauses that the tree search has lately learned; 0 without any.
+    pub tree_glue: f64,
 }
 
 struct Slot<'t> {

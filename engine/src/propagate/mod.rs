@@ -41,7 +41,7 @@ pub use network::{Network, NetworkBuilder};
 pub use origins::Origins;
 pub use profile::Priority;
 pub use propagator::{Instantiate, Propagator, Template};
-pub use reason::Reason;
+pub use reason::{Involved, Reason};
 pub use subscribers::{On, Subscriptions};
 pub use throttle::{Throttle, Throttled};
 pub use watchdog::Watchdog;

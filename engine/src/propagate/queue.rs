@@ -142,6 +142,14 @@ impl PropagationQueue {
         self.entailed.push(propagator);
     }
 
+    /// Marks a propagator as entailed while none is running.
+    pub fn retire(&mut self, propagator: Source) {
+        if !self.is_marked_entailed(propagator) {
+            self.entries[propagator.0 as usize].standing = Standing::Entailed;
+            self.entailed.push(propagator);
+        }
+    }
+
     pub fn is_marked_entailed(&self, propagator: Source) -> bool {
         self.entries[propagator.0 as usize].standing == Standing::Entailed
     }

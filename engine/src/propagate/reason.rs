@@ -2,13 +2,30 @@
 
 use std::ops::Deref;
 
-use crate::state::{Fact, Past, Var, bits};
+use crate::state::{Fact, Past, Position, Var, bits};
+
+/// Says which events the conflict at hand depends on already. Citing those makes the learned clause no longer.
+pub type Involved<'a> = &'a dyn Fn(Position) -> bool;
+
+/// A bound that pushes a sum up, by `gain` more than the root's bound does.
+#[derive(Clone, Copy)]
+pub(super) struct Push {
+    pub fact: Fact,
+    pub weight: u64,
+    pub gain: u128,
+    /// These two are looked up only if the bound may be weakened.
+    pub position: Position,
+    pub is_involved: bool,
+}
 
 /// The past that a propagator may read, and the facts that it has cited. Citing what holds at the root is harmless.
 pub struct Reason<'a> {
     past: Past<'a>,
     scope: &'a [Var],
     facts: &'a mut Vec<Fact>,
+    pub(super) involved: Involved<'a>,
+    /// Room that the explanations of all sums share.
+    pub(super) pushes: &'a mut Vec<Push>,
     /// Work beyond that of citing the facts, for an explanation that takes much.
     pub ticks: u64,
 }
@@ -23,8 +40,14 @@ impl<'a> Deref for Reason<'a> {
 }
 
 impl<'a> Reason<'a> {
-    pub(super) fn new(past: Past<'a>, scope: &'a [Var], facts: &'a mut Vec<Fact>) -> Self {
-        Self { past, scope, facts, ticks: 0 }
+    pub(super) fn new(
+        past: Past<'a>,
+        scope: &'a [Var],
+        facts: &'a mut Vec<Fact>,
+        involved: Involved<'a>,
+        pushes: &'a mut Vec<Push>,
+    ) -> Self {
+        Self { past, scope, facts, involved, pushes, ticks: 0 }
     }
 
     #[inline]

@@ -103,7 +103,7 @@ impl<M: Mode> SearchContext<M> {
     }
 }
 
-/// The least value of every variable: at a solution, the solution.
-pub fn least_values(domains: &Domains) -> Arc<[i64]> {
-    (0..domains.var_count() as u32).map(|var| domains.min(Var(var))).collect()
+/// The least value of every variable of the problem: at a solution, the solution.
+pub fn least_values(problem: &Problem, domains: &Domains) -> Arc<[i64]> {
+    (0..problem.network.layout.var_count() as u32).map(|var| domains.min(Var(var))).collect()
 }

@@ -108,8 +108,8 @@ fn logging_does_not_change_the_tree() {
         assert_eq!(decide(&mut logged, &mut mac(), &[]), decide(&mut plain, &mut mac(), &[]));
         let trace = |statistics: &crate::Statistics| (statistics.nodes, statistics.conflicts, statistics.nogoods);
         assert_eq!(
-            (trace(&logged.statistics), super::least_values(&logged.engine)),
-            (trace(&plain.statistics), super::least_values(&plain.engine)),
+            (trace(&logged.statistics), super::least_values(&logged.problem, &logged.engine)),
+            (trace(&plain.statistics), super::least_values(&plain.problem, &plain.engine)),
             "seed {seed}"
         );
     }

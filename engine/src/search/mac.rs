@@ -84,7 +84,9 @@ impl Mac {
         })?;
         context.engine.propagate()?;
         if context.engine.clauses().bytes() + self.recorder.as_ref().map_or(0, |recorder| recorder.bytes()) > memory {
-            context.engine.clauses_mut().0.reduce(true);
+            let (clauses, state) = context.engine.clauses_mut();
+            clauses.reduce(true);
+            clauses.compact(state);
         }
         Ok(())
     }

@@ -27,6 +27,7 @@ mod tree_search;
 
 pub use branching::Branching;
 pub use budget::ConflictBudget;
+pub use cdcl::{Average, glue_advantage};
 pub use config::Configuration;
 pub use context::{SearchContext, least_values};
 pub use enumeration::{Enumerator, Opinion, Visit};

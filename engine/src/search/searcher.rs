@@ -14,8 +14,8 @@ use super::sharing::{Message, Port};
 use super::tree_search::{Request, SearchResult, TreeSearch};
 use crate::Statistics;
 use crate::load::Problem;
-use crate::propagate::{Halt, Instantiate, Watchdog};
-use crate::state::{Domains, Fact};
+use crate::propagate::{Halt, Instantiate, Network, Watchdog};
+use crate::state::{Domains, Fact, Source};
 
 pub trait Searcher {
     fn problem(&self) -> &Arc<Problem>;
@@ -32,6 +32,13 @@ pub trait Searcher {
     fn add_clause(&mut self, facts: &[Fact]) -> Result<(), Halt>;
     /// Opens a level on which all `facts` hold, and says whether propagation accepts them. If not, it is left again.
     fn try_assuming_all(&mut self, facts: &[Fact]) -> Result<bool, Halt>;
+
+    /// That of the problem, with whatever has been added to it.
+    fn network(&self) -> &Network;
+    /// Returns to the root and moves to a `network` that extends its own, in which `retired` need not run any more.
+    ///
+    /// Search never branches on the new variables. Their least values must satisfy the new constraints at a fixpoint.
+    fn grow(&mut self, network: Network, retired: Option<Source>) -> Result<(), Halt>;
 
     /// The solution whose values are tried first.
     fn incumbent(&self) -> Option<&Arc<[i64]>>;
@@ -63,9 +70,9 @@ pub trait Searcher {
         self.add_clause(&[fact])
     }
 
-    /// The least value of every variable: at a solution, the solution.
+    /// The least value of every variable of the problem: at a solution, the solution.
     fn values(&self) -> Arc<[i64]> {
-        least_values(self.domains())
+        least_values(self.problem(), self.domains())
     }
 }
 
@@ -152,13 +159,26 @@ impl<M: Instantiate> Searcher for InMode<M> {
         self.context.engine.try_assuming_all(facts)
     }
 
+    fn network(&self) -> &Network {
+        self.context.engine.network()
+    }
+
+    fn grow(&mut self, network: Network, retired: Option<Source>) -> Result<(), Halt> {
+        let SearchContext { engine, brancher, .. } = &mut self.context;
+        engine.backtrack(0);
+        engine.state_mut().ticks += 4 * network.size() as u64;
+        brancher.grow(network.layout.var_count());
+        retired.into_iter().for_each(|propagator| engine.retire(propagator));
+        engine.grow(&Arc::new(network))
+    }
+
     fn incumbent(&self) -> Option<&Arc<[i64]>> {
         self.context.brancher.phases.incumbent.as_ref()
     }
 
     fn set_incumbent(&mut self, solution: Arc<[i64]>) {
-        debug_assert_eq!(solution.len(), self.context.engine.var_count());
-        self.context.brancher.phases.incumbent = Some(solution);
+        debug_assert_eq!(solution.len(), self.context.problem.network.layout.var_count());
+        self.context.brancher.phases.set_incumbent(solution);
     }
 
     fn export(&mut self, send: &mut dyn FnMut(Message) -> bool) {

@@ -1,7 +1,7 @@
 //! What searches tell each other: root removals and short clauses, as messages of a fixed size.
 //!
 //! A message holds for every solution better than the best one so far, which only improves; so it can be taken in any
-//! order, or never. Spare flags mean something else to each search, and are never mentioned.
+//! order, or never. The variables that a search has added for itself are never mentioned.
 
 use super::context::SearchContext;
 use super::outbox::MAX_SHARED_LENGTH;
@@ -53,7 +53,7 @@ impl Port {
     pub fn export<M: Mode>(&mut self, context: &mut SearchContext<M>, send: &mut dyn FnMut(Message) -> bool) {
         let SearchContext { problem, engine, statistics, outbox, .. } = context;
         let (state, tuning) = (engine.state_mut(), problem.tuning());
-        let is_shared = |var: Var| problem.objective.as_ref().is_none_or(|goal| !goal.spare_flags.contains(&var.0));
+        let is_shared = |var: Var| var.index() < problem.network.layout.var_count();
         state.drain_root_changes(&mut self.changed);
         self.changed.sort_unstable();
         self.changed.dedup();

@@ -104,6 +104,9 @@ impl Atom {
     /// The number of variables that an atom can name.
     pub const VAR_CAPACITY: usize = 1 << 29;
 
+    /// [`Fact::TRUE`].
+    pub const TRUE: Atom = Atom { key: 0, value: 0 };
+
     #[inline]
     pub fn var(self) -> Var {
         Var(self.key >> 3)

@@ -119,6 +119,16 @@ impl<M: Mode> State<M> {
         if self.contains(var, value) { self.apply_remove(var, value, payload) } else { Ok(()) }
     }
 
+    /// Like [`State::fix`], for one of the two values that `var` has ever had. Its failure is a declared one.
+    #[inline(always)]
+    pub fn pick(&mut self, var: Var, value: i64, payload: Payload) -> PropagationResult {
+        match self.value(var) {
+            None => self.narrow(var.is(value), Bounds { min: value, max: value }, payload),
+            Some(fixed) if fixed == value => Ok(()),
+            Some(_) => self.fail(payload),
+        }
+    }
+
     /// Makes `fact` hold.
     #[inline]
     pub fn enforce(&mut self, fact: Fact, payload: Payload) -> PropagationResult {

@@ -6,7 +6,10 @@ use crate::portfolio::team::WorkerPlan;
 use crate::portfolio::worker::Worker;
 use crate::portfolio::workspace::{Step, Workspace};
 use crate::propagate::Halt;
-use crate::search::{Branching, Request, SearchResult, Searcher};
+use crate::search::{Average, Branching, Request, SearchResult, Searcher, glue_advantage};
+
+/// The runs over which the glue of a worker is averaged.
+const GLUE_RUNS: f64 = 32.0;
 
 /// A search as it is configured.
 pub struct TreeWorker {
@@ -14,11 +17,12 @@ pub struct TreeWorker {
     /// Whether the greedy dive with which it opens is still to come.
     will_dive: bool,
     has_given_up: bool,
+    glue: Average,
 }
 
 impl TreeWorker {
     pub fn new(plan: WorkerPlan, will_dive: bool) -> Self {
-        Self { plan, will_dive, has_given_up: false }
+        Self { plan, will_dive, has_given_up: false, glue: Average::new(GLUE_RUNS) }
     }
 }
 
@@ -34,35 +38,51 @@ impl Worker for TreeWorker {
                 let request = Request::within(searcher.problem().tuning().dive_budget, &[]);
                 return run(request, Branching::Greedy, searcher);
             }
-            let step = run(Request::WHOLE, Branching::Configured, searcher)?;
+            let step = measured_run(Branching::Configured, &mut self.glue, searcher)?;
             has_improved |= step.is_solution && searcher.incumbent().is_some();
             self.has_given_up = !step.goes_on;
             Ok(step)
         })?;
-        workspace.signals_mut(self.plan.searcher).has_improved |= has_improved;
+        let signals = workspace.signals_mut(self.plan.searcher);
+        (signals.has_improved, signals.tree_glue) = (signals.has_improved || has_improved, self.glue.value);
         Ok(())
     }
 }
 
-/// The search that the model asks for, on a searcher that otherwise disregards it. The two share what they learn.
+/// The search that the model asks for, on a searcher that otherwise disregards it. The two share what they learn, and
+/// the one that learns the better clauses gets more of the time.
 pub struct AnnotatedWorker {
     plan: WorkerPlan,
+    glue: Average,
 }
 
 impl AnnotatedWorker {
     pub fn new(plan: WorkerPlan) -> Self {
-        Self { plan }
+        Self { plan, glue: Average::new(GLUE_RUNS) }
     }
 }
 
 impl Worker for AnnotatedWorker {
     fn prospect(&self, workspace: &Workspace<'_, '_>) -> Option<Prospect> {
-        workspace.prospect(&self.plan).map(Prospect::on_trial)
+        let (rival, tuning) = (workspace.signals(self.plan.searcher).tree_glue, workspace.shared.problem.tuning());
+        let gain = self.plan.gain * glue_advantage(self.glue.value, rival, tuning);
+        workspace.prospect(&WorkerPlan { gain, ..self.plan }).map(Prospect::on_trial)
     }
 
     fn work(&mut self, workspace: &mut Workspace<'_, '_>) -> Result<(), Halt> {
-        workspace.run_steps(self.plan.searcher, |searcher| run(Request::WHOLE, Branching::Annotated, searcher))
+        workspace.run_steps(self.plan.searcher, |searcher| measured_run(Branching::Annotated, &mut self.glue, searcher))
     }
+}
+
+/// A run on the whole problem, the mean glue of whose clauses goes to `glue`.
+fn measured_run(branching: Branching, glue: &mut Average, searcher: &mut dyn Searcher) -> Result<Step, Halt> {
+    let before = searcher.statistics();
+    let step = run(Request::WHOLE, branching, searcher)?;
+    let after = searcher.statistics();
+    if after.clauses > before.clauses {
+        glue.add((after.glue - before.glue) as f64 / (after.clauses - before.clauses) as f64);
+    }
+    Ok(step)
 }
 
 fn run(request: Request<'_>, branching: Branching, searcher: &mut dyn Searcher) -> Result<Step, Halt> {

@@ -14,6 +14,7 @@ mod components;
 mod conditional_copies;
 mod dual_fixing;
 mod duplicates;
+mod elimination;
 mod implied_free;
 mod literals;
 mod optional_tasks;
@@ -94,6 +95,7 @@ rules! {
     cliques "cliques" All Once,
     table_compression "table compression" All Once,
     components "independent components" Optimum Once,
+    elimination "Boolean elimination" Optimum Once,
     unfolding "objective unfolding" All Last,
 }
 

@@ -1,6 +1,7 @@
 //! The invariants of the clause store at a fixpoint, for debug builds.
 
-use super::{ClauseStore, Lit};
+use super::watches::{implications_of, watchers_of};
+use super::{ClauseRef, ClauseStore, Lit};
 use crate::state::Domains;
 
 impl ClauseStore {
@@ -15,19 +16,22 @@ impl ClauseStore {
                 literals.truth(lit) <= 0 || domains.holds(domains.unpack(literals.atom(lit))),
                 "{lit:?} runs ahead"
             );
-            let (blockers, watchers) = watches.get(lit.index());
-            for (blocker, watcher) in blockers.iter().zip(watchers) {
-                let lits = list.get(watcher.clause()).1;
-                assert!(lits.contains(blocker), "a blocker is not in its clause");
-                assert!(watcher.binary_position().map_or(lits.len() > 2, |at| lits[at as usize] == *blocker));
-                watched.push((watcher.clause().0, lit));
+            for (is_binary, which) in [(true, implications_of(lit)), (false, watchers_of(lit))] {
+                let (blockers, payloads) = watches.get(which);
+                for (blocker, &payload) in blockers.iter().zip(payloads) {
+                    let (header, lits) = list.get(ClauseRef::behind(payload));
+                    assert!(lits.contains(blocker), "a blocker is not in its clause");
+                    assert_eq!(is_binary, lits.len() == 2);
+                    assert!(!is_binary || lits[payload as usize & 1] == *blocker);
+                    watched.extend((!header.is_forgotten()).then_some((ClauseRef::behind(payload), lit)));
+                }
             }
         }
         watched.sort_unstable();
         let mut watched = watched.into_iter();
-        for clause in list.refs() {
+        for clause in list.refs().filter(|&clause| !list.get(clause).0.is_forgotten()) {
             let (header, lits) = list.get(clause);
-            let firsts = [lits[0].min(lits[1]), lits[0].max(lits[1])].map(|lit| (clause.0, lit));
+            let firsts = [lits[0].min(lits[1]), lits[0].max(lits[1])].map(|lit| (clause, lit));
             assert!(watched.by_ref().take(2).eq(firsts), "a clause is not watched on its first two literals");
             assert!((2..=header.length).contains(&header.cursor));
             assert!(lits.iter().any(|&lit| literals.truth(lit) >= 0), "a false clause went unseen");

@@ -5,11 +5,24 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::Lit;
-use crate::state::{Arena, Flat};
+use crate::state::{Arena, Flat, Payload};
 
-/// The position of a clause's header.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct ClauseRef(pub u32);
+/// The position of a clause's header, until the next compaction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ClauseRef(u32);
+
+impl ClauseRef {
+    /// The reason for the literal at `position`, which is one of the first two.
+    #[inline(always)]
+    pub(super) fn payload(self, position: usize) -> Payload {
+        self.0 << 1 | position as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn behind(payload: Payload) -> Self {
+        Self(payload >> 1)
+    }
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -20,26 +33,45 @@ pub(super) struct Header {
     /// For a learned clause, its number of decision levels (LBD); 0 for a clause of the problem.
     pub glue: u16,
     /// The number of reductions that it will still survive without being used.
-    pub grace: u16,
+    pub grace: u8,
+    /// A bit for each [`Simplification`] that has been tried on it.
+    pub tried: u8,
     pub origins: u32,
 }
 
+/// What is tried once on each learned clause.
+#[derive(Clone, Copy)]
+pub enum Simplification {
+    Subsumption = 1,
+    Vivification = 2,
+}
+
 impl Header {
-    /// The glue of a clause that the next compaction drops.
+    /// The glue of a clause that the next compaction drops. Until then it can still be read as a reason.
     pub const FORGOTTEN: u16 = u16::MAX;
 
     pub fn learned(glue: usize, middle_glue: u16) -> Header {
         let glue = glue.clamp(1, usize::from(Self::FORGOTTEN) - 1) as u16;
-        Header { length: 0, cursor: 0, glue, grace: u16::from(glue <= middle_glue), origins: 0 }
+        Header { length: 0, cursor: 0, glue, grace: u8::from(glue <= middle_glue), tried: 0, origins: 0 }
+    }
+
+    #[inline(always)]
+    pub fn is_forgotten(&self) -> bool {
+        self.glue == Self::FORGOTTEN
+    }
+
+    /// Whether it is learned, and not forgotten.
+    pub fn is_learned(&self) -> bool {
+        self.glue > 0 && !self.is_forgotten()
     }
 
     #[inline]
     pub fn note_use(&mut self, middle_glue: u16) {
-        self.grace = 1 + u16::from(self.glue <= middle_glue);
+        self.grace = 1 + u8::from(self.glue <= middle_glue);
     }
 }
 
-/// A watcher keeps two bits beside a position.
+/// A payload keeps a bit beside a position, and its top bit is reserved.
 const MAX_WORDS: usize = 1 << 30;
 
 const HEADER_WORDS: usize = size_of::<Header>() / size_of::<u32>();

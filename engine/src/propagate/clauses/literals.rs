@@ -1,7 +1,7 @@
 //! The atoms that clauses mention, numbered densely, with their truth cached in a byte.
 //!
-//! A literal exists only once a clause needs it. The cache follows the domains: [`Literals::sync`] brings one variable
-//! up to date, so it may lag behind a change that is still queued, but never runs ahead.
+//! A literal exists only once a clause needs it, and that of a wide variable only as long as one does. The cache follows
+//! the domains: [`Literals::sync`] brings one variable up to date, so it may lag behind a change that is still queued, but never runs ahead.
 
 use super::Lit;
 use crate::state::{Arena, Atom, Bounds, Cmp, Columns, Domains, Fact, Flat, Layout, Lists, Mode, State, Var, bits};
@@ -36,6 +36,8 @@ pub struct Literals {
     levels: Flat<u32>,
     /// By level, the literals that were made after that level had settled them.
     latecomers: Lists<Lit>,
+    /// The even literals of the reclaimed pairs. They stand for truth until they are used again.
+    free: Flat<Lit>,
 }
 
 impl Literals {
@@ -50,6 +52,7 @@ impl Literals {
             trail: Flat::new(arena),
             levels: Flat::new(arena),
             latecomers: Lists::new(arena),
+            free: Flat::new(arena),
         }
     }
 
@@ -67,6 +70,14 @@ impl Literals {
     pub fn atom(&self, lit: Lit) -> Atom {
         let atom = self.pairs.row(lit.pair()).0;
         if lit.index().is_multiple_of(2) { atom } else { !atom }
+    }
+
+    /// If the variable of `lit` has only ever had two values, the one that `lit` gives it.
+    #[inline(always)]
+    pub(super) fn as_assignment(&self, lit: Lit) -> Option<(Var, i64)> {
+        let var = self.pairs.row(lit.pair()).0.var();
+        let (directory, greater, _) = self.directories.row(var.index());
+        matches!(directory, Directory::Binary(_)).then(|| (var, greater - (lit.index() % 2) as i64))
     }
 
     /// 1 if true, -1 if false, 0 if open.
@@ -108,7 +119,7 @@ impl Literals {
     /// Makes the literal of `fact`, which the root leaves open. If the domains have settled it, `level` says where.
     pub(super) fn create(&mut self, fact: Fact, level: usize, state: &mut State<impl Mode>) -> Lit {
         let (var, (is_bound, value, _)) = (fact.var, split(fact));
-        let even = Lit::of_pair(self.pairs.len());
+        let even = self.vacant_pair();
         let mut positive = if is_bound { var.at_least(value) } else { var.is(value) };
         let mut open_bit = 0;
         match self.directory(var, even, state) {
@@ -125,8 +136,8 @@ impl Literals {
                 self.sorted.insert(list, place, (value, even));
             }
         }
-        self.pairs.push((state.pack(positive), open_bit as u32, ()));
-        self.truths.extend_from_slice(&[0, 0]);
+        self.pairs.set(even.pair(), (state.pack(positive), open_bit as u32, ()));
+        self.truths[even.index()..][..2].fill(0);
         if state.holds(positive) || state.holds(!positive) {
             let lit = even.negated_if(!state.holds(positive));
             (self.truths[lit.index()], self.truths[(!lit).index()]) = (1, -1);
@@ -135,6 +146,34 @@ impl Literals {
             self.latecomers.push(level, (lit, ()));
         }
         self.find(fact, state).expect("it was just made")
+    }
+
+    fn vacant_pair(&mut self) -> Lit {
+        if let Some(&even) = self.free.last() {
+            self.free.truncate(self.free.len() - 1);
+            return even;
+        }
+        self.pairs.push((Atom::TRUE, 0, ()));
+        self.truths.extend_from_slice(&[1, -1]);
+        Lit::of_pair(self.pairs.len() - 1)
+    }
+
+    /// At the fixpoint of the root, frees the pairs of wide variables that are not needed. Each would otherwise cost
+    /// time whenever a bound passes it.
+    pub(super) fn reclaim(&mut self, is_needed: &[bool], domains: &Domains) {
+        for even in (0..self.pair_count()).filter(|&pair| !is_needed[pair]).map(Lit::of_pair) {
+            let (atom, open_bit, _) = self.pairs.row(even.pair());
+            let is_binary = matches!(self.directories.row(atom.var().index()).0, Directory::Binary(_));
+            if atom != Atom::TRUE && !is_binary && domains.words(atom.var()).len() != 1 {
+                self.slots[open_bit as usize] = Lit::NONE;
+                self.open[open_bit as usize / 64] &= !(1 << (open_bit % 64));
+                self.pairs.set(even.pair(), (Atom::TRUE, 0, ()));
+                self.truths[even.index()..][..2].copy_from_slice(&[1, -1]);
+                self.free.push(even);
+            }
+        }
+        (0..self.sorted.count()).for_each(|list| self.sorted.retain(list, |_, lit| is_needed[lit.pair()]));
+        self.trail.clear();
     }
 
     fn directory(&mut self, var: Var, next: Lit, domains: &Domains) -> Directory {
@@ -162,7 +201,7 @@ impl Literals {
     }
 
     #[inline(always)]
-    fn settle(&mut self, lit: Lit) {
+    pub(super) fn settle(&mut self, lit: Lit) {
         settle(lit, &mut self.truths, &mut self.trail);
     }
 

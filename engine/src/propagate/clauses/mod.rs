@@ -6,12 +6,15 @@ mod check;
 mod clause_list;
 mod literal;
 mod literals;
+mod propagation;
 mod store;
+mod subsumption;
 #[cfg(test)]
 mod tests;
 mod upkeep;
 mod watches;
 
+pub use clause_list::{ClauseRef, Simplification};
 pub use literal::Lit;
 pub use literals::Literals;
 pub use store::ClauseStore;

@@ -1,11 +1,9 @@
-//! Adding clauses, propagating them, and reading them back as reasons.
+//! Adding clauses, and reading them back as reasons.
 //!
 //! A clause is watched on its first two literals. A payload is a clause and the position of the literal that it implied.
 
-use std::ops::Range;
-
 use super::clause_list::{ClauseList, ClauseRef, Header};
-use super::watches::{Watcher, Watches, attach};
+use super::watches::{Watches, attach};
 use super::{Lit, Literals};
 use crate::propagate::Origins;
 use crate::state::{Arena, Domains, Fact, Layout, Mode, Payload, PropagationResult, Source, State, Var};
@@ -20,15 +18,12 @@ pub struct ClauseStore {
     pub(super) watches: Watches,
     /// How much of the literals' trail has had its watchers visited.
     pub(super) visited: usize,
+    /// The literals of the clauses that are forgotten, but still take room.
+    pub(super) garbage: usize,
     imports_used: u64,
     lits: Vec<Lit>,
     pub(super) core_glue: u16,
     middle_glue: u16,
-}
-
-#[inline(always)]
-fn payload_of(clause: ClauseRef, position: u32) -> Payload {
-    clause.0 << 1 | position
 }
 
 impl ClauseStore {
@@ -38,6 +33,7 @@ impl ClauseStore {
             list: ClauseList::new(arena),
             watches: Watches::new(arena),
             visited: 0,
+            garbage: 0,
             imports_used: 0,
             lits: Vec::new(),
             core_glue: tuning.core_glue,
@@ -62,14 +58,14 @@ impl ClauseStore {
             let settled = [fact, !fact].into_iter().find(|&fact| state.holds(fact));
             let level = settled.map_or(0, |fact| state.log().event(state.log().position(fact, state)).level);
             let lit = self.literals.create(fact, level as usize, state);
-            self.watches.grow(2 * self.literals.pair_count());
+            self.watches.grow(4 * self.literals.pair_count());
             lit
         })
     }
 
     /// Adds a clause of the problem, at the root.
     pub fn add_given<M: Mode>(&mut self, facts: &[Fact], origins: Origins, state: &mut State<M>) -> PropagationResult {
-        self.add_at_root(facts, Header { length: 0, cursor: 0, glue: 0, grace: 0, origins: origins.0 }, state)
+        self.add_at_root(facts, Header { length: 0, cursor: 0, glue: 0, grace: 0, tried: 0, origins: origins.0 }, state)
     }
 
     /// Adds a clause that may be forgotten again, at the root. The lower its `glue`, the longer it stays.
@@ -87,7 +83,12 @@ impl ClauseStore {
         self.imports_used
     }
 
-    fn add_at_root<M: Mode>(&mut self, facts: &[Fact], header: Header, state: &mut State<M>) -> PropagationResult {
+    pub(super) fn add_at_root<M: Mode>(
+        &mut self,
+        facts: &[Fact],
+        header: Header,
+        state: &mut State<M>,
+    ) -> PropagationResult {
         debug_assert_eq!(state.level(), 0);
         state.source = Source::DECISION;
         if facts.iter().any(|&fact| state.holds(fact)) {
@@ -129,104 +130,13 @@ impl ClauseStore {
         let (clause, first) = (self.attach(Header::learned(glue, self.middle_glue), &lits), lits[0]);
         self.lits = lits;
         state.source = Source::CLAUSE;
-        self.imply(first, payload_of(clause, 0), state)
+        self.imply(first, clause.payload(0), state)
     }
 
     fn attach(&mut self, header: Header, lits: &[Lit]) -> ClauseRef {
         let clause = self.list.push(header, lits);
         attach(&mut self.watches, clause, lits);
         clause
-    }
-
-    #[inline(always)]
-    pub(in crate::propagate) fn on_change<M: Mode>(&mut self, var: Var, state: &mut State<M>) -> PropagationResult {
-        if self.literals.mentions(var) { self.propagate(var, state) } else { Ok(()) }
-    }
-
-    fn propagate<M: Mode>(&mut self, var: Var, state: &mut State<M>) -> PropagationResult {
-        self.literals.sync(var, state);
-        state.source = Source::CLAUSE;
-        while let Some(&lit) = self.literals.trail.get(self.visited) {
-            self.visited += 1;
-            self.visit_watchers(!lit, state)?;
-        }
-        Ok(())
-    }
-
-    /// Moves the watchers from `read` on whose blocker is true down to `write`, and gives the first other one.
-    #[inline(always)]
-    fn skip_blocked(&mut self, read: &mut usize, write: &mut usize, end: usize) -> Option<(Lit, Watcher)> {
-        let (blockers, watchers, _) = self.watches.pool.columns_mut();
-        let (blockers, watchers) = (&mut blockers[..end], &mut watchers[..end]);
-        if read == write {
-            // Until a watcher has left the list, nothing moves.
-            while self.literals.truth(*blockers.get(*read)?) > 0 {
-                *read += 1;
-                *write = *read;
-            }
-        }
-        loop {
-            let (blocker, watcher) = (*blockers.get(*read)?, watchers[*read]);
-            (blockers[*write], watchers[*write]) = (blocker, watcher);
-            (*read, *write) = (*read + 1, *write + 1);
-            if self.literals.truth(blocker) <= 0 {
-                return Some((blocker, watcher));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn visit_watchers<M: Mode>(&mut self, falsified: Lit, state: &mut State<M>) -> PropagationResult {
-        let Range { start, end } = self.watches.range(falsified.index());
-        if start == end {
-            return Ok(());
-        }
-        let (mut read, mut write, mut outcome) = (start, start, Ok(()));
-        state.ticks += (end - start) as u64 / 4;
-        while let Some((blocker, watcher)) = self.skip_blocked(&mut read, &mut write, end) {
-            let (implied, position) = if let Some(position) = watcher.binary_position() {
-                (blocker, position)
-            } else {
-                let (header, lits) = self.list.get_mut(watcher.clause());
-                let other = if lits[0] == falsified { lits[1] } else { lits[0] };
-                *self.watches.pool.row_mut(write - 1).0 = other;
-                state.ticks += 1;
-                if self.literals.truth(other) > 0 {
-                    continue;
-                }
-                (lits[0], lits[1]) = (other, falsified);
-                let is_not_false = |&lit: &Lit| self.literals.truth(lit) >= 0;
-                let (before, after) = lits[2..].split_at(header.cursor as usize - 2);
-                let found = after.iter().position(is_not_false).map(|at| at + before.len());
-                if let Some(at) = found.or_else(|| before.iter().position(is_not_false)) {
-                    header.cursor = at as u32 + 2;
-                    lits.swap(1, at + 2);
-                    self.watches.push(lits[1].index(), (other, watcher));
-                    write -= 1;
-                    continue;
-                }
-                (other, 0)
-            };
-            outcome = self.imply(implied, payload_of(watcher.clause(), position), state);
-            if outcome.is_err() {
-                self.watches.pool.copy_within(read..end, write);
-                write += end - read;
-                break;
-            }
-        }
-        self.watches.truncate(falsified.index(), write - start);
-        outcome
-    }
-
-    #[inline(always)]
-    fn imply<M: Mode>(&mut self, lit: Lit, payload: Payload, state: &mut State<M>) -> PropagationResult {
-        let fact = state.unpack(self.literals.atom(lit));
-        if self.literals.truth(lit) < 0 || state.holds(!fact) {
-            return state.fail(payload);
-        }
-        state.enforce(fact, payload)?;
-        self.literals.sync(fact.var, state);
-        Ok(())
     }
 
     /// Appends the negations of the clause's literals, but for the implied one if `implied`, and notes the use.
@@ -238,7 +148,7 @@ impl ClauseStore {
         domains: &Domains,
         facts: &mut Vec<Fact>,
     ) {
-        let (header, lits) = self.list.get_mut(ClauseRef(payload >> 1));
+        let (header, lits) = self.list.get_mut(ClauseRef::behind(payload));
         header.note_use(self.middle_glue);
         if header.origins == UNUSED_IMPORT {
             (header.origins, self.imports_used) = (0, self.imports_used + 1);
@@ -251,19 +161,19 @@ impl ClauseStore {
     /// Notes that the clause behind `payload` was of use, and has just been seen to span only `glue` levels.
     #[inline]
     pub fn promote(&mut self, payload: Payload, glue: impl FnOnce(usize) -> usize) {
-        let header = self.list.get_mut(ClauseRef(payload >> 1)).0;
-        if header.glue > 2 {
+        let header = self.list.get_mut(ClauseRef::behind(payload)).0;
+        if header.glue > 2 && !header.is_forgotten() {
             header.glue = glue(header.glue.into()).clamp(1, header.glue.into()) as u16;
         }
         header.note_use(self.middle_glue);
     }
 
     pub(in crate::propagate) fn vars_of(&self, payload: Payload) -> impl Iterator<Item = Var> {
-        self.list.get(ClauseRef(payload >> 1)).1.iter().map(|&lit| self.literals.atom(lit).var())
+        self.list.get(ClauseRef::behind(payload)).1.iter().map(|&lit| self.literals.atom(lit).var())
     }
 
     pub(in crate::propagate) fn origins_of(&self, payload: Payload) -> Origins {
-        let header = self.list.get(ClauseRef(payload >> 1)).0;
+        let header = self.list.get(ClauseRef::behind(payload)).0;
         if header.glue == 0 { Origins(header.origins) } else { Origins::default() }
     }
 

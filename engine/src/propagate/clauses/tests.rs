@@ -86,9 +86,13 @@ impl Case {
         loop {
             self.assert_propagated(&engine);
             if self.rng.u8(..12) == 0 {
+                engine.clauses_mut().0.reduce(self.rng.bool());
+            }
+            if self.rng.u8(..12) == 0 {
                 engine.backtrack(0);
                 let before = engine.clauses().bytes();
-                engine.clauses_mut().0.reduce(self.rng.bool());
+                let (store, state) = engine.clauses_mut();
+                store.compact(state);
                 *reductions += usize::from(engine.clauses().bytes() < before);
                 self.assert_propagated(&engine);
             }
@@ -141,6 +145,7 @@ fn a_reduction_forgets_the_worst_and_never_the_problem() {
     }
     let mut glues_after = |pressed| {
         store.reduce(pressed);
+        store.compact(state);
         store.list.refs().map(|clause| store.list.get(clause).0.glue).collect::<Vec<_>>()
     };
     assert_eq!(glues_after(false), [0, 1, 2, 3]);

@@ -1,40 +1,33 @@
-//! The watch lists of all literals, in one pool of two columns: blockers, which every visit reads, and clauses.
+//! For each literal, two lists side by side: what its falsity implies by binary clauses, and the watchers of longer ones.
 //!
-//! A *blocker* is another literal of the clause. While it is true, neither the clause nor its column is read.
+//! All lie in one pool of two columns: literals, which every visit reads, and reasons. The literal of a watcher is its
+//! *blocker*, another one of the clause. While it is true, neither the clause nor the second column is read.
 
 use super::Lit;
 use super::clause_list::ClauseRef;
-use crate::state::Lists;
+use crate::state::{Lists, Payload};
 
-/// The clause, then whether it is binary, then for a binary clause the position of the blocker.
-#[derive(Clone, Copy)]
-pub(super) struct Watcher(u32);
+pub(super) type Watches = Lists<Lit, Payload>;
 
-impl Watcher {
-    #[inline(always)]
-    pub fn long(clause: ClauseRef) -> Self {
-        Self(clause.0 << 2)
-    }
-
-    #[inline(always)]
-    pub fn clause(self) -> ClauseRef {
-        ClauseRef(self.0 >> 2)
-    }
-
-    #[inline(always)]
-    pub fn binary_position(self) -> Option<u32> {
-        (self.0 & 2 != 0).then_some(self.0 & 1)
-    }
+/// The list of the other literals of the binary clauses that hold `lit`.
+#[inline(always)]
+pub(super) fn implications_of(lit: Lit) -> usize {
+    2 * lit.index()
 }
 
-/// By literal, the blocker and the watcher of each clause that watches it.
-pub(super) type Watches = Lists<Lit, Watcher>;
+/// The list of the longer clauses that watch `lit`.
+#[inline(always)]
+pub(super) fn watchers_of(lit: Lit) -> usize {
+    2 * lit.index() + 1
+}
 
 /// Watches the first two of `lits`, which are those of `clause`.
 #[inline]
 pub(super) fn attach(watches: &mut Watches, clause: ClauseRef, lits: &[Lit]) {
     for (own, other) in [(0, 1), (1, 0)] {
-        let kind = if lits.len() == 2 { 2 | other as u32 } else { 0 };
-        watches.push(lits[own].index(), (lits[other], Watcher(clause.0 << 2 | kind)));
+        match lits.len() {
+            2 => watches.push(implications_of(lits[own]), (lits[other], clause.payload(other))),
+            _ => watches.push(watchers_of(lits[own]), (lits[other], clause.payload(0))),
+        }
     }
 }

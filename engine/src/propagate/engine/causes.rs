@@ -1,7 +1,7 @@
 //! The questions that learning asks of an engine: who made a change, on which variables, and why.
 
 use super::Engine;
-use crate::propagate::{Origins, Reason};
+use crate::propagate::{Involved, Origins, Reason};
 use crate::state::{Cause, Cmp, Fact, Failure, Mode, Past, Position, Source, Var, Violation};
 
 impl<M: Mode> Engine<M> {
@@ -49,28 +49,40 @@ impl<M: Mode> Engine<M> {
     /// `needed` is a bound if the event is one and not a fix. The event is neither a decision nor a listener's.
     #[inline]
     pub fn explain_event(&mut self, position: Position, needed: Fact, facts: &mut Vec<Fact>) {
+        self.explain_event_within(position, needed, &|_| false, facts);
+    }
+
+    /// Like [`Engine::explain_event`]. Where a propagator has a choice, it prefers the events that are `involved`.
+    #[inline]
+    pub fn explain_event_within(
+        &mut self,
+        position: Position,
+        needed: Fact,
+        involved: Involved,
+        facts: &mut Vec<Fact>,
+    ) {
         let event = self.log().event(position);
         let (cause, stated) = (event.cause, event.stated());
         if cause.source == Source::DOMAIN {
             return Past::new(self, self.log(), position).explain_consequence(needed, facts);
         }
         let is_weaker_bound = needed.cmp == stated.cmp && matches!(needed.cmp, Cmp::Ge | Cmp::Le);
-        self.explain(cause, Some(if is_weaker_bound { needed } else { stated }), position, facts);
+        self.explain(cause, Some(if is_weaker_bound { needed } else { stated }), position, involved, facts);
     }
 
     /// Appends facts that hold and cannot all hold, after a dead end that is not search's or a listener's doing.
     pub fn explain_failure(&mut self, facts: &mut Vec<Fact>) {
         let (Failure { cause, violation }, now) = (self.failure(), self.log().end());
         match violation {
-            Violation::Declared => self.explain(cause, None, now, facts),
+            Violation::Declared => self.explain(cause, None, now, &|_| false, facts),
             Violation::Contradicts(fact) => {
-                self.explain(cause, Some(fact), now, facts);
+                self.explain(cause, Some(fact), now, &|_| false, facts);
                 facts.push(!fact);
             }
             Violation::Wipes(var) => {
                 let mut next = Some(self.min(var));
                 while let Some(value) = next {
-                    self.explain(cause, Some(var.is_not(value)), now, facts);
+                    self.explain(cause, Some(var.is_not(value)), now, &|_| false, facts);
                     next = self.first_from(var, value + 1);
                 }
                 Past::new(self, self.log(), now).describe(var, facts);
@@ -79,7 +91,14 @@ impl<M: Mode> Engine<M> {
     }
 
     #[inline]
-    fn explain(&mut self, Cause { source, payload }: Cause, pruned: Option<Fact>, at: Position, facts: &mut Vec<Fact>) {
+    fn explain(
+        &mut self,
+        Cause { source, payload }: Cause,
+        pruned: Option<Fact>,
+        at: Position,
+        involved: Involved,
+        facts: &mut Vec<Fact>,
+    ) {
         debug_assert!(M::LOGGED && source != Source::DECISION && source != Source::LISTENER);
         let state = &self.cx.state;
         let past = Past::new(state, state.log(), at);
@@ -87,11 +106,15 @@ impl<M: Mode> Engine<M> {
             self.clauses.explain(payload, pruned.is_some(), state, facts);
         } else if source == Source::BINARY {
             let removed = pruned.expect("arcs only remove values").value;
-            self.network.binary.explain(payload, removed, &mut Reason::new(past, &[], facts));
+            self.network.binary.explain(
+                payload,
+                removed,
+                &mut Reason::new(past, &[], facts, involved, &mut self.pushes),
+            );
         } else if let Some(atoms) = state.log().stashed(payload) {
             facts.extend(atoms.iter().map(|&atom| state.unpack(atom)));
         } else {
-            let why = &mut Reason::new(past, self.network.scope(source), facts);
+            let why = &mut Reason::new(past, self.network.scope(source), facts, involved, &mut self.pushes);
             self.propagators[source.0 as usize].explain(payload, pruned, why);
             self.cx.state.ticks += why.ticks;
         }

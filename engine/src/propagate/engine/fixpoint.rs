@@ -53,7 +53,7 @@ impl<M: Mode> Engine<M> {
         loop {
             let (network, Context { state, queue, .. }) = (&*self.network, &mut self.cx);
             while let Some((var, change)) = state.pop_change() {
-                self.clauses.on_change(var, state)?;
+                self.clauses.on_change(var, change.author, state)?;
                 self.reviser.on_change(var, &network.binary, state)?;
                 network.subscribers.concerned(
                     var,

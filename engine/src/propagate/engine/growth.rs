@@ -7,7 +7,7 @@ use crate::propagate::binary::Reviser;
 use crate::propagate::clauses::ClauseStore;
 use crate::propagate::queue::PropagationQueue;
 use crate::propagate::{Context, Instantiate, Network, Watchdog};
-use crate::state::{Arena, State};
+use crate::state::{Arena, Source, State};
 
 impl<M: Instantiate> Engine<M> {
     /// An engine at the fixpoint of the root.
@@ -21,6 +21,7 @@ impl<M: Instantiate> Engine<M> {
             reviser: Reviser::new(&arena),
             clauses: ClauseStore::new(&arena, &network.tuning),
             shortcuts: Vec::new(),
+            pushes: Vec::new(),
             watchdog,
             next_poll: 0,
             next_check: 0,
@@ -32,13 +33,18 @@ impl<M: Instantiate> Engine<M> {
 
     /// Moves, at the root, to a `network` that was built on top of its own with `NetworkBuilder::extending`, and
     /// reaches the fixpoint. Domains, learned clauses and the state of each propagator are kept.
-    #[allow(dead_code, reason = "no search adds constraints yet")]
     pub fn grow(&mut self, network: &Arc<Network>) -> Result<(), Halt> {
         assert_eq!(self.level(), 0, "an engine grows at the root");
         self.propagate()?;
         let old = std::mem::replace(&mut self.network, Arc::clone(network));
         self.cx.state.grow(&network.layout);
         self.take_in(old.clauses().len())
+    }
+
+    /// At the fixpoint of the root, stops running for good a propagator that the others make redundant.
+    pub fn retire(&mut self, propagator: Source) {
+        assert_eq!(self.level(), 0, "a propagator retires at the root");
+        self.cx.queue.retire(propagator);
     }
 
     /// Sets up and propagates what the network has gained, once the state has its variables.

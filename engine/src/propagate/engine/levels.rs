@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::propagate::binary::Reviser;
 use crate::propagate::clauses::ClauseStore;
 use crate::propagate::propagator::Running;
+use crate::propagate::reason::Push;
 use crate::propagate::{Context, Network, Watchdog};
 use crate::state::{Conflict, Domains, Fact, Failure, Log, Mode, Payload, PropagationResult, Source, State};
 
@@ -33,6 +34,7 @@ pub struct Engine<M> {
     pub(super) clauses: ClauseStore,
     /// The payload of each shortcut on the branch, with each propagator behind it.
     pub(super) shortcuts: Vec<(Payload, Source)>,
+    pub(super) pushes: Vec<Push>,
     pub(super) watchdog: Watchdog,
     pub(super) next_poll: u64,
     /// The ticks at which a debug build next checks the invariants.

@@ -1,12 +1,13 @@
 //! The explanation shared by all linear inequalities.
 
+use std::cmp::Reverse;
+
 use super::terms::{Scaled, VIOLATED};
 use crate::propagate::Reason;
-use crate::state::{Fact, Payload};
+use crate::propagate::reason::Push;
+use crate::state::{Cmp, Fact, Payload, Position};
 
 /// Explains `guard ⇒ sum ≤ bound` by the bounds that push the sum past it.
-///
-/// Whatever they push beyond that is spent on leaving terms out, from the last, and then on weakening one.
 pub(super) fn explain(
     terms: &[Scaled],
     bound: i128,
@@ -17,7 +18,6 @@ pub(super) fn explain(
 ) {
     why.ticks += terms.len() as u64 / 4;
     let mut excess = -bound - 1;
-    let pruned_var = terms.get(payload as usize).map(|term| term.var);
     if payload != VIOLATED {
         let denied = !pruned.expect("the payload names a pruned term");
         excess += i128::from(terms[payload as usize].coefficient) * i128::from(denied.value);
@@ -25,35 +25,49 @@ pub(super) fn explain(
     if payload != VIOLATED || pruned.is_none() {
         why.cite(guard);
     }
-    let others = terms.iter().rev().filter(|term| Some(term.var) != pruned_var);
-    excess += others
-        .clone()
-        .map(|term| i128::from(term.coefficient) * i128::from(term.ends(why.bounds(term.var)).0))
-        .sum::<i128>();
-    debug_assert!(excess >= 0);
-    let mut weakest: Option<(Scaled, i64)> = None;
-    for &term in others {
-        let (now, at_root) = (term.ends(why.bounds(term.var)).0, term.ends(why.root_bounds(term.var)).0);
-        let gain = i128::from(term.coefficient) * (i128::from(now) - i128::from(at_root));
-        if gain <= excess {
-            excess -= gain;
-        } else if i128::from(term.coefficient.abs()) > excess {
-            cite(term, now, why);
-        } else if let Some((earlier, value)) = weakest.replace((term, now)) {
-            cite(earlier, value, why);
+    let mut pushes = std::mem::take(why.pushes);
+    pushes.clear();
+    for (_, &term) in (0..).zip(terms).filter(|&(position, _)| position != payload) {
+        let now = term.ends(why.bounds(term.var)).0;
+        excess += i128::from(term.coefficient) * i128::from(now);
+        let steps = now.abs_diff(term.ends(why.root_bounds(term.var)).0);
+        if steps > 0 {
+            let fact = if term.coefficient > 0 { term.var.at_least(now) } else { term.var.at_most(now) };
+            let weight = term.coefficient.unsigned_abs();
+            let gain = u128::from(weight) * u128::from(steps);
+            pushes.push(Push { fact, weight, gain, position: Position::ROOT, is_involved: false });
         }
     }
-    if let Some((term, now)) = weakest {
-        let steps = if term.coefficient.abs() == 1 {
-            excess * i128::from(term.coefficient)
-        } else {
-            excess / i128::from(term.coefficient)
-        };
-        cite(term, (i128::from(now) - steps) as i64, why);
-    }
+    debug_assert!(excess >= 0);
+    cite_weakened(&mut pushes, excess as u128, why);
+    *why.pushes = pushes;
 }
 
-#[inline]
-fn cite(term: Scaled, value: i64, why: &mut Reason) {
-    why.cite(if term.coefficient > 0 { term.var.at_least(value) } else { term.var.at_most(value) });
+/// Cites `pushes`, but for what `excess` can do without.
+///
+/// It goes first to leaving out as many as possible of those that would be new to the conflict, and then to weakening.
+fn cite_weakened(pushes: &mut Vec<Push>, mut excess: u128, why: &mut Reason) {
+    pushes.retain(|push| {
+        let is_rigid = u128::from(push.weight) > excess;
+        if is_rigid {
+            why.cite(push.fact);
+        }
+        !is_rigid
+    });
+    for push in pushes.iter_mut() {
+        push.position = why.position(push.fact);
+        push.is_involved = (why.involved)(push.position);
+    }
+    pushes.sort_unstable_by_key(|push| (push.is_involved, push.gain, Reverse(push.position)));
+    pushes.retain(|push| {
+        let is_needed = push.gain > excess;
+        excess -= if is_needed { 0 } else { push.gain };
+        is_needed
+    });
+    for &Push { fact, weight, .. } in pushes.iter() {
+        let steps = if u128::from(weight) > excess { 0 } else { excess / u128::from(weight) };
+        excess -= steps * u128::from(weight);
+        let step = if fact.cmp == Cmp::Ge { -1 } else { 1 };
+        why.cite(Fact { value: (i128::from(fact.value) + step * steps as i128) as i64, ..fact });
+    }
 }

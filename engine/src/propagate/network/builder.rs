@@ -35,7 +35,6 @@ impl NetworkBuilder {
     /// A builder that starts with all of `network`, for `Engine::grow`. Its variables keep their forms.
     ///
     /// It takes time linear in the network, so additions are best made in batches. Propagators are shared, not copied.
-    #[allow(dead_code, reason = "no search adds constraints yet")]
     pub fn extending(network: &Network) -> Self {
         Self {
             tuning: network.tuning.clone(),

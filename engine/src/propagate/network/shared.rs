@@ -35,6 +35,11 @@ impl Network {
         &self.scopes[scope.start as usize..scope.end as usize]
     }
 
+    /// The variables and their occurrences: what extending it costs.
+    pub fn size(&self) -> usize {
+        self.layout.var_count() + self.scopes.len() + self.clauses.items.len() + self.binary.pairs().count()
+    }
+
     /// The clauses of the problem itself.
     pub fn clauses(&self) -> impl ExactSizeIterator<Item = (&[Fact], Origins)> {
         self.clause_origins.iter().enumerate().map(|(index, &origins)| (self.clauses.get(index), origins))

@@ -60,6 +60,12 @@ impl Brancher {
         }
     }
 
+    /// Takes in variables that only this search has.
+    pub fn grow(&mut self, var_count: usize) {
+        self.weights.grow(var_count);
+        self.phases.grow(var_count);
+    }
+
     /// Starts a run from the root, with or without last-conflict reasoning.
     pub fn begin_run(&mut self, uses_last_conflict: bool) {
         self.variables.begin_run(uses_last_conflict);
@@ -78,13 +84,21 @@ impl Brancher {
     /// The decision that [`Branching`] asks for, while it has a variable left.
     #[inline]
     pub fn prescribed<M: Mode>(&mut self, problem: &Problem, engine: &mut Engine<M>) -> Option<Fact> {
-        let follows_stages = match self.branching {
+        if self.branching == Branching::Greedy {
+            return greedy::decide(&problem.objective.as_ref()?.terms, engine.state_mut());
+        }
+        if self.follows_annotation() && !problem.stages.is_empty() { self.staged(problem, engine) } else { None }
+    }
+
+    /// Whether the model's stages come first in this run.
+    #[inline]
+    pub fn follows_annotation(&self) -> bool {
+        match self.branching {
             Branching::Configured => self.follows_stages,
             Branching::Free => self.follows_stages && !self.stages.are_binding,
             Branching::Annotated => true,
-            Branching::Greedy => return greedy::decide(&problem.objective.as_ref()?.terms, engine.state_mut()),
-        };
-        if follows_stages && !problem.stages.is_empty() { self.staged(problem, engine) } else { None }
+            Branching::Greedy => false,
+        }
     }
 
     fn staged<M: Mode>(&mut self, problem: &Problem, engine: &mut Engine<M>) -> Option<Fact> {

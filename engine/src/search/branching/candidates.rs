@@ -66,7 +66,8 @@ impl Candidates {
         let key = |var, domains: &Domains| key(var, VarOrder::DomWdeg, weights, domains);
         if state.ticks < self.next_scan && state.level() > 0 {
             state.ticks += self.shortlist.len() as u64 / 8;
-            let touched = state.changed_above(state.level() - 1).filter(|var| self.is_member[var.index()]);
+            let touched =
+                state.changed_above(state.level() - 1).filter(|var| self.is_member.get(var.index()) == Some(&true));
             let listed = self.shortlist.iter().map(|&old| key(var_of(old), state)).fold(0, u64::max);
             if listed != 0 {
                 return Some(var_of(touched.map(|var| key(var, state)).fold(listed, u64::max)));

@@ -30,6 +30,10 @@ impl Weights {
         Self { weights, increment: 1.0, ageing: tuning.failure_ageing, blame: tuning.blame_weight }
     }
 
+    pub fn grow(&mut self, var_count: usize) {
+        self.weights.resize(var_count, f32::MIN_POSITIVE);
+    }
+
     #[inline(always)]
     pub fn as_slice(&self) -> &[f32] {
         &self.weights

@@ -34,6 +34,10 @@ impl Activity {
         }
     }
 
+    pub fn score(&self, pair: usize) -> f32 {
+        self.scores.get(pair).copied().unwrap_or(0.0)
+    }
+
     /// Ends a conflict: all so far count `decay` times as much as the next.
     #[inline]
     pub fn decay(&mut self, decay: f32) {

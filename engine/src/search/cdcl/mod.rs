@@ -3,10 +3,14 @@
 //! Assumption `i` has level `i + 1` to itself, even if it already holds there.
 
 mod activity;
+mod glue;
+mod inprocessing;
 mod rephasing;
 mod restarter;
 
 use activity::Activity;
+pub use glue::{Average, glue_advantage};
+use inprocessing::Inprocessing;
 use rephasing::Rephasing;
 use restarter::Restarter;
 
@@ -27,12 +31,17 @@ pub struct Cdcl {
     restarter: Restarter,
     /// The user's orderings replace activity.
     has_fixed_order: bool,
+    /// Whether this run is on the whole problem, and follows no annotation.
+    is_free: bool,
     memory: usize,
     reductions: u64,
+    /// Whether the store has been reduced since it was last compacted.
+    is_untidy: bool,
     next_reduction: u64,
     core: Vec<Fact>,
     wants_relaxation: bool,
     rephasing: Rephasing,
+    inprocessing: Inprocessing,
     relaxation: Option<Box<Relaxation>>,
 }
 
@@ -43,19 +52,23 @@ impl Cdcl {
             activity: Activity::new(),
             restarter: Restarter::new(config.cutoffs(), config.seed.is_multiple_of(2), tuning),
             has_fixed_order: config.has_fixed_order(),
+            is_free: false,
             memory: config.memory,
             reductions: 0,
+            is_untidy: false,
             next_reduction: tuning.first_reduction,
             core: Vec::new(),
             wants_relaxation: config.search == Search::Lp,
             relaxation: None,
             rephasing: Rephasing::new(tuning),
+            inprocessing: Inprocessing::default(),
         }
     }
 
     fn backtrack(&mut self, context: &mut SearchContext<Logged>, level: usize) {
         if level < context.engine.level() {
             context.engine.clauses().literals().settled_above(level).for_each(|lit| self.activity.restore(lit.pair()));
+            context.brancher.phases.hold(level, &context.engine);
             context.engine.backtrack(level);
         }
     }
@@ -129,9 +142,10 @@ impl Cdcl {
     fn recover(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
         loop {
             let learned = self.analysis.learn(&mut context.engine).ok_or(Halt::Conflict)?;
-            self.restarter.note_conflict(learned.glue);
+            self.restarter.note_conflict(learned.glue, self.is_free);
             self.backtrack(context, learned.level);
             context.statistics.clauses += 1;
+            context.statistics.glue += learned.glue as u64;
             let (clause, (clauses, state)) = (&self.analysis.clause, context.engine.clauses_mut());
             let asserted = match clause[..] {
                 [_] => clauses.add_learned(clause, 1, state),
@@ -176,11 +190,35 @@ impl Cdcl {
 
     fn reduce(&mut self, context: &mut SearchContext<Logged>) {
         let (clauses, state) = context.engine.clauses_mut();
-        state.ticks += clauses.bytes() as u64 / 64;
+        state.ticks += clauses.bytes() as u64 / 256;
         clauses.reduce(clauses.bytes() > self.memory);
-        self.reductions += 1;
+        (self.reductions, self.is_untidy) = (self.reductions + 1, true);
         let Tuning { first_reduction, reduction_growth, .. } = *context.problem.tuning();
         self.next_reduction = context.statistics.clauses + first_reduction + reduction_growth * self.reductions.isqrt();
+    }
+
+    /// Goes back to `floor`, or only as far as the first decision that search would not make again at once.
+    fn restart(&mut self, context: &mut SearchContext<Logged>, floor: usize) {
+        let (engine, mut level) = (&context.engine, floor);
+        let literals = engine.clauses().literals();
+        if context.brancher.phases.follows_held
+            && self.restarter.is_focused
+            && let Some(next) = self.activity.best(|pair| literals.truth(Lit::of_pair(pair)) == 0)
+        {
+            let comes_first = |level: &usize| {
+                let decision = literals.find(engine.log().event(engine.log().start_of(*level)).stated(), engine);
+                decision.is_some_and(|lit| self.activity.score(lit.pair()) > self.activity.score(next))
+            };
+            level += (floor + 1..=engine.level()).take_while(comes_first).count();
+        }
+        self.backtrack(context, level);
+    }
+
+    /// Returns to the root, to simplify what the last reduction has left and to take back its room.
+    fn tidy(&mut self, context: &mut SearchContext<Logged>) -> Result<(), Halt> {
+        self.backtrack(context, 0);
+        self.is_untidy = false;
+        self.inprocessing.run(context, &mut self.analysis)
     }
 
     fn explore(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
@@ -188,9 +226,13 @@ impl Cdcl {
             return Ok(SearchResult::Paused);
         }
         let Request { assumptions, budget } = request;
+        if self.is_untidy {
+            self.tidy(context)?;
+        }
         let last_conflict = budget.map_or(u64::MAX, |budget| context.statistics.conflicts.saturating_add(budget));
         // A run pauses at the first restart after its ticks are spent, or without one if that is long in coming.
-        let last_tick = budget.map_or(context.engine.ticks() + context.problem.tuning().cdcl_run_ticks, |_| u64::MAX);
+        let run_ticks = context.problem.tuning().cdcl_run_ticks.max(context.engine.ticks() / 128);
+        let last_tick = budget.map_or(context.engine.ticks() + run_ticks, |_| u64::MAX);
         let overdue_tick =
             if self.restarter.is_dynamic() { last_tick.saturating_add(context.engine.ticks() / 4) } else { u64::MAX };
         // With a relaxation a few conflicts can cost as much as a whole search, so a budget limits the ticks as well.
@@ -199,6 +241,7 @@ impl Cdcl {
             None => u64::MAX,
         };
         loop {
+            context.brancher.phases.follows_held = self.is_free && self.restarter.is_focused && !self.has_fixed_order;
             if let Some(result) = self.dive(context, request, last_dive_tick)? {
                 return Ok(result);
             }
@@ -211,17 +254,24 @@ impl Cdcl {
             let is_crowded = context.statistics.clauses >= self.next_reduction
                 || (context.statistics.clauses.is_multiple_of(256) && context.engine.clauses().bytes() > self.memory);
             if is_crowded {
-                self.backtrack(context, 0);
                 self.reduce(context);
+                // Restarts may be rare or forbidden, and forgotten clauses must not pile up for ever.
+                let clauses = context.engine.clauses();
+                if clauses.bytes() > self.memory || clauses.garbage_bytes() > context.problem.tuning().most_garbage {
+                    self.tidy(context)?;
+                }
             }
             let restarts = self.restarter.wants_restart(context.engine.ticks(), context.problem.tuning());
             context.statistics.restarts += u64::from(restarts);
+            let may_pause = restarts || (is_crowded && !self.restarter.is_dynamic());
             if context.statistics.conflicts >= last_conflict
-                || context.engine.ticks() >= if restarts || is_crowded { last_tick } else { overdue_tick }
+                || context.engine.ticks() >= if may_pause { last_tick } else { overdue_tick }
             {
                 return Ok(SearchResult::Paused);
+            } else if restarts && self.is_untidy {
+                self.tidy(context)?;
             } else if restarts {
-                self.backtrack(context, assumptions.len());
+                self.restart(context, assumptions.len());
             }
         }
     }
@@ -241,6 +291,7 @@ impl TreeSearch<Logged> for Cdcl {
 
     fn run(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
         self.core.clear();
+        self.is_free = request.budget.is_none() && !context.brancher.follows_annotation();
         context.brancher.begin_run(false);
         let result = self.explore(context, request);
         context.statistics.pivots = self.relaxation.as_ref().map_or(0, |relaxation| relaxation.pivots());
@@ -248,7 +299,9 @@ impl TreeSearch<Logged> for Cdcl {
         // The caller returns to the root without telling, so the heap is made whole now.
         if context.engine.level() > 0 {
             context.engine.clauses().literals().settled_above(0).for_each(|lit| self.activity.restore(lit.pair()));
+            context.brancher.phases.hold(0, &context.engine);
         }
+        context.brancher.phases.follows_held = false;
         Ok(result)
     }
 

@@ -1,8 +1,9 @@
-//! Which values clause learning tries first while no solution is known.
+//! Which values clause learning aims at.
 //!
-//! It aims at the longest assignment that has met no dead end (the *target phases* of Biere and Fleury). That can hold
+//! While no solution is known, that is the longest assignment that has met no dead end (the *target phases* of Biere and Fleury). That can hold
 //! it in a region without solutions for long, so at growing intervals the target is dropped, and in turn the values are kept,
-//! forgotten or drawn at random.
+//! forgotten or drawn at random. At the same intervals the held values return to the aim, which is the incumbent once
+//! there is one.
 
 use crate::search::context::SearchContext;
 use crate::state::Logged;
@@ -31,7 +32,7 @@ impl Rephasing {
     }
 
     pub fn is_due(&self, context: &SearchContext<Logged>) -> bool {
-        context.statistics.clauses >= self.next_change && context.brancher.phases.incumbent.is_none()
+        context.statistics.clauses >= self.next_change
     }
 
     /// Moves on to the next kind of values, at the root.
@@ -39,9 +40,11 @@ impl Rephasing {
         (self.longest, self.changes) = (0, self.changes + 1);
         self.next_change = statistics.clauses + problem.tuning().rephase_interval * self.changes.isqrt();
         match self.changes % 3 {
+            _ if brancher.phases.incumbent.is_some() => {}
             0 => brancher.phases.reset(problem),
             1 => brancher.phases.randomise(&mut brancher.rng, engine),
             _ => {}
         }
+        brancher.phases.hold_aims();
     }
 }

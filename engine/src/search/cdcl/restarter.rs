@@ -2,29 +2,13 @@
 //!
 //! The *focused* mode branches on active literals and restarts as soon as recent clauses are worse than usual: it is
 //! the better at proofs. The *stable* mode branches on variables by weight and size, with Luby restarts: it is the
-//! better where domains matter. They alternate at ever longer intervals.
+//! better where domains matter. They alternate at ever longer intervals, and the one whose clauses span fewer levels
+//! gets more of the time.
 
+use super::glue::{Average, glue_advantage};
 use crate::Restarts;
 use crate::search::restarts::Cutoffs;
 use crate::tuning::Tuning;
-
-/// An exponential moving average, unbiased from its first sample.
-struct Average {
-    value: f64,
-    samples: f64,
-    window: f64,
-}
-
-impl Average {
-    fn new(window: f64) -> Self {
-        Self { value: 0.0, samples: 0.0, window }
-    }
-
-    fn add(&mut self, sample: f64) {
-        self.samples = (self.samples + 1.0).min(self.window);
-        self.value += (sample - self.value) / self.samples;
-    }
-}
 
 pub struct Restarter {
     pub is_focused: bool,
@@ -35,7 +19,9 @@ pub struct Restarter {
     since_restart: u64,
     recent_glue: Average,
     usual_glue: Average,
-    /// The ticks of a stable mode, and the tick at which the current mode ends.
+    /// That of the stable and of the focused mode, in free search on the whole problem.
+    mode_glues: [Average; 2],
+    /// A third of the ticks of two modes, and the tick at which the current mode ends.
     mode_interval: u64,
     mode_end: u64,
 }
@@ -51,6 +37,7 @@ impl Restarter {
             since_restart: 0,
             recent_glue: Average::new(tuning.recent_glue_window),
             usual_glue: Average::new(tuning.usual_glue_window),
+            mode_glues: [(); 2].map(|()| Average::new(tuning.usual_glue_window)),
             mode_interval: tuning.mode_interval,
             mode_end: tuning.mode_interval,
         }
@@ -60,8 +47,12 @@ impl Restarter {
         (self.is_focused, self.mode_end) = (false, u64::MAX);
     }
 
+    /// Notes a learned clause, which `is_typical` of the mode unless assumptions or an annotation have shaped it.
     #[inline]
-    pub fn note_conflict(&mut self, glue: usize) {
+    pub fn note_conflict(&mut self, glue: usize, is_typical: bool) {
+        if is_typical {
+            self.mode_glues[usize::from(self.is_focused)].add(glue as f64);
+        }
         self.since_restart += 1;
         self.recent_glue.add(glue as f64);
         self.usual_glue.add(glue as f64);
@@ -90,7 +81,10 @@ impl Restarter {
             if ticks >= self.mode_end {
                 self.is_focused = !self.is_focused;
                 self.mode_interval += self.mode_interval.div_ceil(8);
-                self.mode_end = ticks + self.mode_interval * if self.is_focused { tuning.focused_ratio } else { 1 };
+                let [stable, focused] = &self.mode_glues;
+                let odds = tuning.focused_ratio * glue_advantage(focused.value, stable.value, tuning);
+                let part = if self.is_focused { odds } else { 1.0 } / (1.0 + odds);
+                self.mode_end = ticks + (3.0 * part * self.mode_interval as f64) as u64;
             }
         }
         is_due

@@ -162,7 +162,7 @@ impl Enumerator {
             context.engine.backtrack(0);
             let ticks = context.engine.ticks();
             let opinion = match search.run(context, Request { assumptions, budget: None })? {
-                SearchResult::Solution => Opinion::Solution(least_values(&context.engine)),
+                SearchResult::Solution => Opinion::Solution(least_values(&context.problem, &context.engine)),
                 SearchResult::Refuted => Opinion::Refuted,
                 SearchResult::Paused => visit.second_opinion(assumptions, context.engine.ticks() - ticks)?,
                 SearchResult::GaveUp => break SearchResult::GaveUp,

@@ -4,7 +4,6 @@
 //! what it proves, it leaves at the root.
 
 mod cores;
-mod counter;
 mod probing;
 #[cfg(test)]
 mod tests;

@@ -67,6 +67,16 @@ impl<A: Copy, B: Copy> Lists<A, B> {
         *kept = length as u32;
     }
 
+    pub fn retain(&mut self, list: usize, mut keeps: impl FnMut(A, B) -> bool) {
+        let (range, mut length) = (self.range(list), 0);
+        for at in range.clone() {
+            let (a, b, ()) = self.pool.row(at);
+            self.pool.set(range.start + length, (a, b, ()));
+            length += usize::from(keeps(a, b));
+        }
+        self.truncate(list, length);
+    }
+
     /// Empties the lists and packs them, each with room for half as much again as it held.
     pub fn clear_and_pack(&mut self, filler: (A, B)) {
         let mut start = 0;

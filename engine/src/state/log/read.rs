@@ -86,6 +86,11 @@ impl Log {
             Cmp::Eq => self.histories[var.index()].last_bounds,
             Cmp::Ge => self.search(var, |old| old.min >= value),
             Cmp::Le => self.search(var, |old| old.max <= value),
+            Cmp::Ne if self.is_binary(var) => {
+                let at = self.histories[var.index()].last_bounds;
+                let old = self.link(at).old;
+                if (old.min..=old.max).contains(&value) { at } else { Position::ROOT }
+            }
             Cmp::Ne => {
                 // Values that never were in the domain have no slot, and end at the root this way.
                 let passed = if value < domains.min(var) {
@@ -109,6 +114,12 @@ impl Log {
             (bounds, at) = (link.old, if link.jump >= position { link.jump } else { link.previous });
         }
         bounds
+    }
+
+    /// The level of the event at `position`.
+    #[inline(always)]
+    pub fn level(&self, position: Position) -> usize {
+        self.events.columns().2[position.index()].level as usize
     }
 
     /// When `value`, which lies within the root's bounds, was removed on its own rather than passed by a bound.
