@@ -478,6 +478,74 @@ tuning! {
     warm_start_budget: u64 = 1000, 1..=1_000_000;
     /// The attempts, each with fewer values. After those the values are only phases.
     warm_start_attempts: u32 = 16, 1..=10_000;
+
+    // Subproblems.
+
+    /// The steady gain of neighbourhoods that are solved as problems of their own.
+    subproblem_gain: f64 = 0.4, 0.001..=100.0;
+    /// What a relaxation that closes the whole gap adds to that. It then guides them well, and solves them fast.
+    relaxed_subproblem_gain: f64 = 2.0, 0.0..=100.0;
+    /// How much more often one is solved with a relaxation than without, where both have gained alike.
+    relaxed_subproblem_odds: f64 = 1.0, 0.001..=1000.0;
+    /// The ticks of one such search just after an improvement.
+    subproblem_ticks: u64 = 1_000_000, 0..=100_000_000;
+    /// The subproblems without a better solution that earn each later one as many again, up to 16 times.
+    subproblem_thrift: f64 = 60.0, 1.0..=10_000.0;
+    /// The subproblems without a lower cost after which solutions of equal cost are sought, and at twice that, worse ones.
+    subproblem_patience: u64 = 20, 1..=10_000;
+    /// How much worse those may be, as a part of the way from the best cost down to its bound.
+    subproblem_climb: f64 = 0.05, 0.0..=1.0;
+    /// The subproblems without a better solution after which the search starts afresh.
+    subproblem_restart: u64 = 400, 1..=1_000_000;
+    /// The solutions that are kept to be combined.
+    pool_size: usize = 8, 1..=100;
+
+    // Local search and decomposition.
+
+    /// The ticks that a thread spends before these and the subproblems start.
+    heuristic_delay: u64 = 2_000_000, 0..=1_000_000_000;
+    /// The same for each occurrence in the model: a few times what setting one of them up takes.
+    heuristic_delay_per_occurrence: u64 = 200, 0..=10_000;
+    /// What a fresh result adds to the gain of any of them.
+    heuristic_result_gain: f64 = 4.0, 0.0..=100.0;
+    /// The steady gain of local search at first.
+    local_search_gain: f64 = 0.25, 0.001..=100.0;
+    /// That of a decomposition. Where there is one, it seldom fails to pay.
+    decomposition_gain: f64 = 1.0, 0.001..=100.0;
+    /// The ticks without a result after which either has half of that.
+    heuristic_half_life: f64 = 20_000_000.0, 1.0..=1e12;
+    /// The conflicts in which search may complete a proposal.
+    proposal_budget: u64 = 100, 0..=10_000;
+    /// The ticks without progress after which local search first changes its style. Later it waits longer.
+    local_patience: u64 = 1_000_000, 1..=1_000_000_000;
+    /// The moves that one step weighs.
+    local_moves: usize = 50, 1..=10_000;
+    /// The same for each further link of a chain.
+    local_chain_moves: usize = 10, 1..=10_000;
+    /// The values that it tries for a variable that has to leave its own.
+    local_values: usize = 16, 1..=10_000;
+    /// A model of more terms, once its globals are spelled as sums, takes too long to set up for either.
+    most_sum_terms: usize = 1_000_000, 0..=1 << 26;
+    /// The most ticks for the first diagrams of all blocks together.
+    decomposition_ticks: u64 = 100_000_000, 0..=1 << 32;
+    /// The most arcs of one block's diagram. Sums that would need more are left to its search.
+    most_diagram_arcs: usize = 300_000, 0..=1 << 22;
+    /// That search may take this many times as long as finding the distances in the diagram.
+    side_search_effort: u64 = 4, 0..=1000;
+    /// The ticks for each arc that it may waste before another sum is compiled.
+    refinement_patience: u64 = 10, 0..=10_000;
+    /// The sweeps over all blocks in the first cycle of stiffening.
+    first_cycle_sweeps: f64 = 30.0, 1.0..=10_000.0;
+    /// The factor by which each later cycle is longer.
+    cycle_growth: f64 = 1.15, 1.0..=4.0;
+    /// The stiffness of the links around which a cycle starts, against a small difference in cost.
+    first_stiffness: f64 = 0.3, 0.001..=100.0;
+    /// The stiffness at which it ends, against the largest difference in cost.
+    last_stiffness: f64 = 0.06, 0.001..=100.0;
+    /// What a sweep adds to a multiplier for a typical term of excess, against the stiffness.
+    multiplier_step: f64 = 0.9, 0.0..=10.0;
+    /// The most noise in the price of a value, against the stiffness.
+    price_noise: f64 = 0.15, 0.0..=10.0;
 }
 
 /// One line of the table, as text.

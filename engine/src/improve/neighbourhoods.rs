@@ -125,7 +125,7 @@ impl Kind {
 }
 
 /// The sets of variables of which a neighbourhood keeps most. Each variable is in a set at most once.
-fn pools(problem: &Problem) -> Vec<Vec<Var>> {
+pub(super) fn pools(problem: &Problem) -> Vec<Vec<Var>> {
     let layout = &problem.network.layout;
     let mark = |vars: &mut dyn Iterator<Item = &Var>| {
         let mut is_marked = vec![false; layout.var_count()];

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::load::Problem;
 use crate::state::Var;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Shape {
     Scattered,
     /// Consecutive in the model, which usually means rows of an array.

@@ -115,7 +115,10 @@ impl<'p> Planner<'p> {
             return;
         }
         if problem.objective.is_some() {
-            self.add_walk(problem.tuning().walk_gain);
+            let searcher = self.add_walk(problem.tuning().walk_gain);
+            self.add_heuristics(searcher, 1.0);
+        } else if !self.is_led {
+            self.add_heuristics(main, 1.0);
         }
         self.add_schedules();
         if problem.objective.is_some() && relaxes {
@@ -139,8 +142,9 @@ impl<'p> Planner<'p> {
         if purpose == Purpose::Relaxation {
             self.add_search(Role::Relaxation { is_featured: true }, configure(Search::Lp, options), purpose);
         } else if purpose == Purpose::Neighbourhoods && self.is_auto {
-            self.add_walk(self.problem.tuning().featured_gain);
             self.add_schedules();
+            let searcher = self.add_walk(self.problem.tuning().featured_gain);
+            self.add_heuristics(searcher, self.problem.tuning().featured_gain);
         }
     }
 
@@ -195,11 +199,27 @@ impl<'p> Planner<'p> {
         existing.unwrap_or_else(|| self.add_searcher(Role::Unbounded, configure(Search::Mac, self.options)))
     }
 
-    fn add_walk(&mut self, gain: f64) {
+    fn add_walk(&mut self, gain: f64) -> usize {
         let is_asked_for = !self.problem.guidance.reconstructions.is_empty();
         let searcher = self.unbounded_searcher();
         let least = if is_asked_for { self.problem.tuning().featured_gain } else { 0.0 };
         self.add_worker(Technique::Walk, searcher, gain.max(least));
+        searcher
+    }
+
+    /// Adds the workers that read the presolved model, with their gains times `factor`. `searcher` completes what they find.
+    fn add_heuristics(&mut self, searcher: usize, factor: f64) {
+        let (Some(presolved), tuning) = (&self.problem.presolved, self.problem.tuning()) else { return };
+        let size: u64 = presolved.constraints.iter().map(|constraint| constraint.size() as u64).sum();
+        let delay = tuning.heuristic_delay + tuning.heuristic_delay_per_occurrence * size;
+        let heuristics = [
+            Some((Technique::Decomposition, tuning.decomposition_gain)),
+            Some((Technique::LocalSearch, tuning.local_search_gain)),
+            self.problem.objective.as_ref().map(|_| (Technique::Subproblems, tuning.subproblem_gain)),
+        ];
+        for (technique, gain) in heuristics.into_iter().flatten() {
+            self.team.workers.push(WorkerPlan { technique, searcher, gain: gain * factor, delay });
+        }
     }
 
     fn add_searcher(&mut self, role: Role, config: Configuration) -> usize {

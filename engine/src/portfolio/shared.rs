@@ -3,7 +3,7 @@
 //! The bounds change only under the lock of the record, so the caller hears of them in order, and a thread that has
 //! read a best cost finds a solution at least that good in the record.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use impasse_formats::model::Model;
 
@@ -15,6 +15,7 @@ use super::goal::{Goal, Observer};
 use super::record::Record;
 use super::roles::Role;
 use super::team::Team;
+use crate::improve::{SolutionPool, SumModel};
 use crate::load::Problem;
 use crate::outcome::WorkerName;
 use crate::propagate::{Halt, Instantiate, Watchdog};
@@ -35,13 +36,16 @@ pub struct Shared<'a> {
     pub problem: Arc<Problem>,
     pub bounds: SharedBounds,
     pub model: &'a Model,
+    pub pool: SolutionPool,
+    /// The first worker that needs it makes it.
+    pub sums: OnceLock<Option<SumModel>>,
     goal: Goal,
     gap: Gap,
     record: Mutex<Record<'a>>,
     relaxed_values: Mutex<Option<Arc<[f64]>>>,
     exchange: Exchange<Message>,
     interests: Vec<Interest>,
-    budget: ConflictBudget,
+    pub budget: ConflictBudget,
     over: Stopper,
     pub watchdog: Watchdog,
 }
@@ -68,6 +72,8 @@ impl<'a> Shared<'a> {
         Self {
             bounds: SharedBounds::new(least_cost.unwrap_or(i64::MIN)),
             model,
+            pool: SolutionPool::new(problem.tuning().pool_size),
+            sums: OnceLock::new(),
             goal,
             gap: Gap::of(options),
             record: Mutex::new(Record::new(searchers().map(|searcher| searcher.name()), observer)),
@@ -163,6 +169,7 @@ impl<'a> Shared<'a> {
             && cost.map_or(self.goal == Goal::All || record.count() == 0, |cost| self.bounds.improve(cost));
         if is_wanted {
             debug_assert!(cost.is_none_or(|cost| cost >= self.bounds.least_cost()), "a solution beats the bound");
+            incumbent.iter().for_each(|(cost, values)| self.pool.add(*cost, values));
             record.incumbent = incumbent;
             record.add_solution(values, objective, worker);
             if self.goal == Goal::Best {

@@ -20,6 +20,9 @@ pub enum Technique {
     Cores,
     Lns,
     Walk,
+    Subproblems,
+    LocalSearch,
+    Decomposition,
     WarmStart,
     Schedules,
 }
@@ -67,6 +70,9 @@ impl Team {
             Technique::Cores => "cores",
             Technique::Lns => "neighbourhoods",
             Technique::Walk => "neighbourhood walk",
+            Technique::Subproblems => "subproblems",
+            Technique::LocalSearch => "local search",
+            Technique::Decomposition => "decomposition",
             Technique::WarmStart => "warm start",
             Technique::Schedules => "schedule search",
         };

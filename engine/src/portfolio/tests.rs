@@ -138,7 +138,7 @@ fn neighbourhoods_the_relaxation_and_cores_get_threads() {
         let workers = team.workers.iter().filter(|worker| worker.gain >= options.tuning.featured_gain);
         workers.map(|worker| worker.technique).collect()
     };
-    assert_eq!(featured(&teams[1]), [Technique::Lns, Technique::Walk]);
+    assert_eq!(featured(&teams[1]), [Technique::Lns, Technique::Walk, Technique::Decomposition]);
     assert!(teams[2].searchers.iter().any(|searcher| searcher.config.search == Search::Lp));
     assert_eq!(featured(&teams[3]), [Technique::Cores]);
 }

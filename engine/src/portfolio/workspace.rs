@@ -135,6 +135,12 @@ impl<'t, 'a> Workspace<'t, 'a> {
         self.slots.iter().find(|slot| slot.plan.role == role)?.searcher.as_deref()
     }
 
+    /// The part of the gap that this thread's relaxation closes, as far as that is known.
+    pub fn relaxation_strength(&self) -> f64 {
+        let searcher = self.searcher_in(Role::Relaxation { is_featured: false });
+        searcher.and_then(|searcher| searcher.relaxation_strength(self.shared.bounds.best_cost())).unwrap_or(0.0)
+    }
+
     fn odds(&self) -> f64 {
         let pair = self.searcher_in(Role::Mac).zip(self.searcher_in(Role::Learning));
         pair.map_or(1.0, |(mac, learning)| roles::odds(mac.pace(), learning.pace(), self.shared.problem.tuning()))

@@ -8,7 +8,7 @@ mod export;
 mod keep;
 mod lower;
 pub mod model;
-mod occurrences;
+pub mod occurrences;
 pub mod postsolve;
 mod propagation;
 mod rules;
@@ -34,11 +34,17 @@ pub fn presolve<'m>(
     watchdog: &'m Watchdog,
 ) -> Supported<Option<(WorkingModel<'m>, Report)>> {
     let Some(mut working) = lower::lower(model, options, keep, watchdog)? else { return Ok(None) };
+    let report = simplify(&mut working, options, keep, watchdog)?;
+    Ok((!watchdog.has_expired()).then_some((working, report)))
+}
+
+/// Runs the rules on a working model, and compacts it.
+pub fn simplify(working: &mut WorkingModel, options: &Options, keep: Keep, watchdog: &Watchdog) -> Supported<Report> {
     let report = if options.presolve.unwrap_or(true) {
-        rules::run(&mut working, options, keep, watchdog).map_err(|error| working.locate(error))?
+        rules::run(working, options, keep, watchdog).map_err(|error| working.locate(error))?
     } else {
         Report::default()
     };
     working.compact();
-    Ok((!watchdog.has_expired()).then_some((working, report)))
+    Ok(report)
 }

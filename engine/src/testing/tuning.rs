@@ -25,6 +25,8 @@ pub fn with_tiny_limits(mut options: Options) -> Options {
         "fixed_order_delay",
         "states_delay",
         "lead_ticks",
+        "heuristic_delay",
+        "heuristic_delay_per_occurrence",
         "mac_first_cutoff",
         "pause_conflicts",
         "enumeration_patience",

@@ -2,18 +2,23 @@
 
 mod bounding;
 mod improving;
+mod proposing;
 mod schedules;
 mod states;
+mod subproblems;
 mod tree;
 
 use bounding::{CoreWorker, LowerBoundWorker, ObjectiveWorker};
 use improving::{LnsWorker, WalkWorker, WarmStartWorker};
+use proposing::ProposingWorker;
 use schedules::ScheduleWorker;
 use states::StatesWorker;
+use subproblems::SubproblemWorker;
 use tree::{AnnotatedWorker, TreeWorker};
 
 use super::team::{Technique, WorkerPlan};
 use super::worker::Worker;
+use crate::improve::{Coordination, LocalSearch};
 use crate::load::Problem;
 
 pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
@@ -30,6 +35,9 @@ pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
         Technique::Lns => Box::new(LnsWorker::new(*plan)),
         Technique::Schedules => Box::new(ScheduleWorker::new(*plan)),
         Technique::Walk => Box::new(WalkWorker::new(*plan)),
+        Technique::Subproblems => Box::new(SubproblemWorker::new(*plan)),
+        Technique::LocalSearch => Box::new(ProposingWorker::<LocalSearch>::new(*plan)),
+        Technique::Decomposition => Box::new(ProposingWorker::<Coordination>::new(*plan)),
         Technique::WarmStart => Box::new(WarmStartWorker::new(*plan, problem)),
     }
 }
