@@ -22,12 +22,14 @@ pub struct Prospect {
     pub is_on_trial: bool,
     /// Whether it only saves up for now, because it is costly to start. It runs only if no other can.
     pub is_deferred: bool,
+    /// The ticks that its first slice is feared to take, if that is more than the usual ones.
+    pub first_slice: u64,
 }
 
 impl Prospect {
     /// That of a worker whose results count for nothing.
     pub fn steady(steady: f64) -> Self {
-        Self { steady, fresh: 0.0, is_on_trial: false, is_deferred: false }
+        Self { steady, fresh: 0.0, is_on_trial: false, is_deferred: false, first_slice: 0 }
     }
 
     pub fn on_trial(self) -> Self {
@@ -48,6 +50,7 @@ struct Account {
     /// As of the last choice; 0 without work.
     gain: f64,
     is_deferred: bool,
+    first_slice: u64,
     /// The thread's ticks at its last result, and its own since then.
     result_at: u64,
     since_result: u64,
@@ -75,7 +78,10 @@ impl Scheduler {
         let (mut total_gain, mut surplus) = (0.0, 0.0);
         for (worker, account) in self.accounts.iter_mut().enumerate() {
             account.gain = 0.0;
-            let Some(Prospect { steady, fresh, is_on_trial, is_deferred }) = prospect_of(worker) else { continue };
+            let Some(Prospect { steady, fresh, is_on_trial, is_deferred, first_slice }) = prospect_of(worker) else {
+                continue;
+            };
+            account.first_slice = first_slice;
             debug_assert!(steady > 0.0 && fresh >= 0.0 && (steady + fresh).is_finite());
             // The later a result comes, the longer it stays fresh: improvements grow rarer as a run goes on.
             let horizon = account.result_at.max(if is_on_trial { self.trial } else { 0 }) as f64;
@@ -88,7 +94,7 @@ impl Scheduler {
         let waits = ready.map(|(worker, account)| {
             account.balance -= surplus * account.gain / total_gain;
             // The shorter of two, since one slice may have gone to setting up.
-            let [last, earlier] = account.slices.map(|ticks| ticks.unwrap_or(mean_slice));
+            let [last, earlier] = account.slices.map(|ticks| ticks.unwrap_or(mean_slice.max(account.first_slice)));
             (account.is_deferred, (last.min(earlier) as f64 - account.balance) / account.gain, worker)
         });
         waits.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, _, worker)| worker)
@@ -162,6 +168,14 @@ mod tests {
             assert_eq!(shares(&mut scheduler, 100, [steady(1.0), waiting], in_vain), [1.0, 0.0]);
             assert_eq!(shares(&mut scheduler, 100, [steady(1.0); 2], in_vain)[1], share);
         }
+    }
+
+    #[test]
+    fn a_worker_saves_up_for_a_first_slice_that_will_be_long() {
+        let slow = steady(1.0).map(|prospect| Prospect { first_slice: 50 * SLICE, ..prospect });
+        let mut scheduler = Scheduler::new(2, &Tuning::default());
+        assert_eq!(shares(&mut scheduler, 40, [steady(1.0), slow], in_vain), [1.0, 0.0]);
+        assert!(shares(&mut scheduler, 40, [steady(1.0), slow], in_vain)[1] > 0.5);
     }
 
     #[test]

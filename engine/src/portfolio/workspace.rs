@@ -3,6 +3,8 @@
 //! A searcher is made when it is first borrowed. Before each step of a worker it is at its root, below the best cost,
 //! and has taken what the others sent.
 
+use std::sync::Arc;
+
 use impasse_formats::model::Model;
 
 use super::roles::{self, Role};
@@ -56,6 +58,8 @@ pub struct Workspace<'t, 'a> {
     clock: u64,
     /// The values that making a relaxation would try.
     probe_count: u64,
+    /// What a dive from the root is estimated to cost, if the first solution came without one; else 0.
+    dive_ticks: u64,
     worker: WorkerName,
     report: Report,
     values: Vec<i64>,
@@ -70,6 +74,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
             slots: team.searchers.iter().map(slot).collect(),
             clock: 0,
             probe_count: shared.problem.objective.as_ref().map_or(0, |_| probe_count(&shared.problem)),
+            dive_ticks: 0,
             worker: team.name_of(&team.workers[0]),
             report: Report::default(),
             values: Vec::new(),
@@ -128,7 +133,13 @@ impl<'t, 'a> Workspace<'t, 'a> {
         };
         let is_deferred = self.clock < delay.max(own_delay);
         let (steady, fresh) = (gain * steady, gain * tuning.result_gain);
-        (steady > 0.0).then_some(Prospect { steady, fresh, is_on_trial: false, is_deferred })
+        (steady > 0.0).then_some(Prospect {
+            steady,
+            fresh,
+            is_on_trial: false,
+            is_deferred,
+            first_slice: self.dive_ticks,
+        })
     }
 
     fn searcher_in(&self, role: Role) -> Option<&dyn Searcher> {
@@ -161,7 +172,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
         searcher: usize,
         mut step: impl FnMut(&mut dyn Searcher) -> Result<Step, Halt>,
     ) -> Result<(), Halt> {
-        let Self { shared, worker, report, values, .. } = self;
+        let Self { shared, worker, report, values, dive_ticks, .. } = self;
         let (slot, tuning) = (&mut self.slots[searcher], shared.problem.tuning());
         let start = slot.searcher.as_ref().map_or(0, |searcher| searcher.ticks());
         let searcher = match &mut slot.searcher {
@@ -185,6 +196,9 @@ impl<'t, 'a> Workspace<'t, 'a> {
                 report.has_result |= shared.submit(searcher.domains(), *worker, values)?;
                 // Without an objective, one solution leaves nothing to find.
                 shared.problem.objective.as_ref().ok_or(Halt::Conflict)?;
+                if *dive_ticks == 0 && searcher.statistics().nodes == 0 {
+                    *dive_ticks = estimate_dive(searcher)?;
+                }
             }
         }
         report.ticks += searcher.ticks() - start;
@@ -226,6 +240,19 @@ impl<'t, 'a> Workspace<'t, 'a> {
             searcher.iter().for_each(|searcher| self.shared.update(plan.number, searcher.statistics()));
         }
     }
+}
+
+/// The ticks of a dive, going by a few decisions. Nothing interrupts a dive, and on a large problem one can outlast the
+/// whole run.
+fn estimate_dive(searcher: &mut dyn Searcher) -> Result<u64, Halt> {
+    const SAMPLES: usize = 16;
+    let (problem, start) = (Arc::clone(searcher.problem()), searcher.ticks());
+    let stride = problem.primary.len().div_ceil(SAMPLES).max(1);
+    searcher.return_to_root();
+    for &var in problem.primary.iter().step_by(stride) {
+        searcher.try_assuming(var.at_most(searcher.domains().min(var)))?;
+    }
+    Ok((searcher.ticks() - start) * stride as u64 + 1)
 }
 
 /// Brings the bounds of the cost at a root and the shared ones up to date, and says whether the root had news.
