@@ -132,6 +132,7 @@ fn subproblems_lead_from_any_solution_to_an_optimum() {
         let (watchdog, budget, mut search) = (Watchdog::default(), ConflictBudget::default(), None);
         for _ in 0..60 {
             let around = Surroundings {
+                schedules: None,
                 problem: &problem,
                 presolved: problem.presolved.as_ref().unwrap(),
                 objective,

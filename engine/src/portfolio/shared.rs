@@ -15,6 +15,7 @@ use super::goal::{Goal, Observer};
 use super::record::Record;
 use super::roles::Role;
 use super::team::Team;
+use crate::improve::scheduling::Reading;
 use crate::improve::{SolutionPool, SumModel};
 use crate::load::Problem;
 use crate::outcome::WorkerName;
@@ -35,6 +36,7 @@ enum Interest {
 pub struct Shared<'a> {
     pub problem: Arc<Problem>,
     pub bounds: SharedBounds,
+    pub schedules: OnceLock<Option<Reading>>,
     pub model: &'a Model,
     pub pool: SolutionPool,
     /// The first worker that needs it makes it.
@@ -74,6 +76,7 @@ impl<'a> Shared<'a> {
             model,
             pool: SolutionPool::new(problem.tuning().pool_size),
             sums: OnceLock::new(),
+            schedules: OnceLock::new(),
             goal,
             gap: Gap::of(options),
             record: Mutex::new(Record::new(searchers().map(|searcher| searcher.name()), observer)),

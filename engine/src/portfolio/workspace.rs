@@ -12,6 +12,7 @@ use super::scheduler::{Prospect, Report};
 use super::shared::Shared;
 use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
 use crate::improve::complete;
+use crate::improve::scheduling::Reading;
 use crate::load::Objective;
 use crate::lp::probe_count;
 use crate::outcome::WorkerName;
@@ -224,6 +225,13 @@ impl<'t, 'a> Workspace<'t, 'a> {
     /// Counts work that was done on no searcher.
     pub fn add_ticks(&mut self, ticks: u64) {
         self.report.ticks += ticks;
+    }
+
+    /// The problem as a project to schedule, if it has tasks. Whoever asks first pays for reading it.
+    pub fn schedules(&mut self) -> Option<&'t Reading> {
+        let Shared { problem, watchdog, schedules, .. } = self.shared;
+        // A root that fails or a run that has ended is left for the tree search to notice.
+        schedules.get_or_init(|| Reading::new(problem, watchdog, &mut self.report.ticks).ok().flatten()).as_ref()
     }
 
     pub fn seed(&self, searcher: usize) -> u64 {

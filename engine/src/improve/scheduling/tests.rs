@@ -3,9 +3,10 @@ use std::sync::Arc;
 use impasse_formats::model::{Condition, Constraint, Model, Objective, Op, Rank, Sense, Term};
 
 use super::schedule::Schedule;
-use super::{Reading, ScheduleSearch, realise};
+use super::{Freeing, PartialOrder, Reading, ScheduleSearch, realise};
 use crate::improve::complete;
 use crate::load::{Keep, Problem, load};
+use crate::presolve::model::WorkingModel;
 use crate::propagate::Watchdog;
 use crate::search::{Configuration, ConflictBudget, Searcher, new_searcher};
 use crate::testing::Sample;
@@ -212,4 +213,27 @@ fn a_refused_schedule_still_gives_its_order() {
         bench.checked_cost(&model);
     }
     assert!(refused >= 8, "{refused}");
+}
+
+#[test]
+fn a_partial_order_admits_its_centre() {
+    for seed in 0..24 {
+        let model = plant(seed, 4, &[Feature::Modes, Feature::Crew, Feature::FixedTask][..seed as usize % 4]);
+        let mut bench = Bench::new(&model, seed);
+        assert!(bench.accepts(&bench.search.best().clone()));
+        let (values, rng) = (bench.searcher.values(), &mut fastrand::Rng::with_seed(seed));
+        for freeing in Freeing::ALL {
+            let kept = PartialOrder::around(&values, freeing, 0.3, &bench.reading, rng);
+            let mut orders = WorkingModel::new(&model);
+            orders.variables = bench.problem.presolved.as_ref().unwrap().variables.clone();
+            kept.add_orders(&mut orders).unwrap();
+            assert!(orders.live().count() > 0 && (2..=7).contains(&kept.free_starts.len()), "seed {seed}");
+            for row in orders.live().filter_map(|(_, constraint)| constraint.as_row()) {
+                assert!(
+                    row.terms.iter().map(|term| term.coefficient * values[term.var.index()]).sum::<i64>() <= row.max
+                );
+            }
+            assert!(kept.mode_facts.iter().all(|fact| fact.admits(values[fact.var.index()])));
+        }
+    }
 }

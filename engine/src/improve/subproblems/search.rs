@@ -13,6 +13,7 @@ use super::selection::{Points, Release, Selector};
 use super::subproblem::{Answer, Question, Subproblem};
 use crate::improve::SolutionPool;
 use crate::improve::assumptions::assume_most;
+use crate::improve::scheduling::Reading;
 use crate::load::{Objective, Presolved, Problem};
 use crate::propagate::{Halt, Watchdog};
 use crate::search::{ConflictBudget, Searcher};
@@ -34,6 +35,7 @@ pub struct Surroundings<'a> {
     pub best: Option<(i64, Arc<[i64]>)>,
     pub least_cost: i64,
     pub relaxed: Option<Arc<[f64]>>,
+    pub schedules: Option<&'a Reading>,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -61,7 +63,11 @@ pub struct SubproblemSearch {
 impl SubproblemSearch {
     pub fn new(around: &Surroundings) -> Self {
         let selector = Selector::new(around.problem, around.presolved, around.objective, around.source);
-        let arms = Arms::new(selector.kinds(around.presolved), around.problem.minimises_sum(), around.problem.tuning());
+        let arms = Arms::new(
+            selector.kinds(around.presolved, around.schedules.is_some()),
+            around.problem.minimises_sum(),
+            around.problem.tuning(),
+        );
         Self {
             selector,
             arms,
@@ -162,8 +168,12 @@ impl SubproblemSearch {
         const FRESH_FREEDOM: f64 = 0.6;
         let (tuning, cost_var) = (around.problem.tuning(), around.objective.var);
         let (centre, other) = (self.centre.as_ref().map(|centre| &centre.1[..]), around.pool.draw(searcher.rng()));
-        let points =
-            Points { centre: centre.unwrap_or_default(), other: other.as_deref(), relaxed: around.relaxed.as_deref() };
+        let points = Points {
+            centre: centre.unwrap_or_default(),
+            other: other.as_deref(),
+            relaxed: around.relaxed.as_deref(),
+            schedules: around.schedules,
+        };
         let freedom = if aim == Aim::Afresh { arm.freedom.max(FRESH_FREEDOM) } else { arm.freedom };
         let kept = self.selector.select(arm.kind, freedom, points, searcher.rng());
         let limit = match (aim, &self.centre) {
@@ -182,8 +192,13 @@ impl SubproblemSearch {
             return refuted;
         }
         let mut ticks = 0;
-        let subproblem =
-            Subproblem::new(searcher.domains(), &self.selector.graph.constraints_of, around, |_| Ok(()), &mut ticks);
+        let subproblem = Subproblem::new(
+            searcher.domains(),
+            &self.selector.graph.constraints_of,
+            around,
+            |model| self.selector.partial_order.add_orders(model),
+            &mut ticks,
+        );
         searcher.add_ticks(ticks);
         let Some(subproblem) = subproblem else { return refuted };
         let budgets = (1.0 + self.since_best as f64 / tuning.subproblem_thrift).min(MAX_BUDGETS);

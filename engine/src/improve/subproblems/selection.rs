@@ -5,6 +5,7 @@ use impasse_formats::model::Model;
 use super::arrays::{Dimension, dimensions};
 use super::graph::Graph;
 use crate::improve::neighbourhoods::pools;
+use crate::improve::scheduling::{Freeing, PartialOrder, Reading};
 use crate::improve::shapes::{Shape, Shaper};
 use crate::load::{Objective, Presolved, Problem};
 use crate::state::{Fact, Var};
@@ -27,6 +28,8 @@ pub enum Release {
     Crossover,
     /// Keeps the relaxation's integral values instead of the centre's (RENS).
     Rens,
+    /// Keeps orders and modes of a schedule, and no value of a pool.
+    Tasks(Freeing),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +47,7 @@ pub struct Points<'a> {
     pub centre: &'a [i64],
     pub other: Option<&'a [i64]>,
     pub relaxed: Option<&'a [f64]>,
+    pub schedules: Option<&'a Reading>,
 }
 
 pub struct Selector {
@@ -54,6 +58,8 @@ pub struct Selector {
     least_values: Vec<i64>,
     /// The variables of the pool that the last selection released.
     pub released: Vec<Var>,
+    /// The orders that it keeps besides its facts.
+    pub partial_order: PartialOrder,
     pub ticks: u64,
 }
 
@@ -72,12 +78,15 @@ impl Selector {
             shaper: Shaper::new(problem),
             least_values: variables.all().map(|var| variables.bounds(var).min).collect(),
             released: Vec::new(),
+            partial_order: PartialOrder::default(),
         }
     }
 
     /// The kinds that make sense for the model.
-    pub fn kinds(&self, presolved: &Presolved) -> Vec<Kind> {
-        let mut kinds = Vec::new();
+    pub fn kinds(&self, presolved: &Presolved, has_tasks: bool) -> Vec<Kind> {
+        let freeings = Freeing::ALL.into_iter().filter(|_| has_tasks);
+        let mut kinds: Vec<Kind> =
+            freeings.map(|it| Kind { release: Release::Tasks(it), pool: 0, keeps_active: false }).collect();
         for (pool, vars) in self.pools.iter().enumerate() {
             let is_boolean = 2 * vars.iter().filter(|&&var| presolved.variables.is_boolean(var)).count() > vars.len();
             let covers = |dimension: &Dimension| {
@@ -100,6 +109,13 @@ impl Selector {
 
     /// The facts that a neighbourhood keeps, when the part `freedom` of its pool is released.
     pub fn select(&mut self, kind: Kind, freedom: f64, points: Points, rng: &mut fastrand::Rng) -> Vec<Fact> {
+        if let (Release::Tasks(freeing), Some(reading)) = (kind.release, points.schedules) {
+            self.partial_order = PartialOrder::around(points.centre, freeing, freedom, reading, rng);
+            self.released = std::mem::take(&mut self.partial_order.free_starts);
+            self.ticks += self.partial_order.ticks;
+            return std::mem::take(&mut self.partial_order.mode_facts);
+        }
+        self.partial_order = PartialOrder::default();
         let rounded = |var: Var| {
             let value = *points.relaxed?.get(var.index())?;
             ((value - value.round()).abs() < INTEGRAL).then_some(value.round() as i64)
@@ -119,6 +135,7 @@ impl Selector {
                 is_kept.fill(false);
                 self.shaper.kept().iter().for_each(|var| is_kept[var.index()] = true);
             }
+            Release::Tasks(_) => unreachable!("it is drawn only where there are schedules"),
             Release::Constraints | Release::Rens => self.ticks += self.graph.release(&pool, count, &mut is_kept, rng),
             Release::Slices { dimension, is_window } => {
                 release_slices(&self.dimensions[dimension], freedom, is_window, &mut is_kept, rng);

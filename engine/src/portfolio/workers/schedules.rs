@@ -23,8 +23,9 @@ enum Stage {
 }
 
 struct Progress {
-    reading: Reading,
     search: ScheduleSearch,
+    /// The futile ticks after which its gain has halved, early in a run.
+    patience: f64,
     /// The cost of the last solution that it has made or seen.
     known_cost: Option<i64>,
     has_news: bool,
@@ -41,45 +42,31 @@ impl ScheduleWorker {
     pub fn new(plan: WorkerPlan) -> Self {
         Self { plan, stage: Stage::Unread }
     }
-
-    fn begin(workspace: &mut Workspace<'_, '_>, seed: u64) -> Result<Stage, Halt> {
-        let (shared, mut ticks) = (workspace.shared, 0);
-        let reading = Reading::new(&shared.problem, &shared.watchdog, &mut ticks)?;
-        workspace.add_ticks(ticks);
-        Ok(reading.map_or(Stage::Retired, |reading| {
-            let search = ScheduleSearch::new(&reading.project, shared.problem.tuning(), seed);
-            Stage::Searching(Box::new(Progress {
-                reading,
-                search,
-                known_cost: None,
-                has_news: true,
-                clock: 0,
-                improved_at: 0,
-                next_proposal: 0,
-                refusals: 0,
-            }))
-        }))
-    }
 }
 
 impl Worker for ScheduleWorker {
     fn prospect(&self, workspace: &Workspace<'_, '_>) -> Option<Prospect> {
         let merit = match &self.stage {
             Stage::Unread => 1.0,
-            Stage::Searching(progress) => progress.merit(workspace.shared.problem.tuning()),
+            Stage::Searching(progress) => progress.merit(),
             Stage::Retired => return None,
         };
         workspace.prospect(&WorkerPlan { gain: self.plan.gain * merit, ..self.plan })
     }
 
     fn work(&mut self, workspace: &mut Workspace<'_, '_>) -> Result<(), Halt> {
+        let tuning = workspace.shared.problem.tuning();
+        let Some(reading) = workspace.schedules() else {
+            self.stage = Stage::Retired;
+            return Ok(());
+        };
         if let Stage::Unread = self.stage {
-            self.stage = Self::begin(workspace, workspace.seed(self.plan.searcher))?;
+            self.stage = Stage::Searching(Box::new(Progress::new(reading, tuning, workspace.seed(self.plan.searcher))));
         }
         let Stage::Searching(progress) = &mut self.stage else { return Ok(()) };
-        progress.advance(self.plan.searcher, workspace)?;
-        let is_costless = !progress.reading.project.has_cost() && workspace.has_solution();
-        if is_costless || progress.refusals > workspace.shared.problem.tuning().most_schedule_refusals {
+        progress.advance(reading, self.plan.searcher, workspace)?;
+        let is_costless = !reading.project.has_cost() && workspace.has_solution();
+        if is_costless || progress.refusals > tuning.most_schedule_refusals {
             self.stage = Stage::Retired;
         }
         Ok(())
@@ -87,18 +74,33 @@ impl Worker for ScheduleWorker {
 }
 
 impl Progress {
-    fn merit(&self, tuning: &Tuning) -> f64 {
-        let factor = if self.search.is_shop() { tuning.shop_patience } else { tuning.project_patience };
-        let patience = (factor * (self.reading.project.activities.len() as f64).powi(3)).max(self.improved_at as f64);
+    fn new(reading: &Reading, tuning: &Tuning, seed: u64) -> Self {
+        let search = ScheduleSearch::new(&reading.project, tuning, seed);
+        let factor = if search.is_shop() { tuning.shop_patience } else { tuning.project_patience };
+        let patience = factor * (reading.project.activities.len() as f64).powi(3);
+        Self {
+            search,
+            patience,
+            known_cost: None,
+            has_news: true,
+            clock: 0,
+            improved_at: 0,
+            next_proposal: 0,
+            refusals: 0,
+        }
+    }
+
+    fn merit(&self) -> f64 {
+        let patience = self.patience.max(self.improved_at as f64);
         0.5_f64.powi(self.refusals) / (1.0 + (self.clock - self.improved_at) as f64 / patience)
     }
 
-    fn advance(&mut self, searcher: usize, workspace: &mut Workspace<'_, '_>) -> Result<(), Halt> {
+    fn advance(&mut self, reading: &Reading, searcher: usize, workspace: &mut Workspace<'_, '_>) -> Result<(), Halt> {
         let (shared, tuning) = (workspace.shared, workspace.shared.problem.tuning());
         if shared.bounds.best_cost() != self.known_cost
             && let Some((cost, values)) = shared.incumbent()
         {
-            let (times, modes) = self.reading.view(&values);
+            let (times, modes) = reading.view(&values);
             self.known_cost = Some(cost);
             self.search.adopt(times, modes);
         }
@@ -118,7 +120,7 @@ impl Progress {
         let (mut is_solution, mut ticks) = (false, 0);
         workspace.run_steps(searcher, |searcher| {
             let before = searcher.ticks();
-            is_solution = realise(best, &self.reading, searcher)?;
+            is_solution = realise(best, reading, searcher)?;
             ticks = searcher.ticks() - before + searcher.domains().var_count() as u64;
             Ok(Step { is_solution, goes_on: false })
         })?;

@@ -30,6 +30,7 @@ impl Worker for SubproblemWorker {
 
     fn work(&mut self, workspace: &mut Workspace<'_, '_>) -> Result<(), Halt> {
         let (shared, objective) = (workspace.shared, workspace.objective());
+        let schedules = workspace.schedules();
         workspace.run_steps(self.plan.searcher, |searcher| {
             let around = Surroundings {
                 problem: &shared.problem,
@@ -42,6 +43,7 @@ impl Worker for SubproblemWorker {
                 best: shared.incumbent(),
                 least_cost: shared.bounds.least_cost(),
                 relaxed: shared.relaxed_values(),
+                schedules,
             };
             let proposal = self.search.get_or_insert_with(|| SubproblemSearch::new(&around)).step(&around, searcher)?;
             searcher.return_to_root();

@@ -18,7 +18,7 @@ use super::project::{Activity, MAX_ACTIVITIES, MAX_TIME, Project};
 use super::schedule::Schedule;
 use crate::load::Problem;
 use crate::propagate::{Halt, Watchdog};
-use crate::state::{Fact, Var};
+use crate::state::{Fact, Var, View};
 
 /// The ticks of reading one task or constraint.
 const READING_TICKS: u64 = 60;
@@ -33,9 +33,9 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// Gives `None` if the numbers of the problem are too large, or its modes too many.
+    /// Gives `None` if the problem has no tasks, numbers that are too large, or too many modes.
     pub fn new(problem: &Problem, watchdog: &Watchdog, ticks: &mut u64) -> Result<Option<Self>, Halt> {
-        let Some(model) = &problem.presolved else { return Ok(None) };
+        let Some(model) = problem.presolved.as_ref().filter(|model| has_tasks(model)) else { return Ok(None) };
         let (tasks, supplies) = tasks::tasks_of(model);
         let (mut anchors, mut nodes) = tasks::anchor_starts(model, &tasks);
         let mut fixed = Vec::new();
@@ -91,7 +91,19 @@ impl Reading {
     }
 
     pub fn mode_facts<'a>(&'a self, modes: &'a [u16]) -> impl Iterator<Item = Fact> + 'a {
-        self.decisions.iter().zip(modes).flat_map(|(decisions, &mode)| &decisions[mode as usize]).copied()
+        (0..).zip(modes).flat_map(|(choice, &mode)| self.decisions(choice, mode))
+    }
+
+    pub fn decisions(&self, choice: usize, mode: u16) -> impl Iterator<Item = Fact> {
+        self.decisions[choice][mode as usize].iter().copied()
+    }
+
+    /// The start of each activity that has tasks.
+    pub fn start_views(&self) -> Vec<View> {
+        let mut views: Vec<View> =
+            self.project.activities.iter().map(|it| View::shifted(Var::ZERO, it.earliest)).collect();
+        self.starts.iter().for_each(|&(var, Anchor { node, offset })| views[node] = View::shifted(var, -offset));
+        views
     }
 
     /// The start of each task that holds a resource in `schedule`.

@@ -140,7 +140,11 @@ impl Walk<'_> {
     fn descend(&mut self, next: usize, last_tick: u64) -> Result<bool, Halt> {
         let Some(at) = (next..self.vars.len()).find(|&at| self.matters(self.vars[at])) else {
             let engine = &*self.engine;
-            let fixed = (engine.level() > 0).then(|| engine.changed_above(0)).into_iter().flatten().filter(|&var| engine.is_fixed(var));
+            let fixed = (engine.level() > 0)
+                .then(|| engine.changed_above(0))
+                .into_iter()
+                .flatten()
+                .filter(|&var| engine.is_fixed(var));
             let values = fixed.chain(self.vars.iter().copied()).map(|var| (var, engine.min(var))).collect();
             self.leaves.push(Leaf { decisions: self.decisions.clone(), values });
             return Ok(self.leaves.len() <= MAX_MODES && engine.ticks() <= last_tick);
