@@ -46,6 +46,11 @@ predicate impasse_no_overlap(
   array[int] of var int: origins, array[int] of var int: lengths, int: width, bool: zero_ignored);
 predicate impasse_cumulative(
   array[int] of var int: origins, array[int] of var int: lengths, array[int] of var int: heights, var int: limit);
+predicate impasse_optional_disjunctive(
+  array[int] of var int: origins, array[int] of var bool: presences, array[int] of var int: lengths);
+predicate impasse_optional_cumulative(
+  array[int] of var int: origins, array[int] of var bool: presences, array[int] of var int: lengths,
+  array[int] of var int: heights, var int: limit);
 predicate impasse_bin_packing(array[int] of var int: bins, array[int] of int: sizes, int: limit);
 predicate impasse_bin_loads(
   array[int] of var int: bins, array[int] of int: sizes, array[int] of var int: loads, int: start, bool: exact);

@@ -1,4 +1,4 @@
-% The globals of scheduling. A task that may be absent arrives as one whose length or height may be zero.
+% The globals of scheduling. A task that may be absent arrives with its presence.
 
 %%% file fzn_cumulative.mzn
 predicate fzn_cumulative(
@@ -15,21 +15,14 @@ predicate fzn_disjunctive_strict(array[int] of var int: start, array[int] of var
   forall(d in duration)(d >= 0) /\ impasse_no_overlap(impasse_list(start), impasse_list(duration), 1, false);
 
 %%% file impasse_optional.mzn
-% `amount` if `present`, and else 0. Its domain has no value between the two.
-function var int: impasse_if_present(var bool: present, var int: amount) :: promise_total =
-  if is_fixed(present) \/ not has_bounds(amount) then present * amount
-  else let { var {0} union dom(amount): share; constraint share = present * amount } in share
-  endif;
-
 % The start of each task, which is of no account while the task is absent.
 function array[int] of var int: impasse_origins(array[int] of var opt int: start) =
   [if is_fixed(occurs(s)) /\ not fix(occurs(s)) then 0 else deopt(s) endif | s in start];
 
-function array[int] of var int: impasse_amounts(array[int] of var opt int: start, array[int] of var int: amounts) =
-  [impasse_if_present(occurs(start[i]), amounts[i]) | i in index_set(start)];
+function array[int] of var bool: impasse_presences(array[int] of var opt int: start) = [occurs(s) | s in start];
 
 predicate impasse_optional_no_overlap(array[int] of var opt int: start, array[int] of var int: duration) =
-  impasse_no_overlap(impasse_origins(start), impasse_amounts(start, duration), 1, true);
+  impasse_optional_disjunctive(impasse_origins(start), impasse_presences(start), impasse_list(duration));
 
 %%% file fzn_disjunctive_opt.mzn
 include "impasse_optional.mzn";
@@ -55,12 +48,8 @@ predicate fzn_cumulative_opt(
   array[int] of var opt int: start, array[int] of var int: duration, array[int] of var int: resource, var int: capacity
 ) =
   capacity >= 0
-  /\ if has_bounds(capacity) /\ 2 * lb_array(resource) > max(0, ub(capacity)) then
-    % No two tasks fit together, so this is a machine.
-    impasse_optional_no_overlap(start, duration)
-    /\ forall(i in index_set(start))(absent(start[i]) \/ duration[i] = 0 \/ resource[i] <= capacity)
-  else impasse_cumulative(impasse_origins(start), impasse_list(duration), impasse_amounts(start, resource), capacity)
-  endif;
+  /\ impasse_optional_cumulative(
+    impasse_origins(start), impasse_presences(start), impasse_list(duration), impasse_list(resource), capacity);
 
 %%% file fzn_alternative.mzn
 include "impasse_optional.mzn";
@@ -71,8 +60,9 @@ predicate fzn_alternative(
 ) =
   let { var int: origin = impasse_origins([span_start])[1] } in
   sum(s in start)(occurs(s)) = occurs(span_start)
-  /\ span_duration = sum(impasse_amounts(start, duration))
-  /\ forall(i in index_set(start))(occurs(start[i]) -> deopt(start[i]) = origin /\ duration[i] = span_duration);
+  /\ span_duration = sum(i in index_set(start))(occurs(start[i]) * duration[i])
+  /\ forall(i in index_set(start))(occurs(start[i]) -> deopt(start[i]) = origin)
+  /\ forall(i in index_set(start))(occurs(start[i]) -> duration[i] = span_duration);
 
 %%% file fzn_span_reif.mzn
 include "impasse_optional.mzn";

@@ -242,6 +242,12 @@ tuning! {
     states_half_life: f64 = 3e7, 1.0..=1e12;
     /// The steady gain of the annotated search under free search, against plain clause learning.
     annotated_gain: f64 = 0.4, 0.001..=100.0;
+    /// That of failure-directed search on a schedule.
+    failure_directed_gain: f64 = 0.3, 0.001..=100.0;
+    /// Beyond this many tasks no proof is in sight, and failure-directed search stays out.
+    most_rated_tasks: usize = 300, 0..=10_000;
+    /// What is left of the rating of a branch each time that it is taken.
+    rating_decay: f32 = 0.9, 0.5..=0.999;
     /// The ticks for which an annotated search that leads is alone, so that a small problem shows just its solutions.
     lead_ticks: u64 = 1_000_000, 0..=1_000_000_000;
     /// The gain of a warm start: enough to go first.

@@ -256,10 +256,10 @@ CASES = {
         "cumulative", "cumulative(array1d(z), [2, d[2], 1], [1, 2, d[3] + d[4]], n)", "impasse_cumulative"
     ),
     "cumulative_opt": Case(
-        "cumulative_opt", "cumulative(o, [2, d[2], 1], [1, 2, d[3] + d[4]], n)", "impasse_cumulative"
+        "cumulative_opt", "cumulative(o, [2, d[2], 1], [1, 2, d[3] + d[4]], n)", "impasse_optional_cumulative"
     ),
     "cumulative_opt_machine": Case(
-        "cumulative_opt", "cumulative(o, [2, r - 1, 1], [2, 3, 2], n)", "impasse_no_overlap"
+        "cumulative_opt", "cumulative(o, [2, r - 1, 1], [2, 3, 2], n)", "impasse_optional_cumulative"
     ),
     "cumulatives": Case("cumulatives", f"cumulatives(z, {MACHINES}, true)", since=(2, 8)),
     "cumulatives_opt": Case(
@@ -269,12 +269,14 @@ CASES = {
     "disjunctive_strict": Case(
         "disjunctive_strict", "disjunctive_strict(array1d(z), [2, d[2], d[3] - d[4]])", "impasse_no_overlap"
     ),
-    "disjunctive_opt": Case("disjunctive_opt", "disjunctive(o, [2, d[2], d[3] - d[4]])", "impasse_no_overlap"),
+    "disjunctive_opt": Case(
+        "disjunctive_opt", "disjunctive(o, [2, d[2], d[3] - d[4]])", "impasse_optional_disjunctive"
+    ),
     "disjunctive_strict_opt": Case(
-        "disjunctive_strict_opt", "disjunctive_strict(o, [2, d[2], d[3] - d[4]])", "impasse_no_overlap"
+        "disjunctive_strict_opt", "disjunctive_strict(o, [2, d[2], d[3] - d[4]])", "impasse_optional_disjunctive"
     ),
     "disjunctive_opt_fixed": Case(
-        "disjunctive_opt", "disjunctive([t[1], <>, 2, t[2], t[3]], [2, 1, 1, 1, 2])", "impasse_no_overlap"
+        "disjunctive_opt", "disjunctive([t[1], <>, 2, t[2], t[3]], [2, 1, 1, 1, 2])", "impasse_optional_disjunctive"
     ),
     "alternative": Case("alternative", "alternative(g[1], k, [t[1], t[2]], [2, g[2] default 0])"),
     "span": Case("span", "span(n, k, g, [2, r])"),

@@ -172,7 +172,8 @@ impl ModelBuilder {
         self.add(Constraint::Circuit { list, start: 0, size });
     }
 
-    /// Of any two tasks, one ends before the other starts. A task of length 0 is left out.
+    /// Of any two tasks, one ends before the other starts. A task of length 0 is left out, so an optional one
+    /// has the length `presence * length`.
     pub fn no_overlap(
         &mut self,
         starts: impl IntoIterator<Item = impl Into<Expr>>,
@@ -220,10 +221,16 @@ impl ModelBuilder {
     }
 
     /// Blames the constraint that is being added, and gives a term with which to carry on.
-    fn blame(&mut self, cause: &str) -> Term {
+    pub(super) fn blame(&mut self, cause: &str) -> Term {
         let number = self.flat.model().constraint_count();
         self.refuse(Error::malformed(format_args!("constraint {number}, or the objective before it, has {cause}")));
         self.flat.int(0)
+    }
+
+    /// Bounds on the value of `expr`.
+    pub(super) fn range_of(&mut self, expr: &Expr) -> Run {
+        let term = self.term(expr);
+        self.flat.model().declared_range(term)
     }
 
     fn declare(&mut self, name: &str, length: Option<usize>, runs: impl IntoIterator<Item = Run>) -> Vec<Var> {

@@ -6,6 +6,7 @@ mod explanation;
 mod expr;
 mod model;
 mod places;
+mod scheduling;
 mod solutions;
 mod solver;
 #[cfg(test)]

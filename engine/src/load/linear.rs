@@ -125,7 +125,7 @@ impl Loader<'_> {
     }
 
     /// Posts `guard ⇒ Σ terms ≤ bound`.
-    fn post_at_most(&mut self, guard: Fact, terms: &Arc<[Scaled]>, bound: i128) {
+    pub(super) fn post_at_most(&mut self, guard: Fact, terms: &Arc<[Scaled]>, bound: i128) {
         let (guard, (least, most)) = (self.model.simplify(guard), self.model.variables.range(terms));
         if most <= bound || guard == Fact::FALSE {
             return;
@@ -134,6 +134,8 @@ impl Loader<'_> {
             self.model.enforce(!guard);
         } else if let Some(facts) = self.model.as_clause(terms, bound) {
             self.model.clause(facts.into_iter().chain([!guard]));
+        } else if self.gather_precedence(guard, terms, bound) {
+            // It is posted with the others.
         } else if let Some((x, y, bound)) = self.model.as_difference(terms, bound) {
             self.post(DifferenceConstraint { x, y, delay: -bound, guard });
         } else if self.model.variables.total_magnitude(terms) + bound.abs() >= i128::from(VALUE_LIMIT) {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Presolved;
 use super::machine::most_ordered_tasks;
+use super::precedences::PendingPrecedences;
 use super::spelling::PendingPairs;
 use super::tables::Forms;
 use crate::Options;
@@ -31,6 +32,7 @@ pub(super) struct Loader<'m> {
     pub orderings: FxHashSet<(Interval, Interval)>,
     /// The most tasks that a machine may have for its pairs to get literals.
     pub most_ordered_tasks: usize,
+    pub precedences: PendingPrecedences,
     pub pairs: PendingPairs,
     /// Each rank of one of the user's variables, with the value that it settles.
     pub ranked: Vec<[Var; 2]>,
@@ -50,6 +52,7 @@ impl<'m> Loader<'m> {
             presolved: is_kept.then(|| (Presolved::before_loading(&model), count)),
             ranked: ranked.collect(),
             most_ordered_tasks: most_ordered_tasks(&model, &options.tuning),
+            precedences: PendingPrecedences::of(&model),
             model,
             network,
             presolve: options.presolve.unwrap_or(true),

@@ -10,6 +10,7 @@ mod counting;
 mod cumulative;
 mod disequalities;
 mod element;
+mod energy;
 mod functions;
 mod linear;
 mod linearisation;
@@ -21,11 +22,14 @@ mod no_overlap;
 mod objective;
 mod packing;
 mod pairs;
+mod pools;
+mod precedences;
 mod presolved;
 mod problem;
 mod sequences;
 mod spelling;
 mod tables;
+mod tails;
 mod tasks;
 mod variables;
 
@@ -56,7 +60,8 @@ pub fn load(model: &Model, options: &Options, keep: Keep, watchdog: &Watchdog) -
 /// Loads a compacted working model, or gives `None` if the watchdog expires first.
 pub fn load_working(working: WorkingModel, options: &Options, watchdog: &Watchdog) -> Supported<Option<Problem>> {
     let mut loader = Loader::new(working, options, watchdog);
-    let problem = loader.load_all().map_err(|error| loader.model.locate(error)).and_then(|()| loader.finish())?;
+    let loaded = loader.add_energy_bounds().and_then(|()| loader.load_all());
+    let problem = loaded.map_err(|error| loader.model.locate(error)).and_then(|()| loader.finish())?;
     Ok((!watchdog.has_expired()).then_some(problem))
 }
 
@@ -69,7 +74,7 @@ impl Loader<'_> {
                 break;
             }
             let Some(index) = self.next_due() else {
-                if self.post_pairs() {
+                if self.post_pairs() || self.post_precedences() {
                     continue;
                 }
                 break;

@@ -9,7 +9,7 @@ use super::roles::Role;
 use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
 use crate::improve::scheduling::has_tasks;
 use crate::load::Problem;
-use crate::search::Configuration;
+use crate::search::{Configuration, task_starts};
 use crate::{Nogoods, Options, Search, States, ValueOrder, VarOrder};
 
 /// The memory for learned stores, over all threads, unless an option sets it. No one searcher takes more.
@@ -127,6 +127,11 @@ impl<'p> Planner<'p> {
         if is_first && !self.is_led && options.var_order.is_none() {
             if problem.has_binding_stages() && options.value_order.is_none() {
                 self.add_worker(Technique::Annotated, main, problem.tuning().annotated_gain);
+            }
+            if problem.objective.is_some()
+                && (2..=problem.tuning().most_rated_tasks).contains(&task_starts(problem).len())
+            {
+                self.add_worker(Technique::FailureDirected, main, problem.tuning().failure_directed_gain);
             }
             let (var_order, value_order) = (Some(VarOrder::Input), options.value_order.or(Some(ValueOrder::Min)));
             let config = Configuration { var_order, value_order, ..configure(Search::Cdcl, options) };

@@ -13,6 +13,7 @@ pub enum Technique {
     FixedOrder,
     States,
     Annotated,
+    FailureDirected,
     ObjectiveProbing,
     LowerBoundProbing {
         follows_cores: bool,
@@ -63,6 +64,7 @@ impl Team {
         let technique = match worker.technique {
             Technique::Tree { .. } if !config.follows_stages => "tree search",
             Technique::Tree { .. } | Technique::Annotated => "annotated search",
+            Technique::FailureDirected => "failure-directed search",
             Technique::FixedOrder => "fixed order",
             Technique::States => "partial states",
             Technique::ObjectiveProbing => "objective probing",

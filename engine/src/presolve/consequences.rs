@@ -14,14 +14,16 @@ const REACH: u64 = 1000;
 pub struct Consequences {
     occurrences: Occurrences,
     propagation: Propagation,
+    last_tick: u64,
 }
 
 impl Consequences {
-    pub fn new(model: &WorkingModel) -> Self {
+    /// After `budget` ticks, nothing is found to follow from anything.
+    pub fn new(model: &WorkingModel, budget: u64) -> Self {
         let occurrences = Occurrences::by_var(model);
         let mut propagation = Propagation::default();
         propagation.ticks = 4 * occurrences.total() as u64;
-        Self { occurrences, propagation }
+        Self { occurrences, last_tick: propagation.ticks + budget, propagation }
     }
 
     /// The work so far.
@@ -34,15 +36,15 @@ impl Consequences {
         self.occurrences.of(var.index()).iter().filter_map(|&index| model.constraints[index as usize].as_ref())
     }
 
-    /// What `read` makes of the model while `fact` is assumed, or `None` if the fact cannot hold.
+    /// What `read` makes of the model while `facts` are assumed, or `None` if they cannot all hold.
     pub fn given<T>(
         &mut self,
-        fact: Fact,
+        facts: &[Fact],
         model: &mut WorkingModel,
         read: impl FnOnce(&mut Self, &WorkingModel) -> T,
     ) -> Option<T> {
-        let last_tick = self.propagation.ticks + REACH;
-        let assumed = self.propagation.assume(&mut model.variables, fact);
+        let last_tick = self.last_tick.min(self.propagation.ticks + REACH);
+        let assumed = facts.iter().try_for_each(|&fact| self.propagation.assume(&mut model.variables, fact));
         let result = assumed.and_then(|()| self.propagation.run(model, last_tick)).ok().map(|()| read(self, model));
         self.propagation.backtrack(&mut model.variables, 0);
         result
@@ -50,6 +52,9 @@ impl Consequences {
 
     /// The one value that `var` can take, as its domain or a table on variables that are fixed shows.
     pub fn value_of(&mut self, var: Var, model: &WorkingModel) -> Option<i64> {
+        if self.ticks() > self.last_tick {
+            return model.fixed_value(var);
+        }
         let mut ticks = 0;
         let mut code_of = |var: Var| {
             let mut tables = self.constraints_on(var, model);

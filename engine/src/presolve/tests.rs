@@ -9,7 +9,9 @@ use super::rules::RULES;
 use super::{Keep, export, presolve};
 use crate::load::load;
 use crate::propagate::Watchdog;
-use crate::testing::{Sample, brute_force, check_search, flattened_model, random_network, solutions, tiny_shop};
+use crate::testing::{
+    Sample, brute_force, check_search, flattened_model, random_network, solutions, time_indexed_resource, tiny_shop,
+};
 use crate::{Options, Search, Solver, Status};
 
 pub(super) fn only_rules(mask: u32) -> Options {
@@ -59,7 +61,11 @@ const KEEPS: [Keep; 4] = [Keep::Optimum, Keep::Solutions, Keep::Optimum, Keep::C
 fn each_rule_alone_keeps_what_it_claims() {
     for (number, rule) in RULES.iter().enumerate() {
         let (options, watchdog) = (only_rules(1 << number), Watchdog::default());
-        let model_of = |seed| if seed % 7 == 6 { tiny_shop(seed) } else { flattened_model(seed, None) };
+        let model_of = |seed| match seed % 49 {
+            0 => time_indexed_resource(seed),
+            1..8 => tiny_shop(seed),
+            _ => flattened_model(seed, None),
+        };
         let cases = (0..2400).map(|seed| (seed, model_of(seed), KEEPS[seed as usize % 4]));
         let fires = |(_, model, keep): &(u64, Model, Keep)| {
             presolve(model, &options, *keep, &watchdog).unwrap().unwrap().1.rules[number].changes > 0

@@ -17,7 +17,8 @@ pub type Term = (i64, Var);
 pub(super) enum Premise {
     /// Those of the propagator's variables other than these two.
     ScopeBut([Var; 2]),
-    Domain(Var),
+    /// Those of these two, of which either may be [`Var::ZERO`].
+    Domains([Var; 2]),
 }
 
 /// Its terms are indices into [`Inequalities::terms`].
@@ -56,9 +57,16 @@ impl Inequalities {
         }
     }
 
+    /// `first + second ≤ bound` in lowest terms, which follows from the domains of `given`.
+    pub fn sum_at_most_given(&mut self, [first, second]: [Term; 2], bound: i128, given: [Var; 2]) {
+        for (head, (coefficient, var)) in [(first, second), (second, first)] {
+            self.add(head, [(-coefficient, var)], bound, Premise::Domains(given));
+        }
+    }
+
     /// `term` is at most the greatest of `alternatives`, which follows from the domain of `selector`.
     pub fn at_most_some(&mut self, term: Term, alternatives: impl IntoIterator<Item = Term>, selector: Var) {
-        self.add(term, alternatives, 0, Premise::Domain(selector));
+        self.add(term, alternatives, 0, Premise::Domains([selector, Var::ZERO]));
     }
 
     pub(super) fn alternatives(&self, rule: &Rule) -> &[usize] {

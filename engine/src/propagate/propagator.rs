@@ -1,7 +1,7 @@
 //! What a propagator is.
 
 use super::{Context, Inequalities, Priority, Reason, Subscriptions};
-use crate::state::{Domains, Fact, Logged, Mode, Payload, Plain, PropagationResult};
+use crate::state::{Domains, Fact, Logged, Mode, Payload, Plain, PropagationResult, Var};
 
 /// The filtering of one constraint.
 ///
@@ -33,6 +33,13 @@ pub trait Propagator: Clone + Send + Sync + 'static {
         why.cite_scope();
     }
 
+    /// For one that stands for many small constraints: visits the variables of those behind `payload`, and says so.
+    /// Weights then fall on them, and not on the whole scope.
+    fn part(&self, payload: Payload, visit: &mut dyn FnMut(Var)) -> bool {
+        let _ = (payload, visit);
+        false
+    }
+
     /// Whether every assignment of the current domains satisfies the constraint. `false` is always safe.
     fn is_entailed(&self, domains: &Domains) -> bool {
         let _ = domains;
@@ -49,6 +56,7 @@ pub trait Propagator: Clone + Send + Sync + 'static {
 pub trait Running<M>: Send {
     fn propagate(&mut self, cx: &mut Context<M>) -> PropagationResult;
     fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason);
+    fn part(&self, payload: Payload, visit: &mut dyn FnMut(Var)) -> bool;
     fn is_entailed(&self, domains: &Domains) -> bool;
     fn inequalities(&self, domains: &Domains, found: &mut Inequalities);
 }
@@ -60,6 +68,10 @@ impl<M: Mode, P: Propagator> Running<M> for P {
 
     fn explain(&mut self, payload: Payload, pruned: Option<Fact>, why: &mut Reason) {
         Propagator::explain(self, payload, pruned, why);
+    }
+
+    fn part(&self, payload: Payload, visit: &mut dyn FnMut(Var)) -> bool {
+        Propagator::part(self, payload, visit)
     }
 
     fn is_entailed(&self, domains: &Domains) -> bool {

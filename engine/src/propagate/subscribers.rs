@@ -17,6 +17,18 @@ pub enum On {
     Fixed,
 }
 
+impl On {
+    /// The changes that can make `fact` hold.
+    pub fn making(fact: Fact) -> Self {
+        match fact.cmp {
+            Cmp::Eq => On::Fixed,
+            Cmp::Ne => On::Domain,
+            Cmp::Ge => On::Min,
+            Cmp::Le => On::Max,
+        }
+    }
+}
+
 const KINDS: [On; 5] = [On::Domain, On::Min, On::Bounds, On::Max, On::Fixed];
 const SECTIONS: usize = KINDS.len();
 
@@ -54,12 +66,8 @@ impl Subscriptions {
 
     /// Subscribes to whatever can make `fact` hold.
     pub fn fact(&mut self, fact: Fact) {
-        match fact.cmp {
-            _ if fact == Fact::TRUE => {}
-            Cmp::Eq => self.var(fact.var, On::Fixed),
-            Cmp::Ne => self.var(fact.var, On::Domain),
-            Cmp::Ge => self.var(fact.var, On::Min),
-            Cmp::Le => self.var(fact.var, On::Max),
+        if fact != Fact::TRUE {
+            self.var(fact.var, On::making(fact));
         }
     }
 }

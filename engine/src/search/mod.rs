@@ -25,7 +25,7 @@ mod sharing;
 mod tests;
 mod tree_search;
 
-pub use branching::Branching;
+pub use branching::{Branching, task_starts};
 pub use budget::ConflictBudget;
 pub use cdcl::{Average, glue_advantage};
 pub use config::Configuration;

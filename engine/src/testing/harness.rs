@@ -11,9 +11,10 @@ use std::collections::BTreeSet;
 
 use impasse_formats::model::Model;
 
+use super::oracle::counted_part;
 use super::reasons::{explain_changes, explain_dead_end};
 use super::walk::{all_vars, assignment, decoded, descend, load_case, random_splits, random_value};
-use super::{Sample, solutions};
+use super::{Sample, brute_force};
 use crate::load::Problem;
 use crate::propagate::{Engine, Watchdog};
 use crate::state::kernels::Isa;
@@ -48,6 +49,16 @@ pub fn check_propagation(cases: u64, mut post: impl FnMut(&mut Sample) -> Consis
     assert!(satisfiable * 10 >= cases, "only {satisfiable} of {cases} cases have a solution");
 }
 
+/// Runs the harness on whole models, of which no consistency is expected.
+pub fn check_models(cases: u64, model_of: impl Fn(u64) -> Model) {
+    for seed in 0..cases {
+        let (model, rng) = (model_of(seed), fastrand::Rng::with_seed(seed));
+        let (problem, context) = load_case(&model, seed);
+        let solutions = network_solutions(&model, &problem, &context);
+        Trial { problem: &problem, solutions, consistency: Consistency::Checking, rng, context }.run(seed as usize);
+    }
+}
+
 /// The solutions on the engine's variables, after checking them against brute force.
 fn network_solutions(model: &Model, problem: &Problem, context: &str) -> Vec<Vec<i64>> {
     fn explore(engine: &mut Engine<Plain>, found: &mut Vec<Vec<i64>>) {
@@ -66,8 +77,8 @@ fn network_solutions(model: &Model, problem: &Problem, context: &str) -> Vec<Vec
     if let Ok(mut engine) = Engine::new(&problem.network, Watchdog::default()) {
         explore(&mut engine, &mut found);
     }
-    let (actual, expected): (BTreeSet<_>, BTreeSet<_>) =
-        (found.iter().map(|solution| decoded(problem, solution)).collect(), solutions(model).into_iter().collect());
+    let actual: BTreeSet<_> = found.iter().map(|solution| counted_part(model, &decoded(problem, solution))).collect();
+    let expected = brute_force(model).0;
     let (invented, lost) = (actual.difference(&expected).next(), expected.difference(&actual).next());
     assert!(actual == expected, "invented {invented:?}, lost {lost:?}; {context}");
     found

@@ -17,12 +17,12 @@ mod walk;
 mod wide;
 
 pub use flattened::flattened_model;
-pub use harness::{Consistency, check_propagation};
+pub use harness::{Consistency, check_models, check_propagation};
 pub use listening::Listening;
 pub use networks::{random_cover, random_network};
 pub use oracle::{brute_force, check_search, solutions};
 pub use root::root_bounds;
 pub use sample::Sample;
-pub use shops::{Shop, Wording, tiny_shop};
+pub use shops::{Shop, Wording, time_indexed_resource, tiny_shop};
 pub use tuning::{with_extremes, with_tiny_limits};
 pub use walk::takes;

@@ -28,7 +28,7 @@ pub fn solutions(model: &Model) -> Vec<Vec<i64>> {
     found
 }
 
-fn counted_part(model: &Model, values: &[i64]) -> Vec<i64> {
+pub(super) fn counted_part(model: &Model, values: &[i64]) -> Vec<i64> {
     model.vars().filter(|&var| model.counts(var)).map(|var| values[var.index()]).collect()
 }
 

@@ -58,6 +58,26 @@ pub fn tiny_shop(seed: u64) -> Model {
     Shop { tasks: 3, machines, latest_start, has_setups, has_side_constraints: true }.model(seed, wording)
 }
 
+/// Four tasks under a row for each time, with a capacity that may vary.
+pub fn time_indexed_resource(seed: u64) -> Model {
+    let (mut sample, horizon) = (Sample::new(seed), 4);
+    let starts: Vec<Term> = (0..4).map(|_| sample.interval(0, horizon)).collect();
+    let (lengths, coefficients) = ([(); 4].map(|()| sample.rng.i64(2..=3)), &sample.ints(4, 1, 3));
+    for time in 0..horizon + 3 {
+        let runs = |task: usize| {
+            let sides = [(Op::Le, time), (Op::Gt, time - lengths[task])].map(|(op, side)| {
+                let operands = [starts[task], sample.int(side)];
+                sample.builder.call(op, &operands)
+            });
+            sample.builder.call(Op::And, &sides)
+        };
+        let list: &Vec<Term> = &(0..4).map(runs).collect();
+        let operand = sample.ints(1, 4 - seed as i64 % 2, 4)[0];
+        sample.post(Constraint::Sum { list, coefficients, condition: Condition { op: Op::Le, operand } });
+    }
+    sample.finish()
+}
+
 impl Shop {
     pub fn model(self, seed: u64, wording: Wording) -> Model {
         let mut writer = Writer::new(self, seed);
@@ -184,8 +204,12 @@ impl Writer {
                 self.sample.post(Constraint::NoOverlap { origins, lengths, dimensions: 1, zero_ignored: true });
             }
             Wording::MaskedLengths => {
-                let lengths: &Vec<Term> =
-                    &tasks.map(|task| self.call(Op::Mul, &[choices[task], lengths[task]])).collect();
+                let length = |task: usize| {
+                    let sides = [self.auxiliary(0, 3), self.call(Op::Mul, &[choices[task], lengths[task]])];
+                    self.sample.post_call(Op::Eq, &sides);
+                    sides[0]
+                };
+                let lengths: &Vec<Term> = &tasks.map(length).collect();
                 self.sample.post(Constraint::NoOverlap { origins, lengths, dimensions: 1, zero_ignored: true });
             }
             Wording::BooleanHeights => {
@@ -226,7 +250,10 @@ impl Writer {
     fn separate(&mut self, [first, second]: [usize; 2], machine: Option<usize>) {
         let mut ways = match machine {
             Some(machine) => [first, second].map(|task| self.call(Op::Not, &[self.choices[task][machine]])).to_vec(),
-            None => vec![self.call(Op::Ne, &[self.tasks[first].machine, self.tasks[second].machine])],
+            None => {
+                let differ = self.call(Op::Ne, &[self.tasks[first].machine, self.tasks[second].machine]);
+                vec![self.flag(Op::Iff, differ)]
+            }
         };
         for pair in [[first, second], [second, first]] {
             let times = [self.release(pair, machine), self.tasks[pair[1]].start];

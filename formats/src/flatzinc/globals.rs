@@ -175,6 +175,14 @@ impl Lowering<'_> {
         Ok(true)
     }
 
+    /// Reads the presences and the lengths of some tasks. The model has an absent task as one of length 0.
+    fn optional_lengths(&mut self, origins: &[Term], arguments: &mut Arguments<'_>) -> Result<Vec<Term>, Error> {
+        let (presences, lengths) =
+            (self.array_like(arguments, Bool, origins)?, self.array_like(arguments, Int, origins)?);
+        let product = |(presence, length)| self.builder.call(Op::Mul, &[presence, length]);
+        Ok(presences.into_iter().zip(lengths).map(product).collect())
+    }
+
     fn packing(&mut self, name: &str, list: &[Term], arguments: &mut Arguments<'_>) -> Result<bool, Error> {
         match name {
             "no_overlap" => {
@@ -189,6 +197,16 @@ impl Lowering<'_> {
             "cumulative" => {
                 let (lengths, heights) =
                     (&self.array_like(arguments, Int, list)?, &self.array_like(arguments, Int, list)?);
+                let condition = Condition { op: Op::Le, operand: self.scalar(arguments, Int)? };
+                self.post(Constraint::Cumulative { origins: list, lengths, ends: &[], heights, condition });
+            }
+            "optional_disjunctive" => {
+                let lengths = &self.optional_lengths(list, arguments)?;
+                self.post(Constraint::NoOverlap { origins: list, lengths, dimensions: 1, zero_ignored: true });
+            }
+            "optional_cumulative" => {
+                let (lengths, heights) =
+                    (&self.optional_lengths(list, arguments)?, &self.array_like(arguments, Int, list)?);
                 let condition = Condition { op: Op::Le, operand: self.scalar(arguments, Int)? };
                 self.post(Constraint::Cumulative { origins: list, lengths, ends: &[], heights, condition });
             }

@@ -12,10 +12,11 @@ const MAX_DEPTH: usize = 24;
 const MAX_CHEAP_SCOPE: usize = 8;
 
 fn has_cheap_reason(engine: &Engine<Logged>, position: Position) -> bool {
-    match engine.log().event(position).cause.source {
+    let cause = engine.log().event(position).cause;
+    match cause.source {
         Source::DECISION | Source::RELAXATION | Source::SHORTCUT => false,
         Source::DOMAIN | Source::BINARY | Source::CLAUSE => true,
-        propagator => engine.network().scope(propagator).len() <= MAX_CHEAP_SCOPE,
+        _ => engine.arity(cause) <= MAX_CHEAP_SCOPE,
     }
 }
 

@@ -14,19 +14,21 @@ use proposing::ProposingWorker;
 use schedules::ScheduleWorker;
 use states::StatesWorker;
 use subproblems::SubproblemWorker;
-use tree::{AnnotatedWorker, TreeWorker};
+use tree::{BranchingWorker, TreeWorker};
 
 use super::team::{Technique, WorkerPlan};
 use super::worker::Worker;
 use crate::improve::{Coordination, LocalSearch};
 use crate::load::Problem;
+use crate::search::Branching;
 
 pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
     match plan.technique {
         Technique::Tree { dives } => Box::new(TreeWorker::new(*plan, dives)),
         Technique::FixedOrder => Box::new(TreeWorker::new(*plan, false)),
         Technique::States => Box::new(StatesWorker::new(*plan, problem.tuning().untried_states_merit)),
-        Technique::Annotated => Box::new(AnnotatedWorker::new(*plan)),
+        Technique::Annotated => Box::new(BranchingWorker::new(*plan, Branching::Annotated)),
+        Technique::FailureDirected => Box::new(BranchingWorker::new(*plan, Branching::FailureDirected)),
         Technique::ObjectiveProbing => Box::new(ObjectiveWorker::new(*plan)),
         Technique::LowerBoundProbing { follows_cores } => {
             Box::new(LowerBoundWorker::new(*plan, follows_cores, problem))

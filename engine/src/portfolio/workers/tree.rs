@@ -49,28 +49,30 @@ impl Worker for TreeWorker {
     }
 }
 
-/// The search that the model asks for, on a searcher that otherwise disregards it. The two share what they learn, and
-/// the one that learns the better clauses gets more of the time.
-pub struct AnnotatedWorker {
+/// Another branching, such as the model's, on a searcher that otherwise disregards it. The two share what they learn,
+/// and the one that learns the better clauses gets more of the time.
+pub struct BranchingWorker {
     plan: WorkerPlan,
+    branching: Branching,
     glue: Average,
 }
 
-impl AnnotatedWorker {
-    pub fn new(plan: WorkerPlan) -> Self {
-        Self { plan, glue: Average::new(GLUE_RUNS) }
+impl BranchingWorker {
+    pub fn new(plan: WorkerPlan, branching: Branching) -> Self {
+        Self { plan, branching, glue: Average::new(GLUE_RUNS) }
     }
 }
 
-impl Worker for AnnotatedWorker {
+impl Worker for BranchingWorker {
     fn prospect(&self, workspace: &Workspace<'_, '_>) -> Option<Prospect> {
         let (rival, tuning) = (workspace.signals(self.plan.searcher).tree_glue, workspace.shared.problem.tuning());
         let gain = self.plan.gain * glue_advantage(self.glue.value, rival, tuning);
-        workspace.prospect(&WorkerPlan { gain, ..self.plan }).map(Prospect::on_trial)
+        let prospect = workspace.prospect(&WorkerPlan { gain, ..self.plan })?;
+        Some(if self.branching == Branching::Annotated { prospect.on_trial() } else { prospect })
     }
 
     fn work(&mut self, workspace: &mut Workspace<'_, '_>) -> Result<(), Halt> {
-        workspace.run_steps(self.plan.searcher, |searcher| measured_run(Branching::Annotated, &mut self.glue, searcher))
+        workspace.run_steps(self.plan.searcher, |searcher| measured_run(self.branching, &mut self.glue, searcher))
     }
 }
 

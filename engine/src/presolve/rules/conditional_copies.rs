@@ -122,24 +122,17 @@ fn as_copy(model: &WorkingModel, occurrences: &Occurrences, must_stay: &[bool], 
 
 fn eliminate(model: &mut WorkingModel, copy: &Copy, uses: &[u32]) -> Supported {
     let Copy { var, condition, original, default, .. } = *copy;
-    let equality = model.take(copy.equality).expect("it is live");
+    model.origin = model.provenance.of(copy.equality);
     for gap in complement(model.domain(var).0) {
         let below = (gap.min > model.bounds(var).min).then(|| original.at_most(gap.min - 1));
         let above = (gap.max < model.bounds(var).max).then(|| original.at_least(gap.max + 1));
         model.clause([!condition].into_iter().chain(below).chain(above));
     }
-    match (equality, copy.link) {
-        (Constraint::Equal { holds, x, y, offset }, Some(link)) => {
-            // The Boolean starts out true, and postsolve makes it false where the two differ.
-            model.take(link);
-            let guard = model.simplify(holds);
-            let terms = [Scaled { var: x, coefficient: 1 }, Scaled { var: y, coefficient: -1 }].into();
-            let constraint = Constraint::Linear(Row { guard, terms, min: offset, max: offset });
-            model.enforce(guard);
-            model.eliminate(Step::Blocked { var: guard.var, value: (!guard).value, constraint });
-        }
-        (Constraint::Equal { .. }, None) => model.clause([condition, !original.is(default)]),
-        _ => {}
+    if let Some(link) = copy.link {
+        model.take(link);
+        forget_equality(model, copy.equality);
+    } else if let Some(Constraint::Equal { .. }) = model.take(copy.equality) {
+        model.clause([condition, !original.is(default)]);
     }
     for &index in uses.iter().filter(|&&index| index as usize != copy.equality) {
         model.revise(index as usize, |model, constraint| match constraint {
@@ -158,4 +151,15 @@ fn eliminate(model: &mut WorkingModel, copy: &Copy, uses: &[u32]) -> Supported {
     }
     model.eliminate(Step::Choice { var, condition, then: original, otherwise: default });
     Ok(())
+}
+
+/// Takes out the reified equality at `place`, whose Boolean has no other use. That starts out true, and postsolve
+/// makes it false where the two sides differ.
+pub(super) fn forget_equality(model: &mut WorkingModel, place: usize) {
+    let Some(Constraint::Equal { holds, x, y, offset }) = model.take(place) else { unreachable!("it is an equality") };
+    let guard = model.simplify(holds);
+    let terms = [Scaled { var: x, coefficient: 1 }, Scaled { var: y, coefficient: -1 }].into();
+    let constraint = Constraint::Linear(Row { guard, terms, min: offset, max: offset });
+    model.enforce(guard);
+    model.eliminate(Step::Blocked { var: guard.var, value: (!guard).value, constraint });
 }

@@ -12,6 +12,7 @@ mod cliques;
 mod coefficients;
 mod components;
 mod conditional_copies;
+mod disjunctions;
 mod dual_fixing;
 mod duplicates;
 mod elimination;
@@ -27,6 +28,7 @@ mod root_propagation;
 mod singletons;
 mod subsumption;
 mod table_compression;
+mod time_indexed;
 mod unfolding;
 mod value_encodings;
 
@@ -88,6 +90,8 @@ rules! {
     value_encodings "value encodings" All Repeatedly,
     optional_tasks "optional tasks" All Repeatedly,
     conditional_copies "conditional copies" Optimum Repeatedly,
+    disjunctions "disjunctions" All Once,
+    time_indexed "time-indexed sums" All Once,
     probing "probing" All Once,
     duplicates "duplicate constraints" All Once,
     subsumption "subsumed clauses" All Once,

@@ -198,7 +198,7 @@ fn adopt_consequences(model: &mut WorkingModel, pass: &mut Pass) -> Supported<us
         let mut global = model.constraints[index].as_ref().and_then(Constraint::as_global).expect("it is live").clone();
         let mut findings = Vec::new();
         for (place, &mut task) in intervals(&mut global).enumerate().filter(|(_, task)| task.is_optional()) {
-            let consequences = consequences.get_or_insert_with(|| Consequences::new(model));
+            let consequences = consequences.get_or_insert_with(|| Consequences::new(model, allowance));
             if consequences.ticks() <= allowance {
                 findings.extend(while_present(consequences, model, task).map(|finding| (place, finding)));
             }
@@ -242,7 +242,7 @@ fn while_present(consequences: &mut Consequences, model: &mut WorkingModel, task
     if (originals.is_empty() && !is_resizable) || !model.variables.are_modest([task.start, task.length]) {
         return None;
     }
-    let finding = consequences.given(task.presence, model, |consequences, model| WhilePresent {
+    let finding = consequences.given(&[task.presence], model, |consequences, model| WhilePresent {
         start: originals.iter().find(|(guard, _)| model.simplify(*guard) == Fact::TRUE).map(|original| original.1),
         length: consequences.value_of(task.length, model).filter(|_| is_resizable),
     })?;

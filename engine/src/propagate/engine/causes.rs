@@ -17,8 +17,18 @@ impl<M: Mode> Engine<M> {
                     .flat_map(|owner| self.network.scope(owner))
                     .for_each(|&var| visit(var));
             }
+            propagator if self.propagators[propagator.0 as usize].part(cause.payload, &mut visit) => {}
             propagator => self.network.scope(propagator).iter().for_each(|&var| visit(var)),
         }
+    }
+
+    /// The number of variables of the propagator behind `cause`, or of the part of it that acted.
+    #[inline]
+    pub fn arity(&self, cause: Cause) -> usize {
+        const MAX_UNDIVIDED: usize = 4;
+        let (whole, mut count) = (self.network.scope(cause.source).len(), 0);
+        let propagator = &self.propagators[cause.source.0 as usize];
+        if whole > MAX_UNDIVIDED && propagator.part(cause.payload, &mut |_| count += 1) { count } else { whole }
     }
 
     /// The user's constraints behind `cause`; none for what was learned.

@@ -61,7 +61,7 @@ impl<M: Mode> Engine<M> {
             let now = Past::new(state, state.log(), state.log().end());
             for rule in rules {
                 match rule.premise {
-                    Premise::Domain(var) => now.describe(var, &mut facts),
+                    Premise::Domains(vars) => vars.into_iter().for_each(|var| now.describe(var, &mut facts)),
                     Premise::ScopeBut(own) => {
                         let others = self.network.scope(rule.owner).iter().filter(|var| !own.contains(var));
                         others.for_each(|&var| now.describe(var, &mut facts));

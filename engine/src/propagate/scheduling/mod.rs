@@ -8,6 +8,8 @@ mod boxes;
 mod disjunctive;
 mod energy;
 mod order;
+mod precedence_graph;
+mod precedences;
 mod profile;
 mod task;
 #[cfg(test)]
@@ -19,6 +21,8 @@ mod timetable;
 pub use boxes::Boxes;
 pub use disjunctive::{Disjunctive, Role};
 pub use energy::EdgeFinder;
+pub use precedence_graph::Precedence;
+pub use precedences::Precedences;
 pub use task::Task;
 pub use tied::stack_tied;
 pub use timetable::Timetable;

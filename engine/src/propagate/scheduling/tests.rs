@@ -1,6 +1,6 @@
 //! `noOverlap` and `cumulative` through the harness, and each filtering rule on an example.
 
-use impasse_formats::model::{Condition, Constraint, Op, Term};
+use impasse_formats::model::{Condition, Constraint, Objective, Op, Sense, Term};
 
 use crate::testing::{Consistency, Sample, check_propagation, root_bounds};
 
@@ -147,6 +147,51 @@ fn resources_with_optional_tasks() {
         sample.post(cumulative(&origins, &lengths, &heights, limit));
         Consistency::Checking
     });
+}
+
+/// Makes the model an optimisation, since only that has a graph of precedences.
+fn minimise(sample: &mut Sample, term: Term) {
+    sample.builder.set_objective(Some(Objective { sense: Sense::Minimise, term }));
+}
+
+#[test]
+fn precedences_with_guards_lags_and_cycles() {
+    check_propagation(150, |sample| {
+        let (origins, lengths) = (sample.vars(3, 0, 4), sample.ints(3, 1, 1));
+        let (flag, lag) = (sample.interval(0, 1), sample.var(0, 2));
+        sample.post(Constraint::NoOverlap { origins: &origins, lengths: &lengths, dimensions: 1, zero_ignored: true });
+        for _ in 0..4 {
+            let (earlier, step) = (sample.rng.usize(..3), sample.rng.usize(1..3));
+            let list = &[origins[earlier], sample.pick(&[flag, lag]), origins[(earlier + step) % 3]];
+            let scale = sample.pick(&[0, 0, 1, 1, -1, 2]);
+            let coefficients = sample.constants(&[1, scale, -1]);
+            let products = list.iter().zip(coefficients).map(|(&var, by)| sample.builder.call(Op::Mul, &[by, var]));
+            let products: Vec<Term> = products.collect();
+            let sides = [sample.builder.call(Op::Add, &products), sample.ints(1, -1, 3)[0]];
+            let operands = [sample.pick(&[flag, lag]), sample.ints(1, 0, 1)[0]];
+            let op = sample.pick(&[Op::Eq, Op::Ne, Op::Ge]);
+            let parts = [sample.builder.call(op, &operands), sample.builder.call(Op::Le, &sides)];
+            sample.post_call(Op::Imp, &parts);
+        }
+        minimise(sample, origins[0]);
+        Consistency::Checking
+    });
+}
+
+#[test]
+fn the_work_on_a_machine_bounds_the_makespan() {
+    let mut sample = Sample::new(0);
+    let makespan = sample.interval(0, 1000);
+    let origins: Vec<Term> = (0..4).map(|_| sample.interval(2, 1000)).collect();
+    let lengths = sample.ints(4, 5, 5);
+    sample.post(Constraint::NoOverlap { origins: &origins, lengths: &lengths, dimensions: 1, zero_ignored: true });
+    for origin in origins {
+        let parts = [origin, sample.int(5 + 3)];
+        let done = sample.builder.call(Op::Add, &parts);
+        sample.post_call(Op::Le, &[done, makespan]);
+    }
+    minimise(&mut sample, makespan);
+    assert_eq!(root_bounds(sample).unwrap()[0].0, 2 + 20 + 3);
 }
 
 #[test]

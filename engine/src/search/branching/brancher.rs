@@ -3,6 +3,7 @@
 use impasse_formats::model::ValueChoice;
 
 use super::candidates::Candidates;
+use super::failure_directed::FailureDirected;
 use super::min_conflict::MinConflict;
 use super::phases::Phases;
 use super::splitting::{Splitter, half_with};
@@ -27,6 +28,8 @@ pub enum Branching {
     Annotated,
     /// The terms of the cost.
     Greedy,
+    /// The choices of a schedule that fail soonest.
+    FailureDirected,
 }
 
 pub struct Brancher {
@@ -40,6 +43,7 @@ pub struct Brancher {
     value_order: ValueOrder,
     stages: Stages,
     follows_stages: bool,
+    failure_directed: FailureDirected,
 }
 
 impl Brancher {
@@ -57,6 +61,7 @@ impl Brancher {
             value_order,
             stages: Stages::new(problem, degrees),
             follows_stages: config.follows_stages,
+            failure_directed: FailureDirected::default(),
         }
     }
 
@@ -70,6 +75,7 @@ impl Brancher {
     pub fn begin_run(&mut self, uses_last_conflict: bool) {
         self.variables.begin_run(uses_last_conflict);
         self.stages.begin_run();
+        self.failure_directed.begin_run();
     }
 
     /// The next decision, or `None` if every branching variable is fixed.
@@ -86,6 +92,8 @@ impl Brancher {
     pub fn prescribed<M: Mode>(&mut self, problem: &Problem, engine: &mut Engine<M>) -> Option<Fact> {
         if self.branching == Branching::Greedy {
             return greedy::decide(&problem.objective.as_ref()?.terms, engine.state_mut());
+        } else if self.branching == Branching::FailureDirected {
+            return self.failure_directed.decide(problem, engine.state_mut());
         }
         if self.follows_annotation() && !problem.stages.is_empty() { self.staged(problem, engine) } else { None }
     }
@@ -97,7 +105,7 @@ impl Brancher {
             Branching::Configured => self.follows_stages,
             Branching::Free => self.follows_stages && !self.stages.are_binding,
             Branching::Annotated => true,
-            Branching::Greedy => false,
+            Branching::Greedy | Branching::FailureDirected => false,
         }
     }
 

@@ -5,6 +5,7 @@
 mod brancher;
 mod candidates;
 mod conflict_degrees;
+mod failure_directed;
 mod greedy;
 mod min_conflict;
 mod phases;
@@ -18,4 +19,5 @@ mod weights;
 
 pub use brancher::{Brancher, Branching};
 pub use candidates::Candidates;
+pub use failure_directed::task_starts;
 pub use splitting::half_with;

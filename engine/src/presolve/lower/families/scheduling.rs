@@ -1,6 +1,8 @@
 //! `noOverlap` and `cumulative`. A load with more than an upper limit, or with negative heights, is decomposed.
+//!
+//! The user's model has no optional task as such. It has one whose length is a Boolean times an amount.
 
-use impasse_formats::model::{Condition, Op, Term};
+use impasse_formats::model::{Condition, Op, Run, Term, View};
 
 use crate::presolve::lower::Lowering;
 use crate::presolve::model::{Demand, Global, Interval, Linear, Supported};
@@ -14,7 +16,7 @@ impl Lowering<'_> {
         dimensions: usize,
         zero_ignored: bool,
     ) -> Supported {
-        let sides = self.intervals(origins, lengths, &[])?;
+        let sides = self.intervals(origins, lengths, &[], dimensions == 1 && zero_ignored)?;
         self.working.global(Global::NoOverlap { sides, dimensions, zero_ignored, setups: None, is_implied: false });
         Ok(())
     }
@@ -24,7 +26,7 @@ impl Lowering<'_> {
         [origins, lengths, ends, heights]: [&[Term]; 4],
         condition: Condition,
     ) -> Supported {
-        let (intervals, heights) = (self.intervals(origins, lengths, ends)?, self.vars(heights)?);
+        let (intervals, heights) = (self.intervals(origins, lengths, ends, ends.is_empty())?, self.vars(heights)?);
         self.require_defined(condition.operand)?;
         let demands = intervals.into_iter().zip(heights).map(|(interval, height)| Demand { interval, height });
         let demands: Vec<Demand> =
@@ -42,11 +44,21 @@ impl Lowering<'_> {
     }
 
     /// The intervals of `origins` and `lengths`, which end at `ends` unless that is empty.
-    fn intervals(&mut self, origins: &[Term], lengths: &[Term], ends: &[Term]) -> Supported<Vec<Interval>> {
-        let (starts, lengths, ends) = (self.vars(origins)?, self.vars(lengths)?, self.vars(ends)?);
+    fn intervals(
+        &mut self,
+        origins: &[Term],
+        lengths: &[Term],
+        ends: &[Term],
+        may_be_absent: bool,
+    ) -> Supported<Vec<Interval>> {
+        let (starts, ends) = (self.vars(origins)?, self.vars(ends)?);
         let mut intervals = Vec::new();
-        for (position, (start, length)) in starts.into_iter().zip(lengths).enumerate() {
-            let mut interval = Interval { start, length, end: None, presence: Fact::TRUE };
+        for (position, (start, &length)) in starts.into_iter().zip(lengths).enumerate() {
+            let (presence, length) = match self.factors(length).filter(|_| may_be_absent) {
+                Some([presence, amount]) => (self.var(presence)?.at_least(1), self.var(amount)?),
+                None => (Fact::TRUE, self.var(length)?),
+            };
+            let mut interval = Interval { start, length, end: None, presence: self.working.simplify(presence) };
             let given_end = ends.get(position).copied();
             if let Some(end) = given_end {
                 self.working.linear(interval.end().minus(end), Op::Eq)?;
@@ -57,6 +69,15 @@ impl Lowering<'_> {
             intervals.push(interval);
         }
         Ok(intervals)
+    }
+
+    /// A Boolean and an amount that is not negative, if `length` is their product.
+    fn factors(&self, length: Term) -> Option<[Term; 2]> {
+        let View::Call(Op::Mul, &[first, second]) = self.model.view(length) else { return None };
+        [[first, second], [second, first]].into_iter().find(|&[presence, amount]| {
+            let Run { min, max } = self.model.declared_range(presence);
+            min >= 0 && max <= 1 && self.model.declared_range(amount).min >= 0
+        })
     }
 
     /// Posts the condition at each time when a task starts or ends, since only then does the load change.
@@ -71,7 +92,7 @@ impl Lowering<'_> {
                     let has_started =
                         self.working.linear_fact(Linear::from(interval.start).minus(time.clone()), Op::Le, None)?;
                     let has_not_ended = self.working.linear_fact(interval.end().minus(time.clone()), Op::Gt, None)?;
-                    let runs = self.working.all_of([has_started, has_not_ended], None);
+                    let runs = self.working.all_of([interval.presence, has_started, has_not_ended], None);
                     load = load.plus(1, self.height_if(runs, height)?);
                     running.push(runs);
                 }
