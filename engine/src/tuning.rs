@@ -509,7 +509,7 @@ tuning! {
     // Local search and decomposition.
 
     /// The ticks that a thread spends before these and the subproblems start.
-    heuristic_delay: u64 = 2_000_000, 0..=1_000_000_000;
+    heuristic_delay: u64 = 8_000_000, 0..=1_000_000_000;
     /// The same for each occurrence in the model: a few times what setting one of them up takes.
     heuristic_delay_per_occurrence: u64 = 200, 0..=10_000;
     /// What a fresh result adds to the gain of any of them.
@@ -523,7 +523,7 @@ tuning! {
     /// The conflicts in which search may complete a proposal.
     proposal_budget: u64 = 100, 0..=10_000;
     /// The ticks without progress after which local search first changes its style. Later it waits longer.
-    local_patience: u64 = 1_000_000, 1..=1_000_000_000;
+    local_patience: u64 = 4_000_000, 1..=1_000_000_000;
     /// The moves that one step weighs.
     local_moves: usize = 50, 1..=10_000;
     /// The same for each further link of a chain.

@@ -1,8 +1,8 @@
 //! The course of a local search: a series of *rounds*, each in one style.
 //!
 //! A round lasts while it makes progress, which is fewer violated rows until it has a solution, and then a lower cost.
-//! Every other round starts from the best solution. The rest start from nothing, and descend by their own solutions, so
-//! that they may end up elsewhere.
+//! Most rounds start from the best solution, or where there is none from where the last one ended. The rest start from
+//! nothing, and descend by their own solutions, so that they may end up elsewhere.
 
 use super::step::Walker;
 use super::style::STYLES;
@@ -97,9 +97,11 @@ impl LocalSearch {
         let next = self.rounds as usize % STYLES.len();
         self.style = self.favourite.filter(|_| self.walker.rng.bool()).unwrap_or(next);
         self.walker.style = STYLES[self.style];
-        let start = best.filter(|_| self.rounds > 0 && self.walker.rng.bool());
+        let is_fresh = self.rounds == 0 || self.walker.rng.u8(..4) == 0;
+        let start = best.filter(|_| !is_fresh);
         let values = match start {
             Some((_, solution)) => model.assignment(solution),
+            None if !is_fresh && self.round_cost.is_none() => self.walker.assignment.values.clone(),
             None => model.vars().map(|var| self.first_value(var, model)).collect(),
         };
         self.walker.reset(values, model);

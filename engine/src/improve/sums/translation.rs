@@ -42,7 +42,7 @@ impl SumModel {
         let all = constraints.iter().zip(functions).zip(is_spent).filter(|&(_, is_spent)| !is_spent);
         for (step, ((constraint, function), _)) in all.enumerate() {
             let posted = match function {
-                Some(function) => translator.post_function(function),
+                Some(function) => translator.post_conflicts(&function).or_else(|| translator.post_function(function)),
                 None => translator.post_constraint(constraint),
             };
             if posted.is_none() {
@@ -120,6 +120,36 @@ impl Translator {
         }
         self.model.functions.push(function);
         Some(())
+    }
+
+    /// Posts a predicate on two variables that forbids few pairs as a sum for each value of the first. Those are
+    /// cheaper to follow, and each has a weight of its own.
+    fn post_conflicts(&mut self, function: &Function) -> Option<()> {
+        const MAX_PAIRS: u64 = 1 << 11;
+        const MAX_CONFLICTS_PER_VALUE: usize = 2;
+        let (&[x, y], Var::ZERO) = (&function.inputs[..], function.output) else { return None };
+        let (rows, columns) = (self.model.domain(x), self.model.domain(y));
+        let pairs = rows.size().checked_mul(columns.size()).filter(|&pairs| pairs <= MAX_PAIRS && x != y)?;
+        let is_forbidden = |&(a, b): &(i64, i64)| {
+            !function.holds(|var| {
+                if var == x {
+                    a
+                } else if var == y {
+                    b
+                } else {
+                    0
+                }
+            })
+        };
+        let most = (MAX_CONFLICTS_PER_VALUE * rows.size() as usize).min(self.terms_left / 16);
+        let all = rows.values().flat_map(|a| columns.values().map(move |b| (a, b)));
+        let forbidden: Vec<(i64, i64)> = all.filter(is_forbidden).take(most + 1).collect();
+        self.model.ticks += pairs * function.ticks();
+        (forbidden.len() <= most).then_some(())?;
+        forbidden.chunk_by(|a, b| a.0 == b.0).try_for_each(|same| {
+            let facts = same.iter().map(|pair| y.is(pair.1)).chain([x.is(same[0].0)]);
+            self.post(&Expression::count(facts), None, Some(1))
+        })
     }
 
     fn copy_of(&mut self, folded: Var) -> Option<Var> {
