@@ -91,6 +91,16 @@ predicate fzn_regular_reif(
 ) =
   impasse_dfa_verdict(xs, d, q0, F, b);
 
+%%% file fzn_cost_regular.mzn
+predicate fzn_cost_regular(
+  array[int] of var int: xs, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F,
+  array[int, int] of int: cost, var int: total_cost
+) =
+  forall(x in xs)(x in 1..S) /\ total_cost in length(xs) * min(cost)..length(xs) * max(cost)
+  /\ impasse_cost_regular(
+    impasse_list(xs), [v | q in 1..Q, s in 1..S where d[q, s] > 0, v in [q, s, d[q, s], cost[q, s]]],
+    q0, [q | q in F], total_cost);
+
 %%% file fzn_cost_regular_reif.mzn
 include "impasse_automata.mzn";
 predicate fzn_cost_regular_reif(

@@ -20,7 +20,10 @@ predicate impasse_lex(array[int] of var int: rows, int: width, bool: strict, boo
 predicate impasse_precedence(array[int] of var int: x, array[int] of int: values);
 predicate impasse_table(array[int] of var int: x, array[int] of int: rows);
 predicate impasse_table_reif(array[int] of var int: x, array[int] of int: rows, var bool: b);
+predicate impasse_table_imp(array[int] of var int: x, array[int] of int: rows, var bool: b);
 predicate impasse_regular(array[int] of var int: x, array[int] of int: triples, int: first, array[int] of int: finals);
+predicate impasse_cost_regular(
+  array[int] of var int: x, array[int] of int: quadruples, int: first, array[int] of int: finals, var int: cost);
 predicate impasse_count_eq(array[int] of var int: x, array[int] of var int: values, var int: n);
 predicate impasse_count_ne(array[int] of var int: x, array[int] of var int: values, var int: n);
 predicate impasse_count_le(array[int] of var int: x, array[int] of var int: values, var int: n);
@@ -42,6 +45,11 @@ predicate impasse_element_2d(
 predicate impasse_inverse(array[int] of var int: f, int: f_start, array[int] of var int: g, int: g_start);
 predicate impasse_self_inverse(array[int] of var int: f, int: start);
 predicate impasse_circuit(array[int] of var int: successors, int: start);
+predicate impasse_reachable(
+  array[int] of var bool: es, array[int] of var bool: ns, array[int] of int: from, array[int] of int: to, int: start,
+  var int: root, bool: directed, bool: tree);
+predicate impasse_network_flow(
+  array[int] of var int: flows, array[int] of int: balances, array[int] of int: from, array[int] of int: to, int: start);
 predicate impasse_no_overlap(
   array[int] of var int: origins, array[int] of var int: lengths, int: width, bool: zero_ignored);
 predicate impasse_cumulative(

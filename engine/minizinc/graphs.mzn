@@ -1,213 +1,177 @@
-% The reified forms of the globals on graphs, which the standard library refuses. Their plain forms are the standard's.
-%
-% The standard guesses a spanning tree, and a guess cannot be negated. Here the selected nodes and edges determine
-% everything, at a size of nodes times edges.
+% The globals on graphs. The standard library builds the others from these: `connected` guesses a root, and the
+% weighted forms add an equation, from which the solver reads the weights.
 
-%%% file impasse_graphs.mzn
-function array[int] of set of int: impasse_edges_into(set of int: NODE, array[int] of int: to) =
-  array1d(NODE, [{e | e in index_set(to) where to[e] = n} | n in NODE]);
-
-% For each node, whether the selected edges lead to it from one of `roots`.
-function array[int] of var bool: impasse_reached(
-  array[int] of int: from, array[int] of int: to, array[int] of var bool: roots, array[int] of var bool: es
-) :: promise_total =
-  let {
-    set of int: NODE = index_set(roots);
-    array[NODE] of set of int: entering = impasse_edges_into(NODE, to);
-    int: longest = max(0, card(NODE) - 1);
-    array[0..longest, NODE] of var bool: within;
-    constraint forall(n in NODE)(within[0, n] = roots[n]);
-    constraint forall(k in 1..longest, n in NODE)(
-      within[k, n] <-> within[k - 1, n] \/ exists(e in entering[n])(es[e] /\ within[k - 1, from[e]]));
-  } in array1d(NODE, [within[longest, n] | n in NODE]);
-
-% The selected edges join selected nodes, and lead to each of those from one of `roots`.
-predicate impasse_spans(
-  array[int] of int: from, array[int] of int: to, array[int] of var bool: roots,
-  array[int] of var bool: ns, array[int] of var bool: es
+%%% file impasse_subgraphs.mzn
+predicate impasse_rooted(
+  array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns, array[int] of var bool: es,
+  bool: directed, bool: tree
 ) =
-  let { array[int] of var bool: reached = impasse_reached(from, to, roots, es) } in
-  forall(e in index_set(es))(es[e] -> ns[from[e]] /\ ns[to[e]]) /\ forall(n in index_set(ns))(ns[n] -> reached[n]);
+  root in index_set(ns) /\ impasse_reachable(
+    [e | e in es], [n | n in ns], impasse_constants(from), impasse_constants(to), impasse_start(index_set(ns)),
+    root, directed, tree);
 
-predicate impasse_dreachable(
-  array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns, array[int] of var bool: es
-) =
-  ns[root] /\ impasse_spans(from, to, array1d(index_set(ns), [root = n | n in index_set(ns)]), ns, es);
+% For each node, the edges that have it as their end in `ends`.
+function array[int] of set of int: impasse_edges_at(set of int: NODE, array[int] of int: ends) =
+  array1d(NODE, [{e | e in index_set(ends) where ends[e] = n} | n in NODE]);
 
-predicate impasse_reachable(
-  array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns, array[int] of var bool: es
-) =
-  impasse_dreachable(from ++ to, to ++ from, root, ns, es ++ es);
-
-% In a connected graph any node serves as the root, and so the first does.
-predicate impasse_connected(
-  array[int] of int: from, array[int] of int: to, array[int] of var bool: ns, array[int] of var bool: es
-) =
-  let {
-    set of int: NODE = index_set(ns);
-    array[int] of var bool: is_first = [ns[n] /\ not exists(m in NODE where m < n)(ns[m]) | n in NODE];
-  } in
-  exists(ns) /\ impasse_spans(from ++ to, to ++ from, array1d(NODE, is_first), ns, es ++ es);
-
-% With this many edges, a connected graph is a tree.
-predicate impasse_is_minimal(array[int] of var bool: ns, array[int] of var bool: es) = sum(es) = sum(ns) - 1;
-
-predicate impasse_weighs(array[int] of int: w, array[int] of var bool: es, var int: weight) =
-  weight = sum(e in index_set(es))(w[e] * es[e]);
-
-% A path is a tree whose nodes have two edges each, where being an end counts as one.
-predicate impasse_path(
+% A tree out of the source that is also a tree into the sink.
+predicate impasse_directed_path(
   array[int] of int: from, array[int] of int: to, var int: source, var int: sink,
   array[int] of var bool: ns, array[int] of var bool: es
 ) =
-  impasse_reachable(from, to, source, ns, es) /\ impasse_is_minimal(ns, es) /\ ns[sink]
-  /\ forall(n in index_set(ns))(
-    sum(e in index_set(es) where n in {from[e], to[e]})(es[e]) + (source = n) + (sink = n) = 2 * ns[n]);
+  impasse_rooted(from, to, source, ns, es, true, true) /\ impasse_rooted(to, from, sink, ns, es, true, true);
 
-%%% file fzn_dreachable_enum_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dreachable_reif(
-  array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_dreachable(from, to, root, ns, es);
-
-%%% file fzn_dreachable_int_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dreachable_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_dreachable(from, to, root, ns, es);
-
-%%% file fzn_reachable_enum_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_reachable_reif(
-  array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns, array[int] of var bool: es,
-  var bool: b
-) =
-  b <-> impasse_reachable(from, to, root, ns, es);
-
-%%% file fzn_connected_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_connected_reif(
-  array[int] of int: from, array[int] of int: to, array[int] of var bool: ns, array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_connected(from, to, ns, es);
-
-%%% file fzn_dconnected_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dconnected_reif(
-  array[int] of int: from, array[int] of int: to, array[int] of var bool: ns, array[int] of var bool: es, var bool: b
-) =
-  b <-> exists(root in index_set(ns))(impasse_dreachable(from, to, root, ns, es));
-
-%%% file fzn_dtree_enum_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dtree_reif(
-  array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_dreachable(from, to, root, ns, es) /\ impasse_is_minimal(ns, es);
-
-%%% file fzn_dtree_int_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dtree_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_dreachable(from, to, root, ns, es) /\ impasse_is_minimal(ns, es);
-
-%%% file fzn_tree_enum_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_tree_reif(
-  array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_reachable(from, to, root, ns, es) /\ impasse_is_minimal(ns, es);
-
-%%% file fzn_tree_int_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_tree_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: root, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_reachable(from, to, root, ns, es) /\ impasse_is_minimal(ns, es);
-
-%%% file fzn_dpath_enum_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dpath_reif(
-  array[int] of int: from, array[int] of int: to, var int: source, var int: sink, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_dreachable(from, to, source, ns, es) /\ impasse_dreachable(to, from, sink, ns, es)
-    /\ impasse_is_minimal(ns, es);
-
-%%% file fzn_path_enum_reif.mzn
-include "impasse_graphs.mzn";
-include "subgraph.mzn";
-include "tree.mzn";
-predicate fzn_path_reif(
-  array[int] of int: from, array[int] of int: to, var int: source, var int: sink, array[int] of var bool: ns,
-  array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_path(from, to, source, sink, ns, es);
-
-%%% file fzn_path_int_reif.mzn
-include "impasse_graphs.mzn";
-include "subgraph.mzn";
-include "tree.mzn";
-predicate fzn_path_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: source, var int: sink,
-  array[int] of var bool: ns, array[int] of var bool: es, var bool: b
-) =
-  b <-> impasse_path(from, to, source, sink, ns, es);
-
-%%% file fzn_dsteiner_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dsteiner_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, array[int] of int: w, var int: root,
-  array[int] of var bool: ns, array[int] of var bool: es, var int: weight_bound, var bool: b
-) =
-  b <-> impasse_dreachable(from, to, root, ns, es) /\ impasse_is_minimal(ns, es) /\ impasse_weighs(w, es, weight_bound);
-
-%%% file fzn_steiner_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_steiner_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, array[int] of int: w, array[int] of var bool: ns,
-  array[int] of var bool: es, var int: weight_bound, var bool: b
-) =
-  b <-> impasse_connected(from, to, ns, es) /\ impasse_is_minimal(ns, es) /\ impasse_weighs(w, es, weight_bound);
-
-%%% file fzn_dwst_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_dwst_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, array[int] of int: w, var int: root,
-  array[int] of var bool: es, var int: weight_bound, var bool: b
-) =
-  b <-> impasse_dreachable(from, to, root, [true | n in 1..N], es) /\ sum(es) = N - 1
-    /\ impasse_weighs(w, es, weight_bound);
-
-%%% file fzn_wst_reif.mzn
-include "impasse_graphs.mzn";
-predicate fzn_wst_reif(
-  int: N, int: E, array[int] of int: from, array[int] of int: to, array[int] of int: w, array[int] of var bool: es,
-  var int: weight_bound, var bool: b
-) =
-  b <-> impasse_connected(from, to, [true | n in 1..N], es) /\ sum(es) = N - 1 /\ impasse_weighs(w, es, weight_bound);
-
-%%% file fzn_dag_reif.mzn
-include "impasse_graphs.mzn";
-% As in the plain form, only the head of a selected edge has to be selected.
-predicate fzn_dag_reif(
-  array[int] of int: from, array[int] of int: to, array[int] of var bool: ns, array[int] of var bool: es, var bool: b
+% A tree whose nodes have two edges each, where being an end counts as one.
+predicate impasse_undirected_path(
+  array[int] of int: from, array[int] of int: to, var int: source, var int: sink,
+  array[int] of var bool: ns, array[int] of var bool: es
 ) =
   let {
-    set of int: NODE = index_set(ns);
-    array[NODE] of set of int: entering = impasse_edges_into(NODE, to);
-    % Whether a walk of this many edges ends at the node. Without a cycle, none has as many edges as there are nodes.
-    array[0..card(NODE), NODE] of var bool: ends;
+    array[int] of set of int: leaving = impasse_edges_at(index_set(ns), from);
+    array[int] of set of int: entering = impasse_edges_at(index_set(ns), to);
   } in
-  forall(n in NODE)(ends[0, n])
-  /\ forall(k in 1..card(NODE), n in NODE)(ends[k, n] <-> exists(e in entering[n])(es[e] /\ ends[k - 1, from[e]]))
-  /\ (b <-> forall(e in index_set(es))(es[e] -> ns[to[e]]) /\ not exists(n in NODE)(ends[card(NODE), n]));
+  impasse_rooted(from, to, source, ns, es, false, true) /\ ns[sink]
+  /\ forall(n in index_set(ns))(
+    sum(e in leaving[n] union entering[n])(es[e]) + (source = n) + (sink = n) = 2 * ns[n]);
+
+% Flows without bounds stay in equations, from which the reader can infer some.
+predicate impasse_flow(array[int, int] of int: arcs, array[int] of int: balance, array[int] of var int: flow) =
+  let {
+    set of int: ARC = index_set_1of2(arcs);
+    array[ARC] of int: from = array1d(ARC, [arcs[a, 1] | a in ARC]);
+    array[ARC] of int: to = array1d(ARC, [arcs[a, 2] | a in ARC]);
+  } in
+  if forall(a in ARC)(has_bounds(flow[a]) /\ {from[a], to[a]} subset index_set(balance)) then
+    impasse_network_flow(
+      impasse_list(flow), impasse_constants(balance), impasse_constants(from), impasse_constants(to),
+      impasse_start(index_set(balance)))
+  else
+    forall(n in index_set(balance))(
+      sum(a in ARC where from[a] = n)(flow[a]) - sum(a in ARC where to[a] = n)(flow[a]) = balance[n])
+  endif;
+
+%%% file fzn_reachable_enum.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+predicate fzn_reachable(
+  array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, false, false);
+
+%%% file fzn_reachable_int.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+predicate fzn_reachable(
+  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, false, false);
+
+%%% file fzn_dreachable_enum.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+predicate fzn_dreachable(
+  array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, true, false);
+
+%%% file fzn_dreachable_int.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+predicate fzn_dreachable(
+  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, true, false);
+
+%%% file fzn_tree_enum.mzn
+include "impasse_subgraphs.mzn";
+predicate fzn_tree(
+  array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, false, true);
+
+%%% file fzn_tree_int.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+predicate fzn_tree(
+  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, false, true);
+
+%%% file fzn_dtree_enum.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+predicate fzn_dtree(
+  array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, true, true);
+
+%%% file fzn_dtree_int.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+predicate fzn_dtree(
+  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: root,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_rooted(from, to, root, ns, es, true, true);
+
+%%% file fzn_path_enum.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+include "tree.mzn";
+predicate fzn_path(
+  array[int] of int: from, array[int] of int: to, var int: source, var int: sink,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_undirected_path(from, to, source, sink, ns, es);
+
+%%% file fzn_path_int.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+include "tree.mzn";
+predicate fzn_path(
+  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: source, var int: sink,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_undirected_path(from, to, source, sink, ns, es);
+
+%%% file fzn_dpath_enum.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+include "tree.mzn";
+predicate fzn_dpath(
+  array[int] of int: from, array[int] of int: to, var int: source, var int: sink,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_directed_path(from, to, source, sink, ns, es);
+
+%%% file fzn_dpath_int.mzn
+include "impasse_subgraphs.mzn";
+include "subgraph.mzn";
+include "tree.mzn";
+predicate fzn_dpath(
+  int: N, int: E, array[int] of int: from, array[int] of int: to, var int: source, var int: sink,
+  array[int] of var bool: ns, array[int] of var bool: es
+) =
+  impasse_directed_path(from, to, source, sink, ns, es);
+
+%%% file fzn_network_flow.mzn
+include "impasse_subgraphs.mzn";
+predicate fzn_network_flow(
+  array[int, 1..2] of int: arcs, array[int] of int: balance, array[int] of var int: flow
+) =
+  impasse_flow(arcs, balance, flow);
+
+%%% file fzn_network_flow_cost.mzn
+include "impasse_subgraphs.mzn";
+predicate fzn_network_flow_cost(
+  array[int, 1..2] of int: arcs, array[int] of int: balance, array[int] of int: weight, array[int] of var int: flow,
+  var int: total_cost
+) =
+  impasse_flow(arcs, balance, flow) /\ total_cost = sum(a in index_set(flow))(weight[a] * flow[a]);

@@ -12,6 +12,11 @@ predicate fzn_table_int_reif(array[int] of var int: xs, array[int, int] of int: 
   else impasse_table_reif(impasse_list(xs), impasse_constants(tuples), b)
   endif;
 
+predicate fzn_table_int_imp(array[int] of var int: xs, array[int, int] of int: tuples, var bool: b) =
+  if length(xs) = 0 then b -> card(index_set_1of2(tuples)) > 0
+  else impasse_table_imp(impasse_list(xs), impasse_constants(tuples), b)
+  endif;
+
 %%% file fzn_table_bool.mzn
 predicate fzn_table_bool(array[int] of var bool: xs, array[int, int] of bool: tuples) =
   if length(xs) = 0 then card(index_set_1of2(tuples)) > 0
@@ -22,6 +27,11 @@ predicate fzn_table_bool(array[int] of var bool: xs, array[int, int] of bool: tu
 predicate fzn_table_bool_reif(array[int] of var bool: xs, array[int, int] of bool: tuples, var bool: b) =
   if length(xs) = 0 then b <-> card(index_set_1of2(tuples)) > 0
   else impasse_table_reif(impasse_list(xs), [bool2int(v) | v in tuples], b)
+  endif;
+
+predicate fzn_table_bool_imp(array[int] of var bool: xs, array[int, int] of bool: tuples, var bool: b) =
+  if length(xs) = 0 then b -> card(index_set_1of2(tuples)) > 0
+  else impasse_table_imp(impasse_list(xs), [bool2int(v) | v in tuples], b)
   endif;
 
 %%% file impasse_diagrams.mzn
@@ -86,6 +96,24 @@ predicate fzn_mdd_nondet_reif(
   int: E, array[int] of int: from, array[int] of set of int: label, array[int] of int: to, var bool: b
 ) =
   b <-> impasse_reaches_terminal(impasse_edges_taken(xs, level, from, label, to), to);
+
+%%% file fzn_cost_mdd.mzn
+include "impasse_diagrams.mzn";
+predicate fzn_cost_mdd(
+  array[int] of var int: xs, int: N, array[int] of int: level, int: E, array[int] of int: from,
+  array[int] of set of int: label, array[int] of int: cost, array[int] of int: to, var int: total_cost
+) =
+  let { array[int] of set of int: symbols = [impasse_possible(label[e], [xs[level[from[e]]]]) | e in 1..E] } in
+  if E > 0 /\ forall(values in symbols)(impasse_is_listable(values)) then
+    forall(i in index_set(xs) where not has_bounds(xs[i]))(
+      xs[i] in array_union([symbols[e] | e in 1..E where level[from[e]] = i]))
+    /\ total_cost in length(xs) * min(cost)..length(xs) * max(cost)
+    /\ impasse_cost_regular(
+      impasse_list(xs), [v | e in 1..E, s in symbols[e], v in [from[e], s, to[e], cost[e]]], 1, [0], total_cost)
+  else
+    let { array[int] of var bool: taken = impasse_edges_taken(xs, level, from, label, to) } in
+    impasse_reaches_terminal(taken, to) /\ total_cost = sum(e in 1..E)(cost[e] * taken[e])
+  endif;
 
 %%% file fzn_cost_mdd_reif.mzn
 include "impasse_diagrams.mzn";

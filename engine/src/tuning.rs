@@ -155,6 +155,11 @@ tuning! {
     most_pairwise_exclusive: usize = 4, 2..=64;
     /// From this many terms on, keeping a sum's slack up to date beats adding it up.
     least_long_sum: usize = 10, 2..=1 << 20;
+    /// The most values that different variables may take for their prices to get an assignment bound, whose first run
+    /// is cubic.
+    most_assignment_values: usize = 200, 0..=256;
+    /// The most sums, the objective included, that are each bounded by the same tree or flow.
+    most_budgets_per_network: usize = 2, 0..=16;
 
     // Debug builds.
 

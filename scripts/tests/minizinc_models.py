@@ -77,6 +77,7 @@ SHAPES = "2, [| 1, 2 | 2, 1 |], [| 0, 0 | 0, 0 |], [{1}, {2}], array2d(1..2, 1..
 DFA = "3, 2, [| 2, 1 | 0, 3 | 3, 1 |], 1, {1, 3}"
 NODES = "3, [1, 2, 2], 4, [1, 1, 2, 3]"
 MACHINES = f"{SIZES}, array1d(2..4, [1, 2, 1]), array1d(2..4, [1 + item | item in d]), [2, 3]"
+GRAPH = "impasse_reachable"
 # Three nodes, with a cycle of two, a cycle of three and two parallel edges.
 ARCS = "[1, 2, 2, 3, 1], [2, 1, 3, 1, 2]"
 WEIGHTS = "[1, 2, 0, 1, 3]"
@@ -160,7 +161,7 @@ CASES = {
     "regular_nfa_set": Case(
         "regular_nfa", "regular_nfa(y, 2, 0..1, array2d(1..2, 0..1, [{1, 2}, {1}, {}, {2}]), 1, {2})", "impasse_regular"
     ),
-    "cost_regular": Case("cost_regular", f"cost_regular(w, {DFA}, [| 1, 0 | 5, -1 | 2, 1 |], n)"),
+    "cost_regular": Case("cost_regular", f"cost_regular(w, {DFA}, [| 1, 0 | 5, -1 | 2, 1 |], n)", "impasse_cost_regular"),
     "mdd": Case("mdd", f"mdd([n, k], {NODES}, [0..0, 1..2, 2..3, 1..1], [2, 3, 0, 0])", "impasse_regular"),
     "mdd_nondet": Case(
         "mdd_nondet", f"mdd_nondet([n, k], {NODES}, [0..0, 0..2, 2..3, 1..1], [2, 3, 0, 0])", "impasse_regular"
@@ -170,7 +171,7 @@ CASES = {
         "mdd(h[1..2], 2, [1, 2], 2, [1, 2], [1..infinity, -999999999..0], [2, 0])",
         meaning="h[1] >= 1 /\\ h[2] <= 0",
     ),
-    "cost_mdd": Case("cost_mdd", f"cost_mdd([n, k], {NODES}, [0..0, 1..2, 2..3, 1..1], [1, 0, 2, 1], [2, 3, 0, 0], r)"),
+    "cost_mdd": Case("cost_mdd", f"cost_mdd([n, k], {NODES}, [0..0, 1..2, 2..3, 1..1], [1, 0, 2, 1], [2, 3, 0, 0], r)", "impasse_cost_regular"),
     # Counting.
     "count": Case("count", "count(y, n, k)", "impasse_count_eq"),
     "count_fn": Case("count_fn", "count(y, 1) + count(y, 0) = k", "impasse_count_eq"),
@@ -311,29 +312,29 @@ CASES = {
     # Graphs.
     "subgraph": Case("subgraph", f"subgraph(3, 5, {ARCS}, a, e)"),
     "dag": Case("dag", f"dag({OFFSET_ARCS}, b, e)"),
-    "connected": Case("connected", f"connected({OFFSET_ARCS}, b, e)"),
-    "dconnected": Case("connected", f"dconnected({OFFSET_ARCS}, b, e)"),
-    "reachable_int": Case("reachable", f"reachable(3, 5, {ARCS}, k, a, e)"),
-    "reachable_enum": Case("reachable", f"reachable({OFFSET_ARCS}, r, b, e)"),
-    "dreachable_int": Case("reachable", f"dreachable(3, 5, {ARCS}, k, a, e)"),
-    "dreachable_enum": Case("reachable", f"dreachable({OFFSET_ARCS}, r, b, e)"),
-    "tree_int": Case("tree", f"tree(3, 5, {ARCS}, k, a, e)"),
-    "tree_enum": Case("tree", f"tree({OFFSET_ARCS}, r, b, e)"),
-    "dtree_int": Case("tree", f"dtree(3, 5, {ARCS}, k, a, e)"),
-    "dtree_enum": Case("tree", f"dtree({OFFSET_ARCS}, r, b, e)"),
-    "path_int": Case("path", f"path(3, 5, {ARCS}, 2, k, a, e)"),
-    "path_enum": Case("path", f"path({OFFSET_ARCS}, r, 1, b, e)"),
-    "dpath_int": Case("path", f"dpath(3, 5, {ARCS}, 2, k, a, e)"),
-    "dpath_enum": Case("path", f"dpath({OFFSET_ARCS}, r, 1, b, e)"),
-    "bounded_path": Case("bounded_path", f"bounded_path(3, 5, {ARCS}, {WEIGHTS}, 1, 3, a, e, r)"),
-    "bounded_dpath": Case("bounded_path", f"bounded_dpath({ARCS}, {WEIGHTS}, 2, 1, a, e, r)"),
-    "steiner": Case("steiner", f"steiner(3, 5, {ARCS}, {WEIGHTS}, a, e, r)"),
-    "dsteiner": Case("steiner", f"dsteiner(3, 5, {ARCS}, {WEIGHTS}, 2, a, e, r)"),
-    "wst": Case("weighted_spanning_tree", f"weighted_spanning_tree(3, 5, {ARCS}, {WEIGHTS}, e, k)"),
-    "dwst": Case("weighted_spanning_tree", f"d_weighted_spanning_tree(3, 5, {ARCS}, {WEIGHTS}, r, e, k)"),
-    "network_flow": Case("network_flow", "network_flow([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], w)"),
+    "connected": Case("connected", f"connected({OFFSET_ARCS}, b, e)", GRAPH),
+    "dconnected": Case("connected", f"dconnected({OFFSET_ARCS}, b, e)", GRAPH),
+    "reachable_int": Case("reachable", f"reachable(3, 5, {ARCS}, k, a, e)", GRAPH),
+    "reachable_enum": Case("reachable", f"reachable({OFFSET_ARCS}, r, b, e)", GRAPH),
+    "dreachable_int": Case("reachable", f"dreachable(3, 5, {ARCS}, k, a, e)", GRAPH),
+    "dreachable_enum": Case("reachable", f"dreachable({OFFSET_ARCS}, r, b, e)", GRAPH),
+    "tree_int": Case("tree", f"tree(3, 5, {ARCS}, k, a, e)", GRAPH),
+    "tree_enum": Case("tree", f"tree({OFFSET_ARCS}, r, b, e)", GRAPH),
+    "dtree_int": Case("tree", f"dtree(3, 5, {ARCS}, k, a, e)", GRAPH),
+    "dtree_enum": Case("tree", f"dtree({OFFSET_ARCS}, r, b, e)", GRAPH),
+    "path_int": Case("path", f"path(3, 5, {ARCS}, 2, k, a, e)", GRAPH),
+    "path_enum": Case("path", f"path({OFFSET_ARCS}, r, 1, b, e)", GRAPH),
+    "dpath_int": Case("path", f"dpath(3, 5, {ARCS}, 2, k, a, e)", GRAPH),
+    "dpath_enum": Case("path", f"dpath({OFFSET_ARCS}, r, 1, b, e)", GRAPH),
+    "bounded_path": Case("bounded_path", f"bounded_path(3, 5, {ARCS}, {WEIGHTS}, 1, 3, a, e, r)", GRAPH),
+    "bounded_dpath": Case("bounded_path", f"bounded_dpath({ARCS}, {WEIGHTS}, 2, 1, a, e, r)", GRAPH),
+    "steiner": Case("steiner", f"steiner(3, 5, {ARCS}, {WEIGHTS}, a, e, r)", GRAPH),
+    "dsteiner": Case("steiner", f"dsteiner(3, 5, {ARCS}, {WEIGHTS}, 2, a, e, r)", GRAPH),
+    "wst": Case("weighted_spanning_tree", f"weighted_spanning_tree(3, 5, {ARCS}, {WEIGHTS}, e, k)", GRAPH),
+    "dwst": Case("weighted_spanning_tree", f"d_weighted_spanning_tree(3, 5, {ARCS}, {WEIGHTS}, r, e, k)", GRAPH),
+    "network_flow": Case("network_flow", "network_flow([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], w)", "impasse_network_flow"),
     "network_flow_cost": Case(
-        "network_flow", "network_flow_cost([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], [1, 1, 1], w, k)"
+        "network_flow", "network_flow_cost([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], [1, 1, 1], w, k)", "impasse_network_flow"
     ),
     # Floats.
     "piecewise_linear": Case(

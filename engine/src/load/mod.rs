@@ -6,6 +6,7 @@
 mod all_different;
 mod automaton;
 mod congruence;
+mod costs;
 mod counting;
 mod cumulative;
 mod disequalities;
@@ -28,6 +29,7 @@ mod presolved;
 mod problem;
 mod sequences;
 mod spelling;
+mod subgraphs;
 mod tables;
 mod tails;
 mod tasks;
@@ -151,6 +153,12 @@ impl Loader<'_> {
             Global::Cumulative { ref demands, limit } => self.load_cumulative(demands, limit)?,
             Global::BinPacking { ref items, ref loads, first_bin } => self.load_bin_packing(items, loads, first_bin)?,
             Global::Knapsack { ref items, capacity, demand } => self.load_knapsack(items, capacity, demand),
+            Global::Reachable { ref nodes, ref edges, root, is_directed, is_tree } => {
+                self.load_reachable(self.graph_of(nodes, edges, is_directed.then_some(root)), is_tree);
+            }
+            // Its propagator waits for the sums that price it.
+            Global::NetworkFlow { .. } => {}
+            Global::WeightedPath { ref labels, ref diagram, cost } => self.load_weighted_path(labels, diagram, cost),
         }
         Ok(())
     }

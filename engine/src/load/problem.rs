@@ -60,6 +60,7 @@ impl Loader<'_> {
         // The relaxation minimises the sum itself, and has no use for the row that bounds it.
         let linearisation = Linearisation::of(&self.model);
         let objective = self.load_objective()?;
+        self.load_cost_bounds(objective.as_ref())?;
         self.load_all()?;
         let constraints = std::mem::take(&mut self.model.constraints).into_iter();
         let presolved = self.presolved.take().map(|(presolved, count)| Presolved {

@@ -3,8 +3,8 @@
 //! Its first variables are those of the working model, in order. Any others follow from them, and do not count.
 
 use impasse_formats::model::{
-    Builder, Condition, Constraint as Stated, Declaration, Label, Model, Objective, Op, Rank, Run, Sense, TableId,
-    Term, ValueKind, VarId,
+    Builder, Condition, Constraint as Stated, Declaration, Graph, Label, Model, Objective, Op, Rank, Run, Sense,
+    TableId, Term, ValueKind, VarId,
 };
 use rustc_hash::FxHashMap;
 
@@ -315,8 +315,15 @@ impl Exporter<'_, '_> {
                 let sizes = &self.ints(items.iter().map(|item| item.size));
                 self.post(Stated::BinLoads { list: &list, sizes, start: 0, loads: &of(loads), exact: true });
             }
-            // Rows say all that it does.
-            Global::Knapsack { .. } => {}
+            Global::Reachable { ref nodes, ref edges, root, is_directed: directed, is_tree: tree } => {
+                let from = &self.ints(edges.iter().map(|edge| edge.from.into()));
+                let to = &self.ints(edges.iter().map(|edge| edge.to.into()));
+                let (nodes, graph, root) = (&self.facts(nodes), Graph { from, to, start: 0 }, self.shifted(root));
+                let edges = &edges.iter().map(|edge| self.fact(edge.chosen)).collect::<Vec<_>>();
+                self.post(Stated::Reachable { nodes, edges, graph, root, directed, tree });
+            }
+            // Rows and tables say all that they do.
+            Global::Knapsack { .. } | Global::NetworkFlow { .. } | Global::WeightedPath { .. } => {}
         }
         Ok(())
     }

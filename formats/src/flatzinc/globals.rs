@@ -29,6 +29,7 @@ impl Lowering<'_> {
         Ok(self.comparing(name, list, arguments)?
             || self.counting(name, list, arguments)?
             || self.connecting(name, list, arguments)?
+            || self.on_graph(name, list, arguments)?
             || self.packing(name, list, arguments)?)
     }
 
@@ -51,7 +52,7 @@ impl Lowering<'_> {
                 self.post(Constraint::Precedence { list, values, covered: false });
             }
             "table" => self.table(list, arguments)?,
-            "table_reif" => self.reified_table(list, arguments)?,
+            "table_reif" | "table_imp" => self.reified_table(list, name == "table_reif", arguments)?,
             "regular" => self.regular(list, arguments)?,
             _ => return Ok(false),
         }
@@ -73,14 +74,16 @@ impl Lowering<'_> {
     }
 
     /// With the control as a last column, one table allows the rows or a false control, and one forbids both at once.
-    fn reified_table(&mut self, list: &[Term], arguments: &mut Arguments<'_>) -> Result<(), Error> {
+    /// Each is one half of the reification, so together they are arc consistent.
+    fn reified_table(&mut self, list: &[Term], is_full: bool, arguments: &mut Arguments<'_>) -> Result<(), Error> {
         let cells = self.array(arguments, Constant)?;
         arguments.ensure(!list.is_empty() && cells.len().is_multiple_of(list.len()), "has an incomplete row")?;
         let scope = &[list, &[self.scalar(arguments, Bool)?]].concat();
         let (no, yes) = (self.builder.int(0), self.builder.int(1));
         let rows_with = |control| cells.chunks(list.len()).flat_map(move |row| row.iter().copied().chain([control]));
         let allowed: Vec<Term> = rows_with(yes).chain(list.iter().map(|_| Term::ANY)).chain([no]).collect();
-        for (rows, supports) in [(allowed, true), (rows_with(no).collect(), false)] {
+        let converse = is_full.then(|| (rows_with(no).collect(), false));
+        for (rows, supports) in [(allowed, true)].into_iter().chain(converse) {
             let table = self.builder.table(scope.len(), &rows);
             self.post(Constraint::Extension { list: scope, table, supports });
         }

@@ -9,6 +9,7 @@ mod builtins;
 mod census;
 mod floats;
 mod globals;
+mod graphs;
 mod items;
 mod json;
 mod lexer;

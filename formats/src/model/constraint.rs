@@ -19,6 +19,25 @@ pub struct Condition {
     pub operand: Term,
 }
 
+/// Edge `i` leads from the node `from[i]` to the node `to[i]`. Those are constants, and count nodes from `start`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Graph<'m> {
+    /// The tail of each edge.
+    pub from: &'m [Term],
+    /// The head of each edge.
+    pub to: &'m [Term],
+    /// The number of the first node.
+    pub start: i32,
+}
+
+impl Graph<'_> {
+    /// The tail and the head of each edge, counted from 0. `model` is valid, and holds the graph.
+    pub fn ends(self, model: &super::Model) -> Vec<[usize; 2]> {
+        let offset = |node| (model.int(node).expect("a node is a constant") - i64::from(self.start)) as usize;
+        self.from.iter().zip(self.to).map(|(&from, &to)| [from, to].map(offset)).collect()
+    }
+}
+
 /// Which position is meant when several qualify.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rank {
@@ -69,6 +88,18 @@ impl Field<'_> for Condition {
     }
 }
 
+impl<'m> Field<'m> for Graph<'m> {
+    fn write(self, pool: &mut Vec<Term>) {
+        self.from.write(pool);
+        self.to.write(pool);
+        self.start.write(pool);
+    }
+
+    fn read(cells: &mut &'m [Term]) -> Option<Self> {
+        Some(Graph { from: Field::read(cells)?, to: Field::read(cells)?, start: Field::read(cells)? })
+    }
+}
+
 macro_rules! one_cell_fields {
     ($($type:ty: $encode:expr, $decode:expr;)*) => {$(
         impl Field<'_> for $type {
@@ -102,7 +133,7 @@ macro_rules! constraints {
         pub enum Constraint<'m> { $($(#[$doc])* $kind { $($field: $type),* },)* }
 
         impl<'m> Constraint<'m> {
-            /// The XCSP3 name of its family.
+            /// The name of its family, which is that of XCSP3 where it has one.
             pub fn name(&self) -> &'static str {
                 match self { $(Self::$kind { .. } => $name,)* }
             }
@@ -155,6 +186,7 @@ impl Terms for usize {}
 impl Terms for i32 {}
 impl Terms for bool {}
 impl Terms for TableId {}
+impl Terms for Graph<'_> {}
 impl Terms for Op {}
 impl Terms for Rank {}
 
@@ -234,4 +266,17 @@ constraints! {
     29 "clause" Clause { positive: &'m [Term], negative: &'m [Term] }
     /// `list[i] = values[i]`, for constants or the wildcard.
     30 "instantiation" Instantiation { list: &'m [Term], values: &'m [Term] }
+    /// The true `edges` of `graph` join true `nodes`, and lead to each of those from the true node `root`: forwards
+    /// only if `directed`. If `tree`, there is one edge fewer than there are nodes.
+    31 "reachable" Reachable {
+        nodes: &'m [Term], edges: &'m [Term], graph: Graph<'m>, root: Term, directed: bool, tree: bool
+    }
+    /// At each node of `graph`, the `flows` of the edges that leave it, less those that enter, are its constant of
+    /// `balances`.
+    32 "networkFlow" NetworkFlow { flows: &'m [Term], graph: Graph<'m>, balances: &'m [Term] }
+    /// `list` spells a word that leads from the state `start` to one of `finals`, by steps whose weights add up to
+    /// `cost`. The rows of `transitions` are (state, value, state, weight), and no two agree on their first two.
+    33 "costRegular" CostRegular {
+        list: &'m [Term], transitions: TableId, start: Term, finals: &'m [Term], cost: Term
+    }
 }

@@ -23,7 +23,7 @@ mod validate;
 
 pub use builder::{Builder, DomainId, Label};
 pub use check::Violation;
-pub use constraint::{Condition, Constraint, Rank, TableId};
+pub use constraint::{Condition, Constraint, Graph, Rank, TableId};
 pub use domain::{Domain, Run};
 pub use guidance::{Branch, Priority, Reconstruction, RestartPolicy};
 pub use records::{

@@ -193,6 +193,12 @@ impl<'m> Table<'m> {
     pub fn rows(self) -> std::slice::ChunksExact<'m, Term> {
         self.cells.chunks_exact(self.arity)
     }
+
+    /// Whether no two rows, as transitions, agree on their state and their value.
+    pub(crate) fn is_deterministic(self) -> bool {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.rows().all(|row| seen.insert(&row[..2]))
+    }
 }
 
 /// A named variable or array.

@@ -204,6 +204,9 @@ impl Writer<'_> {
             Constraint::Instantiation { list, values } => {
                 children.extend([self.vars("list", list), self.alike("values", values)]);
             }
+            Constraint::Reachable { .. } | Constraint::NetworkFlow { .. } | Constraint::CostRegular { .. } => {
+                unreachable!("its predicate has taken its place")
+            }
         }
         Ok(Element::parent(constraint.name(), children))
     }

@@ -17,7 +17,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::model::{Bounds, Model, Objective, Op, Run, Sense, Term, View};
+use crate::model::{Bounds, Constraint, Model, Objective, Op, Run, Sense, Term, View};
 use element::Element;
 use names::Names;
 
@@ -29,6 +29,9 @@ const MOST_REPEATED: usize = 1 << 28;
 /// A label becomes its constraint's `id` if it can be one, and its `note` otherwise. Symbolic values are written as
 /// the integers that stand for them. It fails only on what XCSP3 cannot say, such as a condition on a huge set.
 pub fn to_xcsp3(model: &Model) -> Result<String, Error> {
+    if model.constraints().any(is_beyond_xcsp3) {
+        return to_xcsp3(&model.with_predicates(is_beyond_xcsp3)?);
+    }
     let mut names = Names::default();
     let (var_names, variables) = variables::declare(model, &mut names);
     let mut writer = Writer {
@@ -63,6 +66,10 @@ pub fn to_xcsp3(model: &Model) -> Result<String, Error> {
         "<instance format=\"XCSP3\" type=\"{kind}\">\n  <variables>\n{variables}  </variables>\n  \
          <constraints>\n{constraints}  </constraints>\n{objectives}</instance>\n"
     ))
+}
+
+fn is_beyond_xcsp3(constraint: Constraint<'_>) -> bool {
+    matches!(constraint, Constraint::Reachable { .. } | Constraint::NetworkFlow { .. } | Constraint::CostRegular { .. })
 }
 
 struct Writer<'m> {

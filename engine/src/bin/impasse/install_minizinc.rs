@@ -13,7 +13,7 @@ use crate::output::print;
 use crate::text::one_line;
 
 /// The library, in families. Each holds several of MiniZinc's files, and `FILE_MARK` starts the name of each.
-const SOURCES: [&str; 12] = [
+const SOURCES: &[&str] = &[
     include_str!("../../../minizinc/automata.mzn"),
     include_str!("../../../minizinc/builtins.mzn"),
     include_str!("../../../minizinc/circuits.mzn"),
@@ -25,6 +25,7 @@ const SOURCES: [&str; 12] = [
     include_str!("../../../minizinc/languages.mzn"),
     include_str!("../../../minizinc/packing.mzn"),
     include_str!("../../../minizinc/precedence.mzn"),
+    include_str!("../../../minizinc/reified_graphs.mzn"),
     include_str!("../../../minizinc/scheduling.mzn"),
 ];
 const FILE_MARK: &str = "\n%%% file ";

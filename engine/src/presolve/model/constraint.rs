@@ -7,9 +7,11 @@ use impasse_formats::model::{Op, Run, TableId};
 use super::linear::{Comparison, Linear};
 use super::tables::{Coded, Rows};
 use crate::propagate::binary::RelationId;
+use crate::propagate::costs::Diagram;
 use crate::propagate::counting::Quota;
 use crate::propagate::linear::Scaled;
 use crate::propagate::packing::{Item, KnapsackItem};
+use crate::propagate::subgraph::Edge;
 use crate::state::{Fact, Var, View};
 
 /// `guard ⇒ min ≤ Σ terms ≤ max`.
@@ -254,6 +256,27 @@ pub enum Global {
         items: Vec<KnapsackItem>,
         capacity: i128,
         demand: i128,
+    },
+    /// The chosen `edges` lead from the node at the position `root` to every chosen one of `nodes`. Clauses and rows
+    /// say that the root and the ends of a chosen edge are chosen, and that a tree has one edge fewer than nodes.
+    Reachable {
+        nodes: Vec<Fact>,
+        edges: Vec<Edge>,
+        root: View,
+        is_directed: bool,
+        is_tree: bool,
+    },
+    /// At each node, the `flows` that leave it less those that enter it are its balance. Rows say so too.
+    NetworkFlow {
+        flows: Vec<Var>,
+        ends: Vec<[usize; 2]>,
+        balances: Vec<i64>,
+    },
+    /// `cost` is the weight of a path through `diagram` whose `labels` hold. Tables and a row say so too.
+    WeightedPath {
+        labels: Vec<Fact>,
+        diagram: Arc<Diagram>,
+        cost: Var,
     },
 }
 

@@ -8,6 +8,7 @@ use super::tables::Coded;
 use crate::propagate::counting::Quota;
 use crate::propagate::linear::Scaled;
 use crate::propagate::packing::{Item, KnapsackItem};
+use crate::propagate::subgraph::Edge;
 use crate::state::{Fact, Var, View};
 
 /// What may stand in the place of a variable. Each admits less than the one before.
@@ -171,6 +172,22 @@ macro_rules! visit_slots {
                     $to.plain(bin);
                 }
                 plain!(loads);
+            }
+            Global::Reachable { nodes, edges, root, .. } => {
+                for node in nodes {
+                    $to.literal(node);
+                }
+                for Edge { chosen, .. } in edges {
+                    $to.literal(chosen);
+                }
+                $to.shifted(root);
+            }
+            Global::NetworkFlow { flows, .. } => plain!(flows),
+            Global::WeightedPath { labels, cost, .. } => {
+                for label in labels {
+                    $to.literal(label);
+                }
+                $to.plain(cost);
             }
             Global::Knapsack { items, .. } => {
                 for KnapsackItem { var, .. } in items {

@@ -2,7 +2,7 @@
 
 use super::expression::Assignment;
 use super::values::Values;
-use super::{lists, packing};
+use super::{graphs, lists, packing};
 use crate::model::{Condition, Constraint, TableId, Term};
 
 impl Assignment<'_> {
@@ -112,6 +112,27 @@ impl Assignment<'_> {
                 true_positives > 0 || true_negatives < negative.len()
             }
             Constraint::Instantiation { list, values } => self.row_matches(values, &self.list(list)?),
+            Constraint::Reachable { nodes, edges, graph, root, directed, tree } => {
+                let root = lists::offset(self.value(root)?, graph.start, nodes.len())?;
+                let truths = |list: &[Term]| list.iter().map(|&term| self.truth(term)).collect::<Option<Vec<bool>>>();
+                let (nodes, mut ends, edges) = (truths(nodes)?, graph.ends(self.model), truths(edges)?);
+                let mut is_chosen = edges.iter();
+                ends.retain(|_| is_chosen.next() == Some(&true));
+                graphs::spans(&nodes, &ends, root, directed)
+                    && (!tree || ends.len() + 1 == nodes.iter().filter(|&&is_chosen| is_chosen).count())
+            }
+            Constraint::NetworkFlow { flows, graph, balances } => {
+                graphs::is_balanced(&graph.ends(self.model), &self.list(flows)?, self.list(balances)?)?
+            }
+            Constraint::CostRegular { list, transitions, start, finals, cost } => {
+                let (mut state, mut total) = (self.value(start)?, 0);
+                for letter in self.list(list)? {
+                    let mut rows = self.model.table(transitions).rows();
+                    let step = rows.find(|row| self.row_matches(row, &[state, letter]))?;
+                    (state, total) = (self.value(step[2])?, total + self.value(step[3])?);
+                }
+                self.list(finals)?.contains(&state) && self.value(cost)? == total
+            }
         })
     }
 

@@ -8,6 +8,7 @@
 
 mod constraints;
 mod expression;
+mod graphs;
 mod lists;
 mod packing;
 #[cfg(test)]

@@ -126,6 +126,15 @@ impl Speller<'_> {
                 self.or(positive.iter().copied().chain(negations))
             }
             Constraint::Instantiation { list, values } => self.matches(list, values),
+            Constraint::Reachable { nodes, edges, graph, root, directed, tree } => {
+                let spans = self.spans(nodes, edges, graph, root, directed)?;
+                let is_minimal = tree.then(|| self.has_one_edge_fewer(nodes, edges));
+                self.and([spans].into_iter().chain(is_minimal))
+            }
+            Constraint::NetworkFlow { flows, graph, balances } => self.is_balanced(flows, graph, balances),
+            Constraint::CostRegular { list, transitions, start, finals, cost } => {
+                self.accepts_at_cost(list, transitions, (start, finals), cost)?
+            }
         })
     }
 

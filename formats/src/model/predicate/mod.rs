@@ -3,11 +3,12 @@
 //! The predicate of a constraint is defined everywhere, and true exactly where the checker accepts the constraint. It
 //! mentions every variable of the constraint, so that counts of solutions range over the same ones.
 //!
-//! An automaton or a circuit has no small formula, so it gets *auxiliary* variables. Each is a total function of the
+//! An automaton or a graph has no small formula, so it gets *auxiliary* variables. Each is a total function of the
 //! variables before it, and its definition must hold whatever the truth of the predicate. They change no count.
 
 mod constraints;
 mod definedness;
+mod graphs;
 mod lists;
 mod packing;
 #[cfg(test)]
@@ -16,7 +17,7 @@ mod walks;
 
 use rustc_hash::FxHashSet;
 
-use super::{Builder, Condition, Constraint, Op, Run, Term, VarId, View};
+use super::{Builder, Condition, Constraint, Model, Op, Run, Term, VarId, View};
 use crate::Error;
 use crate::input::Limits;
 
@@ -82,6 +83,22 @@ impl Predicates {
 
     pub(crate) fn auxiliaries(&self) -> &[VarId] {
         &self.auxiliaries
+    }
+}
+
+impl Model {
+    /// A copy in which each constraint that `is_due` picks is replaced by its predicate.
+    pub(crate) fn with_predicates(&self, is_due: impl Fn(Constraint<'_>) -> bool) -> Result<Model, Error> {
+        let (mut builder, mut predicates) = (Builder::resume(self.clone()), Predicates::default());
+        builder.retain_constraints(|index| !is_due(self.constraint(index)));
+        for (index, constraint) in self.constraints().enumerate().filter(|&(_, constraint)| is_due(constraint)) {
+            let (predicate, origin) = (predicates.of(constraint, &mut builder)?, self.origin(index));
+            let label = builder.label(origin.label);
+            for predicate in predicates.definitions.drain(..).chain([predicate]) {
+                builder.post(Constraint::Intension { predicate }, origin.line, label);
+            }
+        }
+        builder.finish()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::specimen::{random_term, specimen};
-use crate::model::{Label, Model, Rank};
+use crate::model::{Label, Rank};
 use crate::xcsp3::tests::assignments;
 
 /// Checks the predicate of `constraint`, whose terms belong to `model`.
@@ -91,5 +91,35 @@ fn terms_may_repeat_be_constant_or_be_undefined() {
         ] {
             assert_equivalent(builder.model(), constraint);
         }
+    }
+}
+
+#[test]
+fn graphs_flows_and_weighted_automata_have_their_predicates() {
+    let mut builder = Builder::default();
+    let domain = builder.domain([Run { min: 0, max: 1 }]);
+    let x: Vec<Term> = (0..8).map(|_| builder.var(domain).into()).collect();
+    let mut ints = |values: &[i64]| values.iter().map(|&value| builder.int(value)).collect::<Vec<_>>();
+    let (from, to, balances) = (&ints(&[1, 2, 3, 1]), &ints(&[2, 3, 1, 3]), &ints(&[1, 0, -1]));
+    let steps = ints(&[0, 0, 0, 0, 0, 1, 1, 2, 1, 0, 0, -1]);
+    let (graph, transitions) = (crate::model::Graph { from, to, start: 1 }, builder.table(4, &steps));
+    let root = builder.call(Op::Add, &[x[7], TRUE]);
+    let (nodes, edges) = (&x[..3], &x[3..7]);
+    let reachable = |directed, tree| Constraint::Reachable { nodes, edges, graph, root, directed, tree };
+    // Each with its number of solutions, times 2 for each variable that it leaves free.
+    for (constraint, expected) in [
+        (reachable(false, false), 28),
+        (reachable(false, true), 17),
+        (reachable(true, false), 17),
+        (reachable(true, true), 9),
+        (Constraint::NetworkFlow { flows: edges, graph, balances }, 3 * 16),
+        (Constraint::CostRegular { list: nodes, transitions, start: FALSE, finals: &[FALSE], cost: x[7] }, 3 * 16),
+    ] {
+        assert_equivalent(builder.model(), constraint);
+        let mut alone = Builder::resume(builder.model().clone());
+        alone.post(constraint, 0, Label::default());
+        let model = alone.finish().unwrap();
+        assert_eq!(assignments(&model).into_iter().filter(|values| model.is_solution(values)).count(), expected);
+        assert!(crate::writer::to_xcsp3(&model).unwrap().contains("<intension>"));
     }
 }

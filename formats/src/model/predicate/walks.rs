@@ -40,6 +40,39 @@ impl Speller<'_> {
         Ok(self.or(finals.iter().filter_map(|state| reached.get(&state.0).copied())))
     }
 
+    /// Follows the one run of a deterministic automaton: a flag for each transition says whether a letter takes it.
+    pub(super) fn accepts_at_cost(
+        &mut self,
+        word: &[Term],
+        transitions: TableId,
+        (start, finals): (Term, &[Term]),
+        cost: Term,
+    ) -> Result<Term, Error> {
+        let cells = self.builder.model().table(transitions).cells.to_vec();
+        self.afford(&[word.len(), cells.len(), 4])?;
+        let (mut reached, mut weights) = (BTreeMap::from([(start.0, TRUE)]), Vec::new());
+        for &letter in word {
+            let defined = self.defined(letter, 0)?.unwrap_or(TRUE);
+            let mut ways: BTreeMap<u32, Vec<Term>> = BTreeMap::new();
+            for &[state, value, next, weight] in cells.as_chunks().0 {
+                let Some(&is_reached) = reached.get(&state.0) else { continue };
+                let is_read = self.call(Op::Eq, [letter, value]);
+                let is_taken = self.and([is_reached, defined, is_read]);
+                ways.entry(next.0).or_default().push(is_taken);
+                weights.push(self.call(Op::Mul, [weight, is_taken]));
+            }
+            let flag = |(state, ways)| {
+                let is_reached = self.or(ways);
+                (state, self.name(is_reached, 1))
+            };
+            reached = ways.into_iter().map(flag).collect();
+        }
+        let total = self.join(Op::Add, FALSE, weights);
+        let is_final = self.or(finals.iter().filter_map(|state| reached.get(&state.0).copied()));
+        let is_priced = self.call(Op::Eq, [total, cost]);
+        Ok(self.and([is_final, is_priced]))
+    }
+
     /// Walks from the first node that is no self-loop. A permutation is one cycle if that walk does not come home
     /// before it has met all such nodes.
     pub(super) fn circuit(&mut self, list: &[Term], start: i32, size: Term) -> Result<Term, Error> {

@@ -1,7 +1,7 @@
 //! The shape of each kind of constraint.
 
 use super::terms::{Flaw, Walker, ensure};
-use crate::model::{Constraint, Op, Table, TableId, Term};
+use crate::model::{Constraint, Graph, Op, Table, TableId, Term};
 
 fn same_length(first: &[Term], second: &[Term]) -> Result<(), Flaw> {
     ensure(first.len() == second.len(), "its lists differ in length")
@@ -97,7 +97,26 @@ impl<'m> Walker<'m> {
             Constraint::Instantiation { list, values } => {
                 same_length(list, values).and(self.values(list)).and(self.table(values, 1))
             }
+            Constraint::Reachable { nodes, edges, graph, root, .. } => {
+                self.graph(graph, nodes, edges).and(self.values(nodes)).and(self.value(root))
+            }
+            Constraint::NetworkFlow { flows, graph, balances } => {
+                self.graph(graph, balances, flows).and(self.constants(balances))
+            }
+            Constraint::CostRegular { list, transitions, start, finals, cost } => {
+                let table = self.rows(transitions, 4)?;
+                self.constants(table.cells).and(self.constants(&[start])).and(self.constants(finals))?;
+                ensure(table.is_deterministic(), "two of its transitions have the same state and value")?;
+                self.values(list).and(self.value(cost))
+            }
         }
+    }
+
+    fn graph(&mut self, Graph { from, to, start }: Graph, nodes: &[Term], edges: &[Term]) -> Result<(), Flaw> {
+        self.weights(from, edges).and(self.weights(to, edges)).and(self.values(edges))?;
+        let numbers = i64::from(start)..i64::from(start) + nodes.len() as i64;
+        let is_node = |&end: &Term| self.model.int(end).is_some_and(|end| numbers.contains(&end));
+        ensure(from.iter().chain(to).all(is_node), "an edge ends at no node")
     }
 
     fn optional(&mut self, term: Term) -> Result<(), Flaw> {

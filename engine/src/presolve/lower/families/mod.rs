@@ -3,12 +3,14 @@
 mod counting;
 mod difference;
 mod element;
+mod graphs;
 mod order;
 mod packing;
 mod permutation;
 mod scheduling;
 mod simple;
 mod tables;
+mod weighted_automaton;
 
 use impasse_formats::model::{Constraint, Op};
 
@@ -78,6 +80,14 @@ impl Lowering<'_> {
                 self.post_knapsack(list, (weights, weight), (profits, profit))
             }
             Constraint::Circuit { list, start, size } => self.post_circuit(list, start, size),
+
+            Constraint::Reachable { nodes, edges, graph, root, directed, tree } => {
+                self.post_reachable([nodes, edges], graph, root, [directed, tree])
+            }
+            Constraint::NetworkFlow { flows, graph, balances } => self.post_network_flow(flows, graph, balances),
+            Constraint::CostRegular { list, transitions, start, finals, cost } => {
+                self.post_cost_regular(list, transitions, (start, finals), cost)
+            }
         }
     }
 }
