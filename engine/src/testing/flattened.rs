@@ -192,6 +192,15 @@ impl Writer {
                 let list = &self.some(self.all(), 2, 3);
                 return (0..2).for_each(|_| self.sample.post(Constraint::AllDifferent { list, except: &[] }));
             }
+            19 if self.ints.len() == 2 => {
+                // A sum that defines a variable, and that another row spells out.
+                let (two, pair) = (self.sample.int(2), self.some(self.ints.clone(), 2, 2));
+                let parts = [self.call(Op::Mul, &[two, pair[0]]), pair[1]];
+                let cell = self.call(Op::Add, &parts);
+                let named = self.define(cell);
+                self.sample.post(Constraint::AllDifferent { list: &[named, pair[0], pair[1]], except: &[] });
+                (self.sample.pick(&[Op::Le, Op::Ne]), vec![cell, self.bool()])
+            }
             _ => {
                 // Both values of one Boolean lead to another, and the longer clause adds nothing.
                 let [first, second, third] = [(); 3].map(|()| self.literal());
@@ -259,7 +268,9 @@ impl Writer {
 
     fn optimise(&mut self) {
         let list = self.some(self.all(), 1, 5);
-        let mut term = self.sum(&list, &[-2, -1, 1, 1, 2, 4]);
+        let weights =
+            if list.len() == 4 && self.ints.len() == 2 { [-17, -16, 16, 16, 17, 1] } else { [-2, -1, 1, 1, 2, 4] };
+        let mut term = self.sum(&list, &weights);
         let sense = self.sample.pick(&[Sense::Minimise, Sense::Maximise]);
         match self.sample.rng.u8(..4) {
             0 => {}

@@ -89,6 +89,11 @@ fn functions_follow_the_specification() {
         ("array_var_bool_element(x, [a, b], r)", |[x, ..], [a, b, r]| [(1, a), (2, b)].contains(&(x, r))),
         ("impasse_table([x, y], [0, 1, 2, 2])", |[x, y, _], _| [(0, 1), (2, 2)].contains(&(x, y))),
         ("impasse_regular([x, y], [70, 1, 5, 5, 2, 9], 70, [9])", |[x, y, _], _| (x, y) == (1, 2)),
+        ("impasse_cost_regular([x, y], [7, 1, 5, 3, 5, 2, 9, -1], 7, [9], z)", |values, _| values == [1, 2, 2]),
+        ("impasse_network_flow([x, y], [1, -1], [4, 5], [5, 4], 4)", |[x, y, _], _| x - y == 1),
+        ("impasse_reachable([r], [a, b], [0], [1], 0, x, true, true)", |[x, ..], [a, b, r]| {
+            [(0, true, false, false), (1, false, true, false), (0, true, true, true)].contains(&(x, a, b, r))
+        }),
         ("impasse_count_lt([x, y], [z], 1)", |[x, y, z], _| x != z && y != z),
         ("impasse_arg_max([x, y], -1, z)", |[x, y, z], _| z == if x >= y { -1 } else { 0 }),
         ("impasse_lex([x, 0, y, z], 2, true, false)", |[x, y, z], _| (x, 0) < (y, z)),
@@ -240,6 +245,16 @@ fn errors_have_a_place_and_a_cause() {
         ("constraint int_eq(x, y, z);", Malformed, "12: `int_eq` takes 2 arguments, not 3"),
         ("constraint bool_eq(a, x);", Malformed, "12: argument 2 of `bool_eq` must be a Boolean"),
         ("constraint int_lin_eq([1], [x, y], 0);", Malformed, "12: `int_lin_eq` has arrays of 1 and of 2 items"),
+        (
+            "constraint impasse_network_flow([x], [1, -1], [1], [3], 1);",
+            Malformed,
+            "12: `impasse_network_flow` has an edge that ends at no node",
+        ),
+        (
+            "constraint impasse_cost_regular([x], [1, 1, 1, 0, 1, 1, 2, 0], 1, [1], y);",
+            Malformed,
+            "12: `impasse_cost_regular` has two transitions with the same state and value",
+        ),
         ("constraint int_eq(x y);", Malformed, "21: expected `,` or `)`, but found `y`"),
         ("var bool: x;", Malformed, "11: `x` is declared twice"),
         ("array [1..2] of int: c = [1];", Malformed, "22: `c` is declared with 2 cells, but given 1"),

@@ -1,6 +1,6 @@
 //! Random tables of every form, through the harness.
 
-use impasse_formats::model::{Constraint, Op, Term};
+use impasse_formats::model::{Builder, Constraint, Op, Term};
 
 use crate::testing::{Consistency, Sample, check_propagation};
 
@@ -133,6 +133,21 @@ fn hybrid_tables_are_arc_consistent() {
         };
         let rows: Vec<Term> = (0..3).map(row).collect();
         sample.post_call(Op::Or, &rows);
+        Consistency::Domain
+    });
+}
+
+#[test]
+fn a_reified_table_of_flatzinc_is_arc_consistent() {
+    check_propagation(150, |sample| {
+        let cells: Vec<i64> = (0..3 * sample.rng.usize(..30)).map(|_| sample.rng.i64(0..3)).collect();
+        let text = format!(
+            "var 0..1: x; var 0..2: y; var 0..2: z; var bool: b;
+             array [1..4] of var int: all :: output_array([1..4]) = [x, y, z, b];
+             constraint impasse_table_{}([x, y, z], {cells:?}, b); solve satisfy;",
+            sample.pick(&["reif", "imp"])
+        );
+        sample.builder = Builder::resume(crate::Model::from_bytes(text).unwrap().flat().clone());
         Consistency::Domain
     });
 }

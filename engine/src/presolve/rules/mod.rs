@@ -17,7 +17,9 @@ mod dual_fixing;
 mod duplicates;
 mod elimination;
 mod implied_free;
+mod inlined_sums;
 mod literals;
+mod objective_counts;
 mod optional_tasks;
 mod parallel_rows;
 mod pass;
@@ -92,6 +94,7 @@ rules! {
     conditional_copies "conditional copies" Optimum Repeatedly,
     disjunctions "disjunctions" All Once,
     time_indexed "time-indexed sums" All Once,
+    inlined_sums "inlined sums" All Once,
     probing "probing" All Once,
     duplicates "duplicate constraints" All Once,
     subsumption "subsumed clauses" All Once,
@@ -101,6 +104,7 @@ rules! {
     components "independent components" Optimum Once,
     elimination "Boolean elimination" Optimum Once,
     unfolding "objective unfolding" All Last,
+    objective_counts "objective counts" All Last,
 }
 
 /// Rewriting can narrow more domains. After this many times in a row, that is left to propagation.

@@ -1,6 +1,6 @@
 //! Each bound against brute force, and at the root against the optimum that it should reach.
 
-use impasse_formats::model::{Condition, Constraint, Graph, Objective, Op, Sense, Term};
+use impasse_formats::model::{Condition, Constraint, Graph, Objective, Op, Rank, Sense, Term};
 
 use crate::load::{Keep, load};
 use crate::propagate::subgraph::tests::random_ends;
@@ -36,18 +36,18 @@ fn parents(sample: &mut Sample, is_plain: bool) -> Vec<Term> {
     depths.extend([(); 2].map(|()| sample.interval(0, 2)));
     for node in 1..3 {
         let (parent, operand) = (sample.var_of((0..3).filter(|&other| other != node)), sample.interval(0, 2));
-        let (condition, rank) = (Condition { op: Op::Eq, operand }, impasse_formats::model::Rank::Any);
+        let (condition, rank) = (Condition { op: Op::Eq, operand }, Rank::Any);
         sample.post(Constraint::Element { list: &depths, start: 0, index: parent, rank, condition });
         let is_deeper = sample.builder.call(Op::Gt, &[depths[node as usize], operand]);
         let is_root = if is_plain || node == 1 { sample.int(0) } else { sample.interval(0, 1) };
-        sample.post_call(Op::Or, &[is_root, is_deeper]);
+        sample.post(Constraint::Clause { positive: &[is_root, is_deeper], negative: &[] });
         for other in (0..3).filter(|&other| other != node) {
             let known = edges.iter().find(|(ends, _)| !is_directed && *ends == [node, other]);
             let edge = known.map(|known| known.1).unwrap_or_else(|| sample.interval(0, 1));
             edges.extend(known.is_none().then_some(([other, node], edge)));
             let operands = [parent, sample.int(other)];
             let is_elsewhere = sample.builder.call(Op::Ne, &operands);
-            sample.post_call(Op::Or, &[is_elsewhere, edge]);
+            sample.post(Constraint::Clause { positive: &[is_elsewhere, edge], negative: &[] });
         }
     }
     edges.into_iter().map(|(_, edge)| edge).collect()
@@ -78,7 +78,7 @@ fn assignment(sample: &mut Sample, is_plain: bool) -> Vec<Term> {
             let scale = sample.pick(&[1, 100]);
             let prices: Vec<i64> = (0..=most).map(|_| scale * sample.rng.i64(0..3)).collect();
             let (list, operand) = (&sample.constants(&prices), sample.var_of(prices));
-            let (condition, rank) = (Condition { op: Op::Eq, operand }, impasse_formats::model::Rank::Any);
+            let (condition, rank) = (Condition { op: Op::Eq, operand }, Rank::Any);
             sample.post(Constraint::Element { list, start: 0, index, rank, condition });
             operand
         }
@@ -149,6 +149,7 @@ fn search_finds_the_optimum_of_a_priced_structure() {
 
 #[test]
 fn the_bound_at_the_root_is_the_optimum_of_a_structure_alone() {
+    let mut misses = Vec::new();
     for seed in 0..200 {
         let mut sample = Sample::new(seed);
         let terms = STRUCTURES[seed as usize % 5](&mut sample, true);
@@ -158,6 +159,8 @@ fn the_bound_at_the_root_is_the_optimum_of_a_structure_alone() {
             load(&model, &Options::new().presolve(false), Keep::CountedVariables, &watchdog).unwrap().unwrap();
         let (goal, engine) = (problem.objective.as_ref().unwrap(), Engine::<Plain>::new(&problem.network, watchdog));
         let bound = engine.ok().map(|engine| goal.for_user(engine.min(goal.var)));
-        assert_eq!(bound, brute_force(&model).1, "seed {seed}");
+        let optimum = brute_force(&model).1;
+        misses.extend((bound != optimum).then_some((seed, bound, optimum)));
     }
+    assert_eq!(misses, []);
 }
