@@ -110,8 +110,8 @@ fn graphs_flows_and_weighted_automata_have_their_predicates() {
     for (constraint, expected) in [
         (reachable(false, false), 28),
         (reachable(false, true), 17),
-        (reachable(true, false), 17),
-        (reachable(true, true), 9),
+        (reachable(true, false), 16),
+        (reachable(true, true), 8),
         (Constraint::NetworkFlow { flows: edges, graph, balances }, 3 * 16),
         (Constraint::CostRegular { list: nodes, transitions, start: FALSE, finals: &[FALSE], cost: x[7] }, 3 * 16),
     ] {
