@@ -11,8 +11,6 @@ use crate::state::{Domains, Fact, Mode, Var};
 pub fn load_case(model: &Model, seed: u64) -> (Problem, String) {
     let context = format!("seed {seed}:\n{}", impasse_formats::writer::to_xcsp3(model).unwrap_or_default());
     let mut options = crate::Options::new().presolve(seed % 4 != 3);
-    // Only cores use these, and each would double the assignments that a harness lists.
-    options.tuning.most_spare_flags = 0;
     if seed % 3 == 1 {
         // What is meant for wide domains then runs on those that brute force can judge.
         (options.tuning.shortcut_patience, options.tuning.shortcut_gain, options.tuning.congruence_span) = (1, 1, 1);

@@ -151,7 +151,7 @@ impl Translator {
                 self.post_function(Function { formula, inputs: vars.clone(), output })
             }
             // Rows say the same.
-            Global::Knapsack { .. } => Some(()),
+            Global::Knapsack { .. } | Global::NetworkFlow { .. } | Global::WeightedPath { .. } => Some(()),
             _ => None,
         }
     }
