@@ -218,12 +218,12 @@ tuning! {
     weak_relaxation_gain: f64 = 0.06, 0.001..=10.0;
     /// The gain of a relaxation until that part is known.
     untried_relaxation_gain: f64 = 0.15, 0.001..=10.0;
-    /// The nodes that search spends first, for each value that making a relaxation tries.
-    nodes_per_relaxation_probe: u64 = 3, 0..=1000;
-    /// The ticks before a relaxation is made if those nodes are spent, so that easy problems never pay for one.
+    /// The part of that gain by which the other workers on its searcher go. Their small results would starve the proof.
+    relaxation_errand_share: f64 = 0.2, 0.01..=1.0;
+    /// The ticks before a relaxation is made, so that easy problems never pay for one.
     min_relaxation_delay: u64 = 300_000, 0..=100_000_000;
-    /// The ticks before it is made in any case.
-    max_relaxation_delay: u64 = 10_000_000, 0..=1_000_000_000;
+    /// The further ticks for each occurrence of a variable in the model.
+    relaxation_delay_per_term: u64 = 50, 0..=10_000;
     /// The first gain of the search in the order of the model, which is often what the modeller had in mind.
     fixed_order_gain: f64 = 0.25, 0.001..=10.0;
     /// Its own ticks after which that gain has halved: it succeeds soon or never.
@@ -372,20 +372,60 @@ tuning! {
 
     // The linear relaxation.
 
-    /// The ticks spent on trying values at the root, to see what they do to other variables.
-    lp_probing_ticks: u64 = 3_000_000, 0..=1_000_000_000;
-    /// The same if every value can have a column, since a complete encoding gives a far better bound.
-    full_lp_probing_ticks: u64 = 20_000_000, 0..=1_000_000_000;
-    /// The ticks that one solve may take. The next one goes on from there.
-    lp_solve_ticks: u64 = 200_000, 1000..=100_000_000;
-    /// The ticks that a neighbourhood or a probe may take with the relaxation, or later a sixteenth of all its ticks.
-    lp_run_ticks: u64 = 2_000_000, 1..=1_000_000_000;
-    /// The ticks that one round of cuts may take.
-    cut_round_ticks: u64 = 1_000_000, 1..=100_000_000;
-    /// The most rounds of work at the root.
-    cut_rounds: u32 = 400, 1..=10_000;
-    /// The rounds in a row that may hardly raise the bound before that work stops.
+    /// A variable with more values never has a column for each.
+    most_lp_cases: u32 = 1024, 2..=100_000;
+    /// A variable with more values is an amount: one big-M row serves it better than a column for each comparison.
+    most_lp_order_values: u32 = 8, 2..=64;
+    /// A table with more tuples, or an automaton with more transitions, is left out of the relaxation.
+    most_lp_tuples: usize = 2000, 0..=1_000_000;
+    /// The same for a constraint that would take more 0/1 columns than this.
+    most_lp_literals: usize = 300_000, 0..=10_000_000;
+    /// The ticks that the solve at a node may take, or half those of the first solve. The next goes on from there.
+    lp_solve_ticks: u64 = 1_000_000, 1000..=100_000_000;
+    /// The ticks after which a run with the relaxation pauses, or later a part of all its ticks.
+    lp_run_ticks: u64 = 2_000_000, 1000..=1_000_000_000;
+    /// The ticks that the rounds of cuts or a dive may take, beside twice those of the first solve.
+    lp_patience: u64 = 15_000_000, 1..=1_000_000_000;
+    /// The further solves at a node whose point propagation has cut off.
+    lp_resolves: u32 = 2, 0..=10;
+    /// The solves for which a row may stay slack before it leaves the simplex.
+    row_patience: u32 = 30, 1..=10_000;
+    /// The part of the columns that the root must have fixed for the program to be rebuilt without them.
+    shrinking_share: f64 = 0.2, 0.01..=1.0;
+    /// The ticks that one family of cuts may take in a round.
+    cut_round_ticks: u64 = 1_000_000, 1..=10_000_000;
+    /// The most rounds of cuts at the root.
+    cut_rounds: u32 = 100, 0..=10_000;
+    /// The rounds in a row that may hardly raise the bound before they stop.
     idle_cut_rounds: u32 = 4, 1..=100;
+    /// A round hardly raises the bound if it adds less than this part of what cuts have gained.
+    idle_cut_gain: f64 = 0.01, 0.0..=1.0;
+    /// The most cuts that a round adds.
+    cuts_per_round: usize = 100, 1..=10_000;
+    /// A tableau row with more terms is not rounded, since a dense cut slows every pivot.
+    longest_gomory_cut: usize = 1000, 0..=1_000_000;
+    /// The terms that long cuts may have for each term of the model, before no more are sought.
+    long_cut_share: f64 = 0.5, 0.0..=100.0;
+    /// The part of the proof's ticks that cuts below the root may take.
+    tree_cut_share: f64 = 0.1, 0.0..=1.0;
+    /// The samples in each direction after which a pseudo-cost is trusted without a trial.
+    reliable_samples: u32 = 4, 0..=100;
+    /// The pivots of a trial of one branch.
+    trial_pivots: u64 = 25, 1..=10_000;
+    /// The ticks that such trials may take for each other tick.
+    trial_share: f64 = 0.5, 0.0..=10.0;
+    /// The dead ends after which the proof first starts afresh, to branch better near the root. They then quadruple.
+    first_proof_length: u64 = 200, 1..=1_000_000_000;
+    /// The ticks that dives get for each tick of the proof, while they find nothing.
+    lp_dive_share: f64 = 0.15, 0.0..=10.0;
+    /// How many times that they get besides, for each solution that they have lately found.
+    lp_dive_reward: f64 = 1.5, 0.0..=100.0;
+    /// The dead ends of a dive that rounds.
+    lp_dive_budget: u64 = 10, 0..=10_000;
+    /// The dead ends of a dive that keeps some truths and searches the rest.
+    fixing_dive_budget: u64 = 100, 0..=10_000;
+    /// The rounds of the feasibility pump.
+    pump_rounds: u32 = 30, 0..=1000;
 
     // Optimisation.
 

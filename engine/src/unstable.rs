@@ -7,6 +7,7 @@ use std::fmt::Display;
 use impasse_formats::model as flat;
 use impasse_formats::stacks::Table;
 
+pub use crate::lp::{RootRelaxation, RootSolution};
 pub use crate::presolve::Report as PresolveReport;
 use crate::presolve::{Keep, export};
 use crate::propagate::Watchdog;
@@ -21,6 +22,12 @@ pub fn model_of(flat: flat::Model) -> Model {
 /// What `model` wraps.
 pub fn flat(model: &Model) -> &flat::Model {
     model.flat()
+}
+
+/// The linear relaxation of `model`, unless it has none or propagation refutes it.
+pub fn root_relaxation(model: &Model) -> Result<Option<RootRelaxation>, Error> {
+    let problem = crate::load::load(model.flat(), &Options::new(), Keep::CountedVariables, &Watchdog::default())?;
+    Ok(problem.as_ref().and_then(RootRelaxation::of))
 }
 
 /// The instance that wraps `table`.

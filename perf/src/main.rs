@@ -6,6 +6,7 @@ use std::error::Error;
 use std::io::Write;
 
 use clap::{Parser, Subcommand};
+use impasse::unstable::{RootSolution, root_relaxation};
 use impasse_formats::model::Model;
 use impasse_perf::{Bulk, job_shop, latin_square, random_binary};
 
@@ -26,6 +27,13 @@ enum Command {
         kind: Bulk,
         /// Its size, in millions of bytes
         megabytes: u16,
+    },
+    /// Print the linear relaxation of a model in LP format, after a comment with its solution
+    Relax {
+        file: std::path::PathBuf,
+        /// How often to solve it
+        #[arg(long, default_value_t = 1)]
+        repeats: usize,
     },
     /// Print a Markdown table of the discrepancy searches beside MAC and the default search
     Compare {
@@ -65,6 +73,13 @@ impl Family {
 fn main() -> Result<(), Box<dyn Error>> {
     let text = match Command::parse() {
         Command::Write { seed, family } => impasse_formats::writer::to_xcsp3(&family.instance(seed))?,
+        Command::Relax { file, repeats } => {
+            let mut relaxation = root_relaxation(&impasse::Model::load(file)?)?.ok_or("the model has no relaxation")?;
+            let solution = (0..repeats).map(|_| relaxation.solve()).last().ok_or("--repeats must be positive")?;
+            let RootSolution { objective, bound, pivots, ticks, .. } = solution;
+            let bound = bound.map_or("infeasible".to_owned(), |bound| bound.to_string());
+            format!("\\ objective {objective} bound {bound} pivots {pivots} ticks {ticks}\n{relaxation}")
+        }
         Command::Bulk { kind, megabytes } => {
             return Ok(kind.write(usize::from(megabytes) * 1_000_000, 0, &mut std::io::stdout().lock())?);
         }

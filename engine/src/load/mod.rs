@@ -1,7 +1,7 @@
 //! From the presolved working model to the engine's network: one file for each family of constraints.
 //!
 //! A loader chooses representations and propagators. Where it decomposes a constraint, it adds the parts to the working
-//! model, and they are loaded in their turn; so the relaxation, which is read from the model last, sees them too.
+//! model, and they are loaded in their turn.
 
 mod all_different;
 mod automaton;
@@ -13,8 +13,8 @@ mod disequalities;
 mod element;
 mod energy;
 mod functions;
+mod given_tables;
 mod linear;
-mod linearisation;
 mod lists;
 mod loader;
 mod machine;
@@ -37,8 +37,8 @@ mod variables;
 
 use std::sync::Arc;
 
+pub use given_tables::GivenTables;
 use impasse_formats::model::Model;
-pub use linearisation::{Circuit, Inequality, Linearisation, Quantity, values_of};
 pub use objective::Objective;
 pub use presolved::Presolved;
 pub use problem::Problem;

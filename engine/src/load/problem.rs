@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use impasse_formats::model::{ValueChoice, VarChoice};
 
-use super::{Guidance, Linearisation, Loader, Objective, Presolved, Stage};
+use super::given_tables::given_tables;
+use super::{GivenTables, Guidance, Loader, Objective, Presolved, Stage};
 use crate::Error;
 use crate::presolve::annotations::Annotations;
 use crate::presolve::model::{Origin, Supported};
@@ -27,8 +28,7 @@ pub struct Problem {
     pub guidance: Guidance,
     /// Every optimisation has it, and any other problem that is not huge.
     pub presolved: Option<Presolved>,
-    /// What an optimisation says in linear terms, unless that is too much to relax.
-    pub linearisation: Option<Linearisation>,
+    pub given_tables: GivenTables,
     /// Cells for the sparse sets of search, which start at the sizes of `branching` and of `counting`.
     pub branching_size: Cell,
     pub counting_size: Cell,
@@ -57,8 +57,7 @@ impl Problem {
 
 impl Loader<'_> {
     pub(super) fn finish(mut self) -> Supported<Problem> {
-        // The relaxation minimises the sum itself, and has no use for the row that bounds it.
-        let linearisation = Linearisation::of(&self.model);
+        let given_tables = given_tables(&self.model);
         let objective = self.load_objective()?;
         self.load_cost_bounds(objective.as_ref())?;
         self.load_all()?;
@@ -99,7 +98,7 @@ impl Loader<'_> {
             stages,
             guidance,
             presolved,
-            linearisation,
+            given_tables,
             branching_size: sizes.at(0),
             counting_size: sizes.at(1),
             postsolve: self.model.postsolve,

@@ -1,85 +1,148 @@
-//! Branching on a column that the relaxation leaves fractional, by pseudo-costs: how much the bound has risen, for each
-//! unit that a decision has pushed the column down or up.
+//! Reliability branching (Achterberg, Koch and Martin).
+//!
+//! A *pseudo-cost* is how much the bound has risen for each unit that a decision has pushed a column down or up. While
+//! a column has too few samples, a short trial of both branches gives one.
 
-use super::program::bounds_of;
-use crate::load::Quantity;
-use crate::state::{Bounds, Domains, Fact};
+use super::active_rows::{ActiveRows, as_floats};
+use super::program::Program;
+use super::quantity::{Quantity, is_fractional};
+use super::simplex::Limits;
+use crate::state::Bounds;
+use crate::tuning::Tuning;
 
-/// A value this close to an integer counts as one.
-pub const INTEGRALITY: f64 = 1e-4;
+/// A column with more values is branched on only when the others are integral: it is usually as good as continuous.
+const NARROW: u64 = 32;
+/// Trials stop after so many in a row that did not beat the best.
+const LOOKAHEAD: u32 = 6;
 
 #[derive(Clone, Copy, Default)]
 struct Mean {
     total: f64,
-    count: f64,
+    count: u32,
 }
 
 impl Mean {
     fn add(&mut self, sample: f64) {
-        (self.total, self.count) = (self.total + sample, self.count + 1.0);
+        (self.total, self.count) = (self.total + sample, self.count + 1);
     }
 
-    /// The mean, with `prior` as one more sample.
-    fn with(self, prior: f64) -> f64 {
-        (self.total + prior) / (self.count + 1.0)
+    fn or(self, prior: f64) -> f64 {
+        if self.count == 0 { prior } else { self.total / f64::from(self.count) }
     }
 }
 
+/// A fractional column and its merit. Greater is better.
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub column: usize,
+    pub value: f64,
+    pub score: f64,
+    /// The branch to take first, if there is a strong reason.
+    pub goes_up: Option<bool>,
+}
+
+impl Candidate {
+    /// The distances down and up to an integer.
+    pub fn distances(&self) -> [f64; 2] {
+        let part = self.value - self.value.floor();
+        [part, 1.0 - part]
+    }
+}
+
+/// Collects the columns on which a branch would cut off `point`.
+pub fn candidates(program: &Program, bounds: &[Bounds], point: &[f64], skipped: Quantity, found: &mut Vec<Candidate>) {
+    found.clear();
+    for (column, &value) in point.iter().enumerate().filter(|(_, value)| is_fractional(**value)) {
+        let (quantity, [min, max]) = (program.columns[column], as_floats(bounds[column]));
+        if min < value && value < max && quantity != skipped && quantity.var().is_some() {
+            found.push(Candidate { column, value, score: 0.0, goes_up: None });
+        }
+    }
+    let is_narrow = |candidate: &Candidate| program.root_bounds[candidate.column].span() <= NARROW;
+    if found.iter().any(is_narrow) {
+        found.retain(is_narrow);
+    }
+}
+
+#[derive(Default)]
 pub struct PseudoCosts {
     /// For each column, down and then up.
     means: Vec<[Mean; 2]>,
-    overall: Mean,
-    /// The column of the last decision, and the value that it had.
-    last: Option<(usize, f64)>,
+    overall: [Mean; 2],
+    /// The size of each column's own cost, which stands in until there is a sample.
+    costs: Vec<f64>,
 }
 
 impl PseudoCosts {
-    pub fn new(width: usize) -> Self {
-        Self { means: vec![Default::default(); width], overall: Mean::default(), last: None }
+    /// Those of a `program` whose columns had these numbers before.
+    pub fn inherited(&self, program: &Program, origins: &[u32]) -> Self {
+        let mut costs = vec![0.0; origins.len()];
+        program.cost.iter().for_each(|&(column, cost)| costs[column as usize] = (cost as f64).abs());
+        let means = origins.iter().map(|&old| self.means.get(old as usize).copied().unwrap_or_default());
+        Self { means: means.collect(), overall: self.overall, costs }
     }
 
-    /// Notes that the bound has risen by `rise`, now that the columns have these `bounds`.
-    pub fn observe(&mut self, rise: f64, bounds: &[Bounds]) {
-        let Some((column, value)) = self.last.take() else { return };
-        let (down, up) = (value - bounds[column].max as f64, bounds[column].min as f64 - value);
-        if down.max(up) > INTEGRALITY && rise >= 0.0 {
-            self.means[column][usize::from(up > down)].add(rise / down.max(up));
-            self.overall.add(rise / down.max(up));
-        }
+    pub fn observe(&mut self, candidate: &Candidate, goes_up: bool, rise: f64) {
+        let side = usize::from(goes_up);
+        let sample = rise.max(0.0) / candidate.distances()[side].max(0.01);
+        self.means[candidate.column][side].add(sample);
+        self.overall[side].add(sample);
     }
 
-    /// A decision that cuts off `point`, or else one that leads to it. The `skipped` column is never chosen.
-    pub fn decide(
-        &mut self,
-        columns: &[Quantity],
-        point: &[f64],
-        skipped: Quantity,
-        domains: &Domains,
-    ) -> Option<Fact> {
-        let (prior, mut best, mut best_score) = (self.overall.with(1e-3), None, 0.0);
-        for (index, (&column, &value)) in columns.iter().zip(point).enumerate() {
-            let (part, [down, up]) = (value - value.floor(), self.means[index]);
-            let score = match column {
-                _ if (INTEGRALITY..1.0 - INTEGRALITY).contains(&part) => {
-                    1.0 + (down.with(prior) * part / prior) * (up.with(prior) * (1.0 - part) / prior)
-                }
-                // Taking a case settles more than ruling one out.
-                Quantity::Truth(_) if value > 0.5 => 0.5,
-                _ => 0.25,
-            };
-            if score > best_score && column != skipped && bounds_of(column, domains).span() > 1 {
-                (best, best_score) = (Some(index), score);
-            }
-        }
-        let (column, value) = best.map(|index| (columns[index], point[index]))?;
-        self.last = best.map(|index| (index, value));
-        Some(match column {
-            Quantity::Truth(fact) if value > 0.5 => fact,
-            Quantity::Truth(fact) => !fact,
-            Quantity::Value(var) => {
-                let below = ((value + INTEGRALITY).floor() as i64).clamp(domains.min(var), domains.max(var) - 1);
-                if value - below as f64 > 0.5 { var.at_least(below + 1) } else { var.at_most(below) }
-            }
+    /// The rises of the bound to be expected down and up.
+    pub fn estimates(&self, candidate: &Candidate) -> [f64; 2] {
+        let (means, distances) = (self.means[candidate.column], candidate.distances());
+        [0, 1].map(|side| {
+            means[side].or(self.overall[side].or(1.0) + self.costs[candidate.column] / 4.0) * distances[side]
         })
+    }
+
+    fn score(&self, [down, up]: [f64; 2]) -> f64 {
+        let floor = 1e-6 + 1e-3 * self.overall[0].or(0.0).min(self.overall[1].or(0.0));
+        (down + floor) * (up + floor)
+    }
+
+    /// The best of `candidates`. Trials may take `ticks`, and a rise of more than `gap` is a dead end.
+    pub fn choose(
+        &mut self,
+        candidates: &mut [Candidate],
+        (active, bounds): (&mut ActiveRows, &[Bounds]),
+        gap: f64,
+        ticks: u64,
+        tuning: &Tuning,
+    ) -> Option<Candidate> {
+        candidates.iter_mut().for_each(|candidate| candidate.score = self.score(self.estimates(candidate)));
+        candidates.sort_unstable_by(|a, b| b.score.total_cmp(&a.score));
+        let (mut best, mut misses) = (None::<Candidate>, 0);
+        let limits = Limits { cutoff: active.simplex.objective() + gap + 1e-4, ticks, pivots: tuning.trial_pivots };
+        for candidate in candidates {
+            let is_reliable = self.means[candidate.column].iter().all(|mean| mean.count >= tuning.reliable_samples);
+            if !is_reliable && active.simplex.ticks() < ticks && active.simplex.weight(candidate.column).is_some() {
+                let ([min, max], below) = (as_floats(bounds[candidate.column]), candidate.value.floor());
+                let rises =
+                    [[min, below], [below + 1.0, max]].map(|to| active.simplex.probe(candidate.column, to, limits));
+                let usual = self.estimates(candidate);
+                for (side, rise) in rises.into_iter().enumerate() {
+                    self.observe(
+                        candidate,
+                        side == 1,
+                        if rise.is_finite() { rise } else { gap.min(10.0 * usual[side]) },
+                    );
+                }
+                // The branch that fails at once teaches search the other.
+                if let Some(side) = rises.iter().position(|rise| rise.is_infinite()) {
+                    return Some(Candidate { goes_up: Some(side == 1), score: f64::INFINITY, ..*candidate });
+                }
+                candidate.score = self.score(rises);
+            }
+            if best.is_none_or(|best| candidate.score > best.score) {
+                (best, misses) = (Some(*candidate), 0);
+            } else if misses == LOOKAHEAD {
+                break;
+            } else {
+                misses += 1;
+            }
+        }
+        best
     }
 }

@@ -1,151 +1,155 @@
-//! The linear program, in exact integers. Every row holds in every solution that the root allows.
+//! A linear program in exact integers. Every solution that the root allows satisfies all its rows.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
-
-use super::expression::Expression;
-use super::subtours::{Arc, Graph};
-use crate::load::Quantity;
+use super::expression::{Expression, float};
+use super::quantity::{Quantity, ZERO_OR_ONE};
 use crate::propagate::integers::gcd;
-use crate::state::{Bounds, Domains, Fact};
+use crate::state::Bounds;
 
-/// Past this, a dense tableau is too slow to pay.
-pub const MAX_COLUMNS: usize = 6000;
-/// Rows stop being added once they have this many terms.
-pub const MAX_TERMS: usize = 500_000;
-/// The terms of a row, signs aside, add up to less than this. A float holds such sums exactly, and `certificate`
-/// relies on it to stay within 128 bits.
-const MAX_MAGNITUDE: i128 = 1 << 48;
+/// The terms of a row, signs aside, add up to less than this.
+const MAX_MAGNITUDE: f64 = (1_u64 << 61) as f64;
 
 /// A coefficient for each of some columns, in increasing order.
 pub type Terms = Box<[(u32, i64)]>;
 
+#[derive(Clone)]
 pub struct Row {
     pub terms: Terms,
+    /// Where the row sets no limit, that of the columns' bounds stands in.
     pub bounds: Bounds,
+    /// Whether it sets the lower and the upper limit.
+    pub has_side: [bool; 2],
+    /// The most that the terms add up to, signs aside.
+    pub magnitude: f64,
 }
 
+impl Row {
+    /// `sum ≤ 0` in lowest terms, unless it always holds, never holds, or has numbers that are too large.
+    pub fn at_most_zero(mut sum: Expression, bounds: &[Bounds]) -> Option<Self> {
+        sum.tidy();
+        let magnitude = magnitude(&sum, bounds)?;
+        tighten_coefficients(&mut sum, bounds);
+        let divisor = sum.terms.iter().fold(0, |all, term| if all == 1 { 1 } else { gcd(all, term.1.abs()) });
+        let (sign, limit) = (sum.terms.first()?.1.signum(), (-sum.constant).div_euclid(divisor));
+        let factor = (sign * divisor) as i64;
+        let terms: Terms =
+            sum.terms.iter().map(|&(column, coefficient)| (column, coefficient as i64 / factor)).collect();
+        let range = range(terms.iter().copied(), bounds);
+        let (min, max) = (i128::from(range.min), i128::from(range.max));
+        let bounds = match sign {
+            1 if (min..max).contains(&limit) => Bounds { max: limit as i64, ..range },
+            -1 if (min + 1..=max).contains(&-limit) => Bounds { min: -limit as i64, ..range },
+            _ => return None,
+        };
+        Some(Self { terms, bounds, has_side: [sign < 0, sign > 0], magnitude: magnitude / float(divisor) })
+    }
+
+    pub fn is_equation(&self) -> bool {
+        self.bounds.min == self.bounds.max
+    }
+
+    #[inline]
+    pub fn activity(&self, point: &[f64]) -> f64 {
+        self.terms.iter().map(|&(column, coefficient)| coefficient as f64 * point[column as usize]).sum()
+    }
+
+    pub fn violation(&self, activity: f64) -> f64 {
+        (self.bounds.min as f64 - activity).max(activity - self.bounds.max as f64)
+    }
+
+    pub fn norm(&self) -> f64 {
+        self.terms.iter().map(|term| (term.1 as f64).powi(2)).sum::<f64>().sqrt()
+    }
+
+    /// Each limit that it sets, as a sum that is at most 0.
+    pub fn sides(&self) -> impl Iterator<Item = Expression> {
+        let sides = [(-1, self.bounds.min), (1, self.bounds.max)].into_iter().zip(self.has_side);
+        sides.filter(|side| side.1).map(|((sign, limit), _)| Expression::of(&self.terms, sign, (-limit).into()))
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (u32, f64)> + Clone {
+        self.terms.iter().map(|&(column, coefficient)| (column, coefficient as f64))
+    }
+}
+
+/// The most that the terms add up to, signs aside, if that is modest.
+pub fn magnitude(sum: &Expression, bounds: &[Bounds]) -> Option<f64> {
+    let size = |&(column, coefficient): &(u32, i128)| {
+        let Bounds { min, max } = bounds[column as usize];
+        float(coefficient.abs()) * min.abs().max(max.abs()).max(1) as f64
+    };
+    Some(sum.terms.iter().map(size).sum()).filter(|&total| total < MAX_MAGNITUDE)
+}
+
+/// The least and the greatest total of modest terms.
+fn range(terms: impl Iterator<Item = (u32, i64)>, bounds: &[Bounds]) -> Bounds {
+    terms.fold(Bounds { min: 0, max: 0 }, |total, (column, coefficient)| {
+        let Bounds { min, max } = bounds[column as usize];
+        let (a, b) = (coefficient * min, coefficient * max);
+        Bounds { min: total.min + a.min(b), max: total.max + a.max(b) }
+    })
+}
+
+/// In `sum ≤ 0`, a step back from the worst end of a column need never gain more than the sum can exceed 0 by.
+fn tighten_coefficients(sum: &mut Expression, bounds: &[Bounds]) {
+    let excess = i128::from(range(sum.terms.iter().map(|term| (term.0, term.1 as i64)), bounds).max) + sum.constant;
+    for (column, coefficient) in sum.terms.iter_mut().filter(|term| excess > 0 && term.1.abs() > excess) {
+        let (Bounds { min, max }, tight) = (bounds[*column as usize], excess * coefficient.signum());
+        sum.constant += (*coefficient - tight) * i128::from(if tight > 0 { max } else { min });
+        *coefficient = tight;
+    }
+}
+
+/// An arc of a [`Graph`]. One from a node to itself leaves that node out.
+#[derive(Clone)]
+pub struct Arc {
+    pub from: u32,
+    pub to: u32,
+    /// 1 if it is taken.
+    pub is_taken: Expression,
+}
+
+/// The arcs of a circuit, in which each node has one successor and one predecessor.
+#[derive(Clone)]
+pub struct Graph {
+    pub node_count: usize,
+    pub arcs: Vec<Arc>,
+}
+
+#[derive(Default)]
 pub struct Program {
     pub columns: Vec<Quantity>,
     /// The bounds of each column at the root, as last seen.
     pub root_bounds: Vec<Bounds>,
+    /// Those of the model, and after them the cuts.
     pub rows: Vec<Row>,
-    /// The cost is `Σ cost + cost_offset`.
+    pub first_cut: usize,
+    /// What is minimised. Its magnitude is modest.
     pub cost: Terms,
-    pub cost_offset: i128,
-    pub circuits: Vec<Graph>,
-    pub term_count: usize,
-    known: FxHashMap<Terms, usize>,
-}
-
-#[inline]
-pub fn bounds_of(column: Quantity, domains: &Domains) -> Bounds {
-    match column {
-        Quantity::Value(var) => domains.bounds(var),
-        Quantity::Truth(Fact { var, value, .. }) => {
-            let may_hold = domains.contains(var, value);
-            Bounds { min: (may_hold && domains.is_fixed(var)).into(), max: may_hold.into() }
-        }
-    }
+    pub graphs: Vec<Graph>,
 }
 
 impl Program {
-    /// A program without rows, unless the numbers of `cost` are too large.
-    pub fn new(columns: Vec<Quantity>, cost: &Expression, root: &Domains) -> Option<Self> {
-        let mut program = Self {
-            root_bounds: columns.iter().map(|&column| bounds_of(column, root)).collect(),
-            columns,
-            rows: Vec::new(),
-            cost: Terms::default(),
-            cost_offset: cost.constant,
-            circuits: Vec::new(),
-            term_count: 0,
-            known: FxHashMap::default(),
-        };
-        program.cost = program.exact(cost)?.0;
-        Some(program)
+    pub fn is_binary(&self, column: u32) -> bool {
+        self.root_bounds[column as usize] == ZERO_OR_ONE
     }
 
-    /// The same program without the columns that `root` has fixed, and so without the rows that they have settled.
-    pub fn shrunk(&self, root: &Domains) -> Option<Self> {
-        let mut columns = Vec::new();
-        let successor = |&column: &Quantity| match bounds_of(column, root) {
-            Bounds { min, max } if min == max => Expression { terms: Vec::new(), constant: min.into() },
-            _ => {
-                columns.push(column);
-                Expression { terms: vec![(columns.len() as u32 - 1, 1)], constant: 0 }
-            }
-        };
-        let successors: Vec<Expression> = self.columns.iter().map(successor).collect();
-        let rewritten = |old: &Expression| {
-            let mut new = Expression { terms: Vec::new(), constant: old.constant };
-            for &(column, coefficient) in &old.terms {
-                let Expression { terms, constant } = &successors[column as usize];
-                new.terms.extend(terms.iter().map(|term| (term.0, coefficient)));
-                new.constant += coefficient * constant;
-            }
-            new
-        };
-        let mut program = Self::new(columns, &rewritten(&Expression::of(&self.cost, 1, self.cost_offset)), root)?;
-        for Row { terms, bounds } in &self.rows {
-            program.require_at_most_zero(rewritten(&Expression::of(terms, 1, (-bounds.max).into())));
-            program.require_at_most_zero(rewritten(&Expression::of(terms, -1, (-bounds.min).into())));
-        }
-        for Graph { arcs, is_required } in &self.circuits {
-            let arcs = arcs.iter().map(|arc| Arc { is_taken: rewritten(&arc.is_taken), ..*arc });
-            program.circuits.push(Graph { arcs: arcs.collect(), is_required: is_required.clone() });
-        }
-        Some(program).filter(|program| !program.columns.is_empty())
-    }
-
-    /// Adds `sum ≤ 0`, unless it says nothing or its numbers are too large. A row with the same terms is tightened.
-    pub fn require_at_most_zero(&mut self, mut sum: Expression) {
-        sum.tidy();
-        let divisor = sum.terms.iter().fold(0, |divisor, term| gcd(divisor, term.1.abs()));
-        let (Some(first), true) = (sum.terms.first(), self.term_count < MAX_TERMS) else { return };
-        let (sign, bound) = (first.1.signum(), (-sum.constant).div_euclid(divisor));
-        sum.terms.iter_mut().for_each(|term| term.1 /= sign * divisor);
-        let Some((terms, range)) = self.exact(&sum) else { return };
-        let (min, max) = (i128::from(range.min), i128::from(range.max));
-        let bounds = match sign {
-            1 if (min..max).contains(&bound) => Bounds { max: bound as i64, ..range },
-            -1 if (min + 1..=max).contains(&-bound) => Bounds { min: -bound as i64, ..range },
-            _ => return,
-        };
-        match self.known.entry(terms) {
-            Entry::Occupied(known) => {
-                let old = &mut self.rows[*known.get()].bounds;
-                let common = Bounds { min: old.min.max(bounds.min), max: old.max.min(bounds.max) };
-                *old = if common.min <= common.max { common } else { *old };
-            }
-            Entry::Vacant(new) => {
-                self.term_count += new.key().len();
-                self.rows.push(Row { terms: new.key().clone(), bounds });
-                new.insert(self.rows.len() - 1);
-            }
-        }
-    }
-
-    /// The terms of `sum` and the range of their total, if their numbers are modest.
-    fn exact(&self, sum: &Expression) -> Option<(Terms, Bounds)> {
-        let (min, max) = range(sum, |column| self.root_bounds[column as usize])?;
-        let terms = sum.terms.iter().map(|&(column, coefficient)| (column, coefficient as i64));
-        Some((terms.collect(), Bounds { min: min as i64, max: max as i64 }))
+    pub fn term_count(&self) -> usize {
+        self.rows.iter().map(|row| row.terms.len()).sum()
     }
 }
 
-/// The least and the greatest total of the terms, if they stay within `MAX_MAGNITUDE`.
-pub fn range(sum: &Expression, bounds_of: impl Fn(u32) -> Bounds) -> Option<(i128, i128)> {
-    let (mut least, mut most, mut magnitude) = (0, 0, 0);
-    for &(column, coefficient) in &sum.terms {
-        let (Bounds { min, max }, size) = (bounds_of(column), coefficient.abs());
-        magnitude += Some(size).filter(|&size| size < MAX_MAGNITUDE)? * i128::from(min.abs().max(max.abs()).max(1));
-        let ends = [min, max].map(|end| coefficient * i128::from(end));
-        (least, most) = (least + ends[0].min(ends[1]), most + ends[0].max(ends[1]));
-        if magnitude >= MAX_MAGNITUDE {
-            return None;
+/// Makes one row of those with the same terms, and keeps the order.
+pub fn merge_parallel_rows(rows: &mut Vec<Row>) {
+    let mut first_with = rustc_hash::FxHashMap::default();
+    let firsts: Vec<usize> = (0..).zip(&*rows).map(|(at, row)| *first_with.entry(&row.terms).or_insert(at)).collect();
+    for (index, &first) in firsts.iter().enumerate().filter(|&(index, &first)| first < index) {
+        let (Row { bounds, has_side, .. }, old) = (&rows[index], &rows[first]);
+        let common = Bounds { min: old.bounds.min.max(bounds.min), max: old.bounds.max.min(bounds.max) };
+        let has_side = [0, 1].map(|side| has_side[side] || old.has_side[side]);
+        if common.min <= common.max {
+            (rows[first].bounds, rows[first].has_side) = (common, has_side);
         }
     }
-    Some((least, most))
+    let mut is_first = firsts.iter().enumerate().map(|(index, &first)| index == first);
+    rows.retain(|_| is_first.next() == Some(true));
 }

@@ -2,13 +2,11 @@
 
 use impasse_formats::model::{Condition, Constraint, Model, Objective, Op, Rank, Sense, Term};
 
-use super::expression::Expression;
-use super::program::{Program, Row, bounds_of};
-use super::{Relaxation, rounding};
+use super::Relaxation;
 use crate::load::{Keep, Problem, load};
 use crate::propagate::{Engine, Watchdog};
-use crate::state::{Bounds, Logged};
-use crate::testing::{Sample, brute_force, check_search, random_network};
+use crate::state::{Fact, Logged};
+use crate::testing::{Sample, brute_force, check_search, flattened_model, random_network};
 use crate::{Options, Restarts, Search, Solver, Statistics};
 
 fn post_sum(sample: &mut Sample, list: &[Term], coefficients: &[Term], op: Op, bound: i64) {
@@ -133,7 +131,7 @@ fn the_root_proves_the_optimum_of_an_assignment() {
     for seed in 0..20 {
         let model = placement(seed, 6, Tie::Permutation);
         let (problem, mut engine, mut relaxation) = relaxed(&model).unwrap();
-        while relaxation.prepare(&mut engine).unwrap() {}
+        while relaxation.prepare(&mut engine, false, None).unwrap() {}
         assert_eq!(Some(proved_cost(&problem, &engine)), brute_force(&model).1, "seed {seed}");
     }
 }
@@ -143,20 +141,28 @@ fn no_multipliers_can_cut_off_the_optimum() {
     let (mut rng, mut prunings) = (fastrand::Rng::with_seed(0), 0);
     for seed in 0..40 {
         let model = integer_program(seed, 9, [20, 1 << 40][seed as usize % 2]);
-        let (Some(optimum), Some((problem, mut engine, relaxation))) = (brute_force(&model).1, relaxed(&model)) else {
+        let (Some(optimum), Some((problem, mut engine, mut relaxation))) = (brute_force(&model).1, relaxed(&model))
+        else {
             continue;
         };
-        let Relaxation { program, mut certificate, cost, .. } = *relaxation;
+        let Relaxation { components, pruning, .. } = &mut *relaxation;
+        let cost = pruning.cost;
         let goal = problem.objective.as_ref().unwrap();
         let optimum = (engine.min(cost)..).find(|&cost| goal.for_user(cost) == optimum).unwrap();
         for _ in 0..200 {
             let wild = [0.0, 0.0, 0.01, -0.01, 0.1, -0.1, 1e-12, -1e-12, 1e300, -1e300, f64::INFINITY, f64::NAN];
-            let multipliers: Vec<f64> =
-                program.rows.iter().map(|_| wild[rng.usize(..wild.len())] * rng.f64()).collect();
-            certificate.combine(&program, multipliers.into_iter().enumerate(), rng.bool());
-            let bounds: Vec<_> = program.columns.iter().map(|&column| bounds_of(column, &engine)).collect();
+            for component in components.iter_mut() {
+                let multiplier = |row| (row, wild[rng.usize(..wild.len())] * rng.f64());
+                let multipliers: Vec<_> = (0..component.program.rows.len() as u32).map(multiplier).collect();
+                component.follow(&engine, cost);
+                for counts_cost in [false, true] {
+                    component.certificate.combine(&component.program, multipliers.iter().copied(), counts_cost);
+                    component.certificate.evaluate(&component.bounds);
+                    assert!(!component.certificate.refutes(), "seed {seed}");
+                }
+            }
             let before = engine.min(cost);
-            certificate.enforce(&program, &bounds, cost, engine.state_mut()).unwrap();
+            pruning.enforce(components, engine.state_mut()).unwrap();
             prunings += usize::from(engine.min(cost) > before);
             assert!(engine.min(cost) <= optimum, "seed {seed}");
         }
@@ -164,36 +170,141 @@ fn no_multipliers_can_cut_off_the_optimum() {
     assert!(prunings > 5, "{prunings}");
 }
 
-/// Every integer point within the root's bounds that satisfies the rows.
-fn integer_points(program: &Program) -> Vec<Vec<f64>> {
-    let mut points = program.root_bounds.iter().fold(vec![Vec::new()], |points, bounds| {
-        let extended =
-            |point: Vec<f64>| (bounds.min..=bounds.max).map(move |last| [&point[..], &[last as f64]].concat());
-        points.into_iter().flat_map(extended).collect()
-    });
-    for Row { terms, bounds } in &program.rows {
-        let sum = Expression::of(terms, 1, 0);
-        points.retain(|point| (bounds.min..=bounds.max).contains(&(sum.at(point) as i64)));
+/// The facts of a solution that a few random descents find, with its cost as the bound.
+fn random_solution(problem: &Problem, rng: &mut fastrand::Rng) -> Option<Vec<Fact>> {
+    let (mut engine, goal) =
+        (Engine::<Logged>::new(&problem.network, Watchdog::default()).ok()?, problem.objective.as_ref()?);
+    let mut vars = problem.branching.clone();
+    (0..10).find_map(|_| {
+        engine.backtrack(0);
+        rng.shuffle(&mut vars);
+        for &var in &vars {
+            let mut values: Vec<i64> = engine.values(var).take(40).collect();
+            rng.shuffle(&mut values);
+            values.into_iter().find(|&value| engine.try_assuming(var.is(value)).unwrap())?;
+        }
+        let facts = vars.iter().map(|&var| var.is(engine.min(var)));
+        Some([goal.var.at_most(engine.min(goal.var))].into_iter().chain(facts).collect())
+    })
+}
+
+/// Checks that no row, cut or reduced cost removes some solutions of `model`, and gives their number and that of the cuts.
+fn check_planted(model: &Model, seed: u64) -> [usize; 2] {
+    let Some((problem, mut engine, mut relaxation)) = relaxed(model) else { return [0; 2] };
+    let rng = &mut fastrand::Rng::with_seed(seed);
+    let solutions: Vec<_> = (0..4).filter_map(|_| random_solution(&problem, rng)).collect();
+    for solution in &solutions {
+        engine.backtrack(0);
+        while relaxation.prepare(&mut engine, false, None).unwrap() {}
+        for &fact in solution {
+            assert!(engine.try_assuming(fact).unwrap() && relaxation.prune(&mut engine).is_ok(), "seed {seed}");
+        }
     }
-    points
+    [solutions.len(), relaxation.components.iter().map(|it| it.program.rows.len() - it.program.first_cut).sum()]
+}
+
+/// One constraint of a kind that has a linearisation of its own, on variables that all have a price.
+fn priced_constraint(seed: u64) -> Model {
+    let mut sample = Sample::new(seed);
+    let most = sample.pick(&[2, 3, 12]);
+    let vars = sample.vars(5, -most / 2, most);
+    let (list, condition) = (&vars[..3], Condition { op: Op::Eq, operand: vars[4] });
+    match seed % 8 {
+        0 => sample.post(Constraint::Element { list, start: 0, index: vars[3], rank: Rank::Any, condition }),
+        1 => sample.post(Constraint::NValues { list, except: &[], condition }),
+        2 => {
+            let step = |_| [sample.ints(1, 0, 3), sample.ints(1, -1, 2), sample.ints(1, 0, 3)].concat();
+            let cells: Vec<Term> = (0..24).flat_map(step).collect();
+            let (transitions, start, finals) = (sample.builder.table(3, &cells), sample.int(0), &sample.ints(2, 0, 3));
+            sample.post(Constraint::Regular { list: &vars, transitions, start, finals });
+        }
+        _ => {
+            let (op, arity) = sample.pick(&[
+                (Op::Mul, 2),
+                (Op::Sqr, 1),
+                (Op::Abs, 1),
+                (Op::Dist, 2),
+                (Op::Div, 2),
+                (Op::Max, 3),
+                (Op::Min, 3),
+                (Op::Eq, 2),
+            ]);
+            let result = sample.builder.call(op, &vars[..arity]);
+            sample.post_call(Op::Eq, &[result, vars[4]]);
+        }
+    }
+    let weights = sample.ints(5, -3, 3);
+    post_sum(&mut sample, &vars, &weights, Op::Le, 2);
+    sample.add_objective();
+    sample.finish()
 }
 
 #[test]
-fn no_multipliers_can_round_off_an_integer_point() {
-    let (mut rng, mut cuts) = (fastrand::Rng::with_seed(0), 0);
-    for seed in 0..60 {
-        let model = integer_program(seed, 8, [9, 1000, 1 << 30][seed as usize % 3]);
-        let Some((.., relaxation)) = relaxed(&model) else { continue };
-        let (program, points) = (&relaxation.program, integer_points(&relaxation.program));
-        for _ in 0..300 {
-            let near = |bounds: &Bounds| [bounds.min, bounds.max][rng.usize(..2)] as f64 + (rng.f64() - 0.5).powi(3);
-            let point: Vec<f64> = program.root_bounds.iter().map(near).collect();
-            let wild = [0.0, 0.0, 1.0, -1.0, 0.1, -0.1, 1e-3, -1e-8, 6e4, 1e300, f64::NAN];
-            let multipliers = (0..program.rows.len()).map(|row| (row, wild[rng.usize(..wild.len())] * rng.f64()));
-            let Some((_, cut)) = rounding::cut(program, &point, multipliers) else { continue };
-            assert!(points.iter().all(|point| cut.at(point) <= 0.0), "seed {seed}: {:?}", cut.terms);
-            cuts += usize::from(!points.is_empty());
+fn no_row_or_cut_removes_a_planted_solution() {
+    let mut totals = [0; 2];
+    for seed in 0..600 {
+        let model = match seed % 6 {
+            0 => integer_program(seed, 12, [9, 1000, 1 << 30][seed as usize / 6 % 3]),
+            1 => placement(seed, 7, TIES[seed as usize / 6 % 4]),
+            2 => flattened_model(seed, None),
+            3 => lot_sizes(seed, 2, 3),
+            _ => priced_constraint(seed / 3),
+        };
+        let counts = check_planted(&model, seed);
+        totals = [0, 1].map(|at| totals[at] + counts[at]);
+    }
+    assert!(totals[0] > 1000 && totals[1] > 300, "{totals:?}");
+}
+
+/// Independent items, each made in some periods at a fixed cost, and stocked at a cost.
+fn lot_sizes(seed: u64, items: usize, periods: usize) -> Model {
+    let (mut sample, mut costs) = (Sample::new(seed), Vec::new());
+    for _ in 0..items {
+        let mut before = sample.int(0);
+        for _ in 0..periods {
+            let [made, stock, is_set_up] = [60, 60, 1].map(|max| sample.interval(0, max));
+            let [one, minus_one, most] = [1, -1, -60].map(|value| sample.int(value));
+            let (demand, price) = (sample.rng.i64(1..10), sample.ints(1, 5, 30)[0]);
+            post_sum(&mut sample, &[before, made, stock], &[one, one, minus_one], Op::Eq, demand);
+            post_sum(&mut sample, &[made, is_set_up], &[one, most], Op::Le, 0);
+            costs.extend([stock, sample.builder.call(Op::Mul, &[price, is_set_up])]);
+            before = stock;
         }
     }
-    assert!(cuts > 500, "{cuts}");
+    minimise_sum(&mut sample, &costs);
+    sample.finish()
+}
+
+fn optimum(model: Model, search: Search) -> Option<i64> {
+    let outcome =
+        Solver::new(&crate::Model::from_flat(model)).options(Options::new().search(search).threads(1)).solve();
+    outcome.ok().filter(|outcome| outcome.complete)?.bound
+}
+
+#[test]
+fn cuts_close_the_gap_of_independent_lot_sizes() {
+    for seed in 0..6 {
+        let (problem, mut engine, mut relaxation) = relaxed(&lot_sizes(seed, 2, 4)).unwrap();
+        assert!(relaxation.components.len() >= 2, "seed {seed}");
+        while relaxation.prepare(&mut engine, false, None).unwrap() {}
+        assert_eq!(Some(proved_cost(&problem, &engine)), optimum(lot_sizes(seed, 2, 4), Search::Cdcl), "seed {seed}");
+    }
+}
+
+#[test]
+fn bins_in_booleans_are_bounded_by_the_total_size() {
+    let mut sample = Sample::new(0);
+    let sizes: Vec<i64> = (0..20).map(|_| sample.rng.i64(20..=100)).collect();
+    let mut flags = |count: usize| (0..count).map(|_| sample.interval(0, 1)).collect::<Vec<_>>();
+    let (used, contents): (_, Vec<_>) = (flags(14), (0..14).map(|_| flags(20)).collect());
+    let weights: Vec<Term> = sizes.iter().chain(&[-150]).map(|&size| sample.int(size)).collect();
+    let ones = vec![sample.int(1); 14];
+    (0..14).for_each(|bin| post_sum(&mut sample, &[&contents[bin][..], &[used[bin]]].concat(), &weights, Op::Le, 0));
+    (0..20).for_each(|item| {
+        post_sum(&mut sample, &contents.iter().map(|bin| bin[item]).collect::<Vec<_>>(), &ones, Op::Eq, 1)
+    });
+    minimise_sum(&mut sample, &used);
+    let (problem, mut engine, mut relaxation) = relaxed(&sample.finish()).unwrap();
+    relaxation.prepare(&mut engine, false, None).unwrap();
+    assert_eq!(proved_cost(&problem, &engine), (sizes.iter().sum::<i64>() + 149) / 150);
 }

@@ -160,9 +160,11 @@ impl<'p> Planner<'p> {
         let config = &self.team.searchers[searcher].config;
         let optimises = problem.objective.is_some() && takes_assumptions(search);
         let leads = self.is_led && config.follows_stages;
-        let dives = optimises && problem.minimises_sum() && !config.has_fixed_order() && !leads;
+        // A relaxation has dives of its own, which do the work of the greedy one and of objective probing.
+        let is_relaxed = matches!(role, Role::Relaxation { .. });
+        let dives = optimises && !is_relaxed && problem.minimises_sum() && !config.has_fixed_order() && !leads;
         self.add_worker(Technique::Tree { dives }, searcher, 1.0);
-        if optimises {
+        if optimises && !is_relaxed {
             self.add_worker(Technique::ObjectiveProbing, searcher, tuning.objective_probing_gain);
         }
         // In a pair, clause learning does the rest for both.

@@ -5,6 +5,8 @@
 //! shallower its tree and the greater its lead in pace. A relaxation is either decisive or useless, and which of the two
 //! shows in the part of the gap that it closes at the root.
 
+use crate::load::Problem;
+use crate::presolve::model::Constraint;
 use crate::search::Pace;
 use crate::tuning::Tuning;
 
@@ -39,6 +41,13 @@ pub fn relaxation_gain(strength: Option<f64>, tuning: &Tuning) -> f64 {
     strength.map_or(tuning.untried_relaxation_gain, |part| {
         tuning.relaxation_gain * part.powi(tuning.relaxation_exponent) + tuning.weak_relaxation_gain * part * part
     })
+}
+
+/// A relaxation waits until search has spent about what making it will cost.
+pub fn relaxation_delay(problem: &Problem) -> u64 {
+    let model = problem.presolved.as_ref().filter(|_| problem.objective.is_some());
+    let size: usize = model.iter().flat_map(|model| &model.constraints).map(Constraint::size).sum();
+    problem.tuning().min_relaxation_delay + problem.tuning().relaxation_delay_per_term * size as u64
 }
 
 /// The gain of the fixed order after `ticks` of its own. A shallow tree will soon be exhausted, whatever the order.

@@ -14,7 +14,6 @@ use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
 use crate::improve::complete;
 use crate::improve::scheduling::Reading;
 use crate::load::Objective;
-use crate::lp::probe_count;
 use crate::outcome::WorkerName;
 use crate::propagate::Halt;
 use crate::search::Searcher;
@@ -57,8 +56,8 @@ pub struct Workspace<'t, 'a> {
     slots: Vec<Slot<'t>>,
     /// The ticks of all slices that have ended.
     clock: u64,
-    /// The values that making a relaxation would try.
-    probe_count: u64,
+    /// The ticks after which a relaxation is made.
+    relaxation_delay: u64,
     /// What a dive from the root is estimated to cost, if the first solution came without one; else 0.
     dive_ticks: u64,
     worker: WorkerName,
@@ -74,7 +73,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
             shared,
             slots: team.searchers.iter().map(slot).collect(),
             clock: 0,
-            probe_count: shared.problem.objective.as_ref().map_or(0, |_| probe_count(&shared.problem)),
+            relaxation_delay: roles::relaxation_delay(&shared.problem),
             dive_ticks: 0,
             worker: team.name_of(&team.workers[0]),
             report: Report::default(),
@@ -118,11 +117,13 @@ impl<'t, 'a> Workspace<'t, 'a> {
             Role::Relaxation { is_featured } => {
                 let best_cost = self.shared.bounds.best_cost();
                 let strength = slot.searcher.as_ref().and_then(|searcher| searcher.relaxation_strength(best_cost));
+                let is_tree = matches!(technique, Technique::Tree { .. });
+                let share = if is_tree { 1.0 } else { tuning.relaxation_errand_share };
                 match roles::relaxation_gain(strength, tuning) {
                     // Until its strength is known, any run would only go on with the work at the root.
-                    _ if strength.is_none() && !matches!(technique, Technique::Tree { .. }) => return None,
-                    gain if is_featured && gain > 0.0 => (gain.max(tuning.featured_gain), 0),
-                    gain => (gain, self.relaxation_delay()),
+                    _ if strength.is_none() && !is_tree => return None,
+                    gain if is_featured && gain > 0.0 => (share * gain.max(tuning.featured_gain), 0),
+                    gain => (share * gain, self.relaxation_delay),
                 }
             }
             Role::States => (1.0, tuning.states_delay),
@@ -156,15 +157,6 @@ impl<'t, 'a> Workspace<'t, 'a> {
     fn odds(&self) -> f64 {
         let pair = self.searcher_in(Role::Mac).zip(self.searcher_in(Role::Learning));
         pair.map_or(1.0, |(mac, learning)| roles::odds(mac.pace(), learning.pace(), self.shared.problem.tuning()))
-    }
-
-    /// Making a relaxation costs about a node for each value that it tries, so it waits until search has spent more.
-    fn relaxation_delay(&self) -> u64 {
-        let tuning = self.shared.problem.tuning();
-        let searchers = self.slots.iter().filter_map(|slot| slot.searcher.as_ref());
-        let nodes: u64 = searchers.map(|searcher| searcher.statistics().nodes).sum();
-        let is_paid_for = nodes > tuning.nodes_per_relaxation_probe * self.probe_count;
-        if is_paid_for { tuning.min_relaxation_delay } else { tuning.max_relaxation_delay }
     }
 
     /// Takes steps on `searcher` until the slice is spent or the worker stops, and passes on what they find.

@@ -9,6 +9,7 @@ use super::rules::RULES;
 use super::{Keep, export, presolve};
 use crate::load::load;
 use crate::propagate::Watchdog;
+use crate::propagate::linear::Scaled;
 use crate::testing::{
     Sample, brute_force, check_search, flattened_model, random_network, solutions, time_indexed_resource, tiny_shop,
 };
@@ -169,11 +170,11 @@ fn cover(depth: usize, noise: usize, is_frozen: bool) -> Model {
 fn neither_nesting_nor_unrelated_constraints_change_what_search_sees_of_a_cost() {
     let seen = |model: Model| {
         let problem = load(&model, &Options::new(), Keep::CountedVariables, &Watchdog::default()).unwrap().unwrap();
-        let (objective, linearisation) = (problem.objective.unwrap(), problem.linearisation.unwrap());
-        let is_relaxed = |&&var: &&_| linearisation.concerns(var) && problem.network.layout.bounds(var).span() == 2;
+        let objective = problem.objective.unwrap();
+        let is_boolean = |term: &&Scaled| problem.network.layout.bounds(term.var).span() == 2;
         let mut weights: Vec<i64> = objective.terms.iter().map(|term| term.coefficient).collect();
         weights.sort_unstable();
-        (weights, problem.primary.iter().filter(is_relaxed).count())
+        (weights, objective.terms.iter().filter(is_boolean).count())
     };
     let flat = seen(cover(0, 0, false));
     assert_eq!((flat.0.len(), flat.1), (40, 40));

@@ -21,7 +21,7 @@ pub fn with_tiny_limits(mut options: Options) -> Options {
     let names = [
         "slice_ticks",
         "min_relaxation_delay",
-        "max_relaxation_delay",
+        "relaxation_delay_per_term",
         "fixed_order_delay",
         "states_delay",
         "lead_ticks",

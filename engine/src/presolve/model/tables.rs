@@ -92,6 +92,11 @@ impl Tables {
         })
     }
 
+    /// The cells of [`Rows::Made`].
+    pub fn made(&self, index: u32) -> &Arc<[i64]> {
+        &self.made[index as usize]
+    }
+
     /// The user's value behind `code`.
     pub fn decode(&self, coding: Coding, code: i64) -> i64 {
         match coding {

@@ -57,6 +57,11 @@ impl<M: Mode> Engine<M> {
         &self.network
     }
 
+    /// Stops long work that does not propagate, once the watchdog has expired.
+    pub fn heed_watchdog(&self) -> Result<(), Halt> {
+        if self.watchdog.has_expired() { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
     /// The work done so far.
     #[inline(always)]
     pub fn ticks(&self) -> u64 {

@@ -107,12 +107,11 @@ impl Cdcl {
         }
     }
 
-    /// Decides until there is a result, or else a dead end. It pauses once it is past `last_tick`.
+    /// Decides until there is a result, or else a dead end.
     fn dive(
         &mut self,
         context: &mut SearchContext<Logged>,
         request: Request<'_>,
-        last_tick: u64,
     ) -> Result<Option<SearchResult>, Halt> {
         loop {
             let decision = match request.assumptions.get(context.engine.level()) {
@@ -122,7 +121,9 @@ impl Cdcl {
                     return Ok(Some(SearchResult::Refuted));
                 }
                 Some(&assumed) => assumed,
-                None if request.budget == Some(0) || context.engine.ticks() > last_tick => {
+                None if request.budget == Some(0)
+                    || self.relaxation.as_ref().is_some_and(|it| it.wants_pause(&context.engine)) =>
+                {
                     return Ok(Some(SearchResult::Paused));
                 }
                 None if !self.consult_relaxation(context)? => return Ok(None),
@@ -222,10 +223,13 @@ impl Cdcl {
     }
 
     fn explore(&mut self, context: &mut SearchContext<Logged>, request: Request<'_>) -> Result<SearchResult, Halt> {
-        if self.relaxation.as_mut().map_or(Ok(false), |relaxation| relaxation.prepare(&mut context.engine))? {
+        let Request { assumptions, budget } = request;
+        let (is_whole, incumbent) = (assumptions.is_empty() && budget.is_none(), &context.brancher.phases.incumbent);
+        if let Some(relaxation) = &mut self.relaxation
+            && relaxation.prepare(&mut context.engine, is_whole, incumbent.as_ref())?
+        {
             return Ok(SearchResult::Paused);
         }
-        let Request { assumptions, budget } = request;
         if self.is_untidy {
             self.tidy(context)?;
         }
@@ -235,14 +239,9 @@ impl Cdcl {
         let last_tick = budget.map_or(context.engine.ticks() + run_ticks, |_| u64::MAX);
         let overdue_tick =
             if self.restarter.is_dynamic() { last_tick.saturating_add(context.engine.ticks() / 4) } else { u64::MAX };
-        // With a relaxation a few conflicts can cost as much as a whole search, so a budget limits the ticks as well.
-        let last_dive_tick = match budget.and(self.relaxation.as_ref()) {
-            Some(_) => context.engine.ticks() + context.problem.tuning().lp_run_ticks.max(context.engine.ticks() / 16),
-            None => u64::MAX,
-        };
         loop {
             context.brancher.phases.follows_held = self.is_free && self.restarter.is_focused && !self.has_fixed_order;
-            if let Some(result) = self.dive(context, request, last_dive_tick)? {
+            if let Some(result) = self.dive(context, request)? {
                 return Ok(result);
             }
             self.rephasing.note_dead_end(context);
@@ -294,7 +293,10 @@ impl TreeSearch<Logged> for Cdcl {
         self.is_free = request.budget.is_none() && !context.brancher.follows_annotation();
         context.brancher.begin_run(false);
         let result = self.explore(context, request);
-        context.statistics.pivots = self.relaxation.as_ref().map_or(0, |relaxation| relaxation.pivots());
+        if let Some(relaxation) = &mut self.relaxation {
+            relaxation.finish(context.engine.ticks());
+            context.statistics.pivots = relaxation.pivots();
+        }
         let result = result?;
         // The caller returns to the root without telling, so the heap is made whole now.
         if context.engine.level() > 0 {

@@ -2,8 +2,9 @@
 //!
 //! Another item counts for as many of them as it outweighs, the heaviest first, which is the lifting of Balas.
 
-use super::expression::Expression;
-use super::program::Program;
+use super::round::Round;
+use crate::lp::expression::{Expression, float};
+use crate::lp::quantity::is_fractional;
 use crate::state::Bounds;
 
 /// A cut must be violated by this much.
@@ -18,12 +19,19 @@ struct Item {
     part: f64,
 }
 
-/// A cut for each side of a row that has one which `point` violates, as a sum that is at most 0.
-pub fn separate(program: &Program, point: &[f64]) -> Vec<Expression> {
-    let knapsacks = program.rows.iter().filter(|row| row.terms.iter().any(|term| term.1.abs() > 1));
-    let sides = knapsacks.flat_map(|row| [(1, row.bounds.max), (-1, row.bounds.min)].map(|side| (row, side)));
-    let sums = sides.map(|(row, (sign, bound))| Expression::of(&row.terms, sign, (-bound).into()));
-    sums.filter_map(|sum| cut(&sum, &program.root_bounds, point)).collect()
+/// Offers a cut for each side of these rows that has one.
+pub fn separate(round: &mut Round, rows: &[u32]) {
+    let program = round.program;
+    for row in rows.iter().map(|&row| &program.rows[row as usize]) {
+        round.work += 2 * row.terms.len();
+        let is_open = |term: &(u32, i64)| is_fractional(round.point[term.0 as usize]);
+        if !round.is_spent() && row.terms.iter().any(|term| term.1.abs() > 1) && row.terms.iter().any(is_open) {
+            for sum in row.sides() {
+                round.work += 40 * sum.terms.len();
+                cut(&sum, &program.root_bounds, round.point).map(|cut| round.offer(cut));
+            }
+        }
+    }
 }
 
 /// A cut that follows from `sum ≤ 0` on columns within `bounds`.
@@ -54,7 +62,7 @@ fn cut(sum: &Expression, bounds: &[Bounds], point: &[f64]) -> Option<Expression>
 
 /// Brings to the front some items that the point all but takes and that exceed `capacity`, and gives their number.
 fn choose_cover(items: &mut [Item], capacity: i128) -> Option<usize> {
-    let lack = |item: &Item| (1.0 - item.part) / item.weight as f64;
+    let lack = |item: &Item| (1.0 - item.part) / float(item.weight);
     items.sort_by(|a, b| lack(a).total_cmp(&lack(b)));
     let mut excess = -capacity;
     let last = items.iter().position(|item| {
