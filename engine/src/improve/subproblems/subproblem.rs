@@ -204,5 +204,7 @@ fn options(around: &Surroundings) -> Options {
     options.tuning.presolve_ticks_per_occurrence =
         tuning.presolve_ticks_per_occurrence.min(PRESOLVE_TICKS_PER_OCCURRENCE);
     options.tuning.cdcl_run_ticks = tuning.cdcl_run_ticks.min(tuning.subproblem_ticks / 8 + 1);
+    options.tuning.lp_run_ticks = tuning.lp_run_ticks.min(tuning.subproblem_ticks / 4 + 1000);
+    options.tuning.lp_patience = tuning.lp_patience.min(tuning.subproblem_ticks / 4 + 1);
     options
 }
