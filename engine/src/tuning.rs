@@ -483,6 +483,39 @@ tuning! {
     /// The most operations that a move passes. Judging a block takes the square of this.
     longest_shift: usize = 40, 1..=10_000;
 
+    // Routing.
+
+    /// The most nodes of a routing problem that is recognised. Time and memory grow with their square.
+    most_routed_nodes: usize = 2500, 0..=4096;
+    /// The most nodes of a circuit that gets the Held–Karp bound.
+    most_held_karp_nodes: usize = 500, 0..=2048;
+    /// The gain of the local search of routes while it pays. Nothing else comes near it then.
+    routing_gain: f64 = 24.0, 0.01..=100.0;
+    /// The gain of branch and bound on one-trees.
+    tour_bound_gain: f64 = 8.0, 0.01..=100.0;
+    /// The ticks for each pair of nodes that the search of a tour may go without success before its gain falls.
+    tour_patience: u64 = 300, 1..=10_000;
+    /// The same for routes, whose annealing improves only towards the end of an epoch.
+    routes_patience: u64 = 30_000, 1..=100_000;
+    /// The ticks of local search for each tick of proposing its routes.
+    route_search_per_proposal: u64 = 12, 0..=100;
+    /// The conflicts in which to complete or repair proposed routes.
+    route_repair_budget: u64 = 100, 1..=10_000;
+    /// About how many stops one ruin removes.
+    mean_ruined_stops: usize = 10, 1..=100;
+    /// The most stops of one string that it removes.
+    longest_ruined_string: usize = 10, 1..=100;
+    /// The iterations for each stop in the first epoch of annealing.
+    first_epoch_per_stop: u64 = 50, 1..=10_000;
+    /// How much longer each epoch is than the last.
+    epoch_growth: f64 = 2.0, 1.0..=10.0;
+    /// The temperature at the start of an epoch, against what a poor choice of one arc costs.
+    first_temperature: f64 = 2.0, 0.001..=100.0;
+    /// The same at its end.
+    last_temperature: f64 = 0.06, 0.001..=100.0;
+    /// The part of the time that annealing should spend beyond the limits of each resource.
+    infeasible_share: f64 = 0.2, 0.0..=0.9;
+
     // Neighbourhoods and warm starts.
 
     /// The conflicts of a neighbourhood just after an improvement. Many small searches beat a few large ones.

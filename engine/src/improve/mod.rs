@@ -10,6 +10,7 @@ mod completion;
 mod local;
 mod neighbourhoods;
 mod pool;
+pub mod routing;
 pub mod scheduling;
 mod shapes;
 mod subproblems;

@@ -9,6 +9,7 @@ use super::spelling::PendingPairs;
 use super::tables::Forms;
 use crate::Options;
 use crate::presolve::model::{Global, Interval, Origin, WorkingModel};
+use crate::presolve::routing::Routing;
 use crate::propagate::{NetworkBuilder, Origins, Propagator, Watchdog};
 use crate::state::Var;
 
@@ -34,6 +35,7 @@ pub(super) struct Loader<'m> {
     pub most_ordered_tasks: usize,
     pub precedences: PendingPrecedences,
     pub pairs: PendingPairs,
+    pub routing: Option<Routing>,
     /// Each rank of one of the user's variables, with the value that it settles.
     pub ranked: Vec<[Var; 2]>,
 }
@@ -64,6 +66,7 @@ impl<'m> Loader<'m> {
             forms: Default::default(),
             orderings: Default::default(),
             pairs: Default::default(),
+            routing: None,
         }
     }
 

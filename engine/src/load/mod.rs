@@ -27,6 +27,7 @@ mod pools;
 mod precedences;
 mod presolved;
 mod problem;
+mod routing;
 mod sequences;
 mod spelling;
 mod subgraphs;
@@ -49,6 +50,7 @@ pub use crate::presolve::Keep;
 pub use crate::presolve::annotations::{Guidance, Stage};
 use crate::presolve::model::{Constraint, Global, Origin, Supported, WorkingModel};
 use crate::presolve::presolve;
+use crate::presolve::routing::Routing;
 use crate::propagate::Watchdog;
 use crate::propagate::binary::Ranked;
 use crate::propagate::distinct::DistinctRows;
@@ -56,12 +58,24 @@ use crate::propagate::distinct::DistinctRows;
 /// Presolves and loads `model`, or gives `None` if the watchdog expires first.
 pub fn load(model: &Model, options: &Options, keep: Keep, watchdog: &Watchdog) -> Supported<Option<Problem>> {
     let Some((working, _)) = presolve(model, options, keep, watchdog)? else { return Ok(None) };
-    load_working(working, options, watchdog)
+    let looks = options.presolve.unwrap_or(true) && working.contradiction.is_none();
+    let routing = looks.then(|| Routing::recognise(&working, options.tuning.most_routed_nodes, watchdog)).flatten();
+    load_with(working, routing, options, watchdog)
 }
 
 /// Loads a compacted working model, or gives `None` if the watchdog expires first.
 pub fn load_working(working: WorkingModel, options: &Options, watchdog: &Watchdog) -> Supported<Option<Problem>> {
+    load_with(working, None, options, watchdog)
+}
+
+fn load_with(
+    working: WorkingModel,
+    routing: Option<Routing>,
+    options: &Options,
+    watchdog: &Watchdog,
+) -> Supported<Option<Problem>> {
     let mut loader = Loader::new(working, options, watchdog);
+    loader.routing = routing;
     let loaded = loader.add_energy_bounds().and_then(|()| loader.load_all());
     let problem = loaded.map_err(|error| loader.model.locate(error)).and_then(|()| loader.finish())?;
     Ok((!watchdog.has_expired()).then_some(problem))

@@ -27,6 +27,11 @@ impl Objective {
             as i64
     }
 
+    /// `(scale, offset)`, for which the working model's objective is `scale · cost + offset`.
+    pub fn as_presolved(&self) -> (i128, i128) {
+        (self.scale.abs(), self.scale.signum() * self.offset)
+    }
+
     pub fn for_user(&self, cost: i64) -> i64 {
         (self.scale * i128::from(cost) + self.offset).clamp(i64::MIN.into(), i64::MAX.into()) as i64
     }

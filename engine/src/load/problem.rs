@@ -10,7 +10,9 @@ use crate::Error;
 use crate::presolve::annotations::Annotations;
 use crate::presolve::model::{Origin, Supported};
 use crate::presolve::postsolve::Postsolve;
+use crate::presolve::routing::Routing;
 use crate::propagate::Network;
+use crate::propagate::graph::WeightedCircuit;
 use crate::propagate::linear::Scaled;
 use crate::state::{Atom, Cell, Var};
 use crate::tuning::Tuning;
@@ -29,6 +31,9 @@ pub struct Problem {
     /// Every optimisation has it, and any other problem that is not huge.
     pub presolved: Option<Presolved>,
     pub given_tables: GivenTables,
+    /// The routing problem in the model, and its circuit if the Held–Karp bound applies to that.
+    pub routing: Option<Routing>,
+    pub weighted_circuit: Option<Arc<WeightedCircuit>>,
     /// Cells for the sparse sets of search, which start at the sizes of `branching` and of `counting`.
     pub branching_size: Cell,
     pub counting_size: Cell,
@@ -61,6 +66,7 @@ impl Loader<'_> {
         let objective = self.load_objective()?;
         self.load_cost_bounds(objective.as_ref())?;
         self.load_all()?;
+        let weighted_circuit = objective.as_ref().and_then(|objective| self.load_weighted_circuit(objective));
         let constraints = std::mem::take(&mut self.model.constraints).into_iter();
         let presolved = self.presolved.take().map(|(presolved, count)| Presolved {
             constraints: constraints.take(count).flatten().collect(),
@@ -99,6 +105,8 @@ impl Loader<'_> {
             guidance,
             presolved,
             given_tables,
+            routing: self.routing,
+            weighted_circuit,
             branching_size: sizes.at(0),
             counting_size: sizes.at(1),
             postsolve: self.model.postsolve,

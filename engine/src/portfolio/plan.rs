@@ -121,6 +121,7 @@ impl<'p> Planner<'p> {
             self.add_heuristics(main, 1.0);
         }
         self.add_schedules();
+        self.add_routing();
         if problem.objective.is_some() && relaxes {
             self.add_search(Role::Relaxation { is_featured: false }, configure(Search::Lp, options), Purpose::General);
         }
@@ -150,6 +151,7 @@ impl<'p> Planner<'p> {
             self.add_schedules();
             let searcher = self.add_walk(self.problem.tuning().featured_gain);
             self.add_heuristics(searcher, self.problem.tuning().featured_gain);
+            self.add_routing();
         }
     }
 
@@ -226,6 +228,18 @@ impl<'p> Planner<'p> {
         ];
         for (technique, gain) in heuristics.into_iter().flatten() {
             self.team.workers.push(WorkerPlan { technique, searcher, gain: gain * factor, delay });
+        }
+    }
+
+    fn add_routing(&mut self) {
+        let (problem, tuning) = (self.problem, self.problem.tuning());
+        let Some(routing) = problem.routing.as_ref().filter(|_| problem.objective.is_some() || !self.is_led) else {
+            return;
+        };
+        let searcher = self.unbounded_searcher();
+        self.add_worker(Technique::Routing, searcher, tuning.routing_gain);
+        if self.team.thread == 0 && problem.weighted_circuit.is_some() && routing.instance.is_tour() {
+            self.add_worker(Technique::TourBound, searcher, tuning.tour_bound_gain);
         }
     }
 

@@ -26,6 +26,8 @@ pub enum Technique {
     Decomposition,
     WarmStart,
     Schedules,
+    Routing,
+    TourBound,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +79,8 @@ impl Team {
             Technique::Decomposition => "decomposition",
             Technique::WarmStart => "warm start",
             Technique::Schedules => "schedule search",
+            Technique::Routing => "route search",
+            Technique::TourBound => "one-trees",
         };
         WorkerName { technique, search: config.search, thread: self.thread }
     }

@@ -214,6 +214,12 @@ impl<'t, 'a> Workspace<'t, 'a> {
         Ok(is_solution)
     }
 
+    /// Notes a bound that was proved on no searcher. `Halt::Conflict` says that it meets the best cost.
+    pub fn raise_least_cost(&mut self, cost: i64) -> Result<(), Halt> {
+        self.report.has_result |= self.shared.raise_least_cost(cost, self.worker);
+        if self.shared.bounds.best_cost().is_some_and(|best| best <= cost) { Err(Halt::Conflict) } else { Ok(()) }
+    }
+
     /// Counts work that was done on no searcher.
     pub fn add_ticks(&mut self, ticks: u64) {
         self.report.ticks += ticks;

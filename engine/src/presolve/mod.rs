@@ -11,6 +11,7 @@ pub mod model;
 pub mod occurrences;
 pub mod postsolve;
 mod propagation;
+pub mod routing;
 mod rules;
 #[cfg(test)]
 mod scheduling_tests;

@@ -33,7 +33,7 @@ pub use context::{SearchContext, least_values};
 pub use enumeration::{Enumerator, Opinion, Visit};
 pub use mac::Mac;
 pub use moves::Moves;
-pub use optimise::{Cores, LowerBoundProbing, ObjectiveProbing};
+pub use optimise::{Cores, LowerBoundProbing, ObjectiveProbing, ShortestTour};
 pub use pace::Pace;
 pub use restarts::Cutoffs;
 pub use searcher::{Searcher, new_searcher};

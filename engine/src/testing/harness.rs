@@ -26,6 +26,8 @@ const STEPS: usize = 24;
 /// What a fixpoint guarantees on the model's variables, besides soundness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Consistency {
+    /// As `Checking`, for a propagator that refines a bound, so that each further run may prune more.
+    Anytime,
     /// A full assignment that violates the constraint fails.
     Checking,
     /// Each bound has a support within the bounds of the others. Domains must be made, and stay, free of holes.
@@ -119,9 +121,11 @@ impl Trial<'_> {
             if is_consistent {
                 assert_eq!(snapshot(&engine), snapshot(&plain), "the modes differ; {}", self.context);
                 self.check_fixpoint(&engine, &decided);
-                self.check_rest(&mut plain);
-                engine.wake_all();
-                assert!(engine.propagate().is_ok());
+                if self.consistency != Consistency::Anytime {
+                    self.check_rest(&mut plain);
+                    engine.wake_all();
+                    assert!(engine.propagate().is_ok());
+                }
             } else {
                 assert!(self.surviving(&decided).next().is_none(), "failed under {decided:?}; {}", self.context);
             }
@@ -157,7 +161,7 @@ impl Trial<'_> {
         }
         for &var in &self.problem.primary {
             let claimed: Vec<i64> = match self.consistency {
-                Consistency::Checking => Vec::new(),
+                Consistency::Anytime | Consistency::Checking => Vec::new(),
                 Consistency::Bounds => vec![engine.min(var), engine.max(var)],
                 Consistency::Domain => engine.values(var).collect(),
             };

@@ -3,6 +3,7 @@
 mod bounding;
 mod improving;
 mod proposing;
+mod routing;
 mod schedules;
 mod states;
 mod subproblems;
@@ -11,6 +12,7 @@ mod tree;
 use bounding::{CoreWorker, LowerBoundWorker, ObjectiveWorker};
 use improving::{LnsWorker, WalkWorker, WarmStartWorker};
 use proposing::ProposingWorker;
+use routing::{RoutingWorker, TourBoundWorker};
 use schedules::ScheduleWorker;
 use states::StatesWorker;
 use subproblems::SubproblemWorker;
@@ -40,6 +42,8 @@ pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
         Technique::Subproblems => Box::new(SubproblemWorker::new(*plan)),
         Technique::LocalSearch => Box::new(ProposingWorker::<LocalSearch>::new(*plan)),
         Technique::Decomposition => Box::new(ProposingWorker::<Coordination>::new(*plan)),
+        Technique::Routing => Box::new(RoutingWorker::new(*plan)),
+        Technique::TourBound => Box::new(TourBoundWorker::new(*plan)),
         Technique::WarmStart => Box::new(WarmStartWorker::new(*plan, problem)),
     }
 }

@@ -5,8 +5,10 @@
 
 mod cores;
 mod probing;
+mod shortest_tour;
 #[cfg(test)]
 mod tests;
 
 pub use cores::Cores;
 pub use probing::{LowerBoundProbing, ObjectiveProbing};
+pub use shortest_tour::ShortestTour;
