@@ -2,11 +2,13 @@
 //!
 //! Long sums would multiply the size of the diagram, and many are seldom binding. So they start outside it, and a
 //! depth-first search checks them, with the diagram's distances as its bound. One that wastes much of that search is
-//! then compiled too.
+//! then compiled too, if there is room.
 
-use super::diagram::{DEAD, Diagram, ROOT};
+use super::diagram::{Diagram, ROOT};
 use super::partition::Part;
-use super::rule::{Check, Layers, Rule};
+use super::path_search::{NODE_TICKS, PathSearch, Scratch};
+use super::rule::{Layers, Rule};
+use super::side_sum::SideSum;
 use crate::improve::sums::SumModel;
 use crate::tuning::Tuning;
 
@@ -16,18 +18,10 @@ const MAX_LABELS: u64 = 256;
 const MAX_LAYERS: usize = 2000;
 /// A sum on more variables starts outside the diagram.
 const MAX_SHORT_SUM: usize = 10;
-/// The arcs that are measured in a tick, and the ticks of a node of the search.
+/// The arcs that are measured in a tick.
 const ARCS_PER_TICK: usize = 6;
-const NODE_TICKS: u64 = 6;
-
-/// A sum that is outside the diagram.
-struct SideSum {
-    rule: Rule<'static>,
-    /// The branches that it has cut since the diagram last changed.
-    blame: u64,
-    /// Whether compiling it has been tried.
-    is_too_large: bool,
-}
+/// A sum multiplies the arcs by at least this part of its breadth, as a rule.
+const BREADTH_PER_GROWTH: usize = 3;
 
 pub struct Block {
     pub layers: Layers,
@@ -57,16 +51,17 @@ impl Block {
         let values = part.vars.iter().map(|&var| model.domain(var).values().collect()).collect();
         let layers = Layers { vars: part.vars.clone(), values };
         part.vars.iter().enumerate().for_each(|(layer, var)| layer_of[var.index()] = layer);
-        let sums = part.sums.iter().map(|&index| Rule::of_sum(&model.sums[index], &layers, layer_of, model));
-        let (short, long): (Vec<_>, Vec<_>) = sums.partition(|rule| is_exact || rule.layers.len() <= MAX_SHORT_SUM);
+        let sums = part.sums.iter().map(|&index| &model.sums[index]);
+        let sums = sums.map(|sum| (Rule::of_sum(sum, &layers, layer_of, model), sum));
+        let (short, long): (Vec<_>, Vec<_>) = sums.partition(|own| is_exact || own.0.layers.len() <= MAX_SHORT_SUM);
         let function = |&index: &usize| Rule::of_function(&model.functions[index], &layers, layer_of, model);
         let functions: Vec<Rule> = part.functions.iter().map(function).collect::<Option<_>>()?;
-        let compiled: Vec<&Rule> = short.iter().chain(&functions).collect();
+        let compiled: Vec<&Rule> = short.iter().map(|own| &own.0).chain(&functions).collect();
         let diagram =
             Diagram::universal(&layers).refined(&compiled, &layers, model, tuning.most_diagram_arcs, ticks)?;
         let mut starts = vec![0];
         layers.values.iter().for_each(|values| starts.push(starts[starts.len() - 1] + values.len()));
-        let side_sums = long.into_iter().map(|rule| SideSum { rule, blame: 0, is_too_large: false }).collect();
+        let side_sums = long.into_iter().map(|(rule, sum)| SideSum::new(rule, sum)).collect();
         let mut block = Self { layers, starts, diagram, side_sums, readers: Vec::new(), waste: 0 };
         block.index_side_sums();
         Some(block)
@@ -80,24 +75,47 @@ impl Block {
         }
     }
 
-    pub fn price_of(&self, labels: &[usize], prices: &[f32]) -> f32 {
+    fn price_of(&self, labels: &[usize], prices: &[f32]) -> f32 {
         labels.iter().zip(&self.starts).map(|(label, start)| prices[start + label]).sum()
     }
 
     /// Replaces `labels`, which are an assignment or empty, by the cheapest that a bounded search finds.
     pub fn optimise(&mut self, labels: &mut Vec<usize>, prices: &[f32], scratch: &mut Scratch, tuning: &Tuning) -> u64 {
-        self.diagram.measure(prices, &mut scratch.distances);
-        let measuring = (self.diagram.arc_count() / ARCS_PER_TICK + prices.len()) as u64;
-        let bound = if labels.is_empty() { f32::INFINITY } else { self.price_of(labels, prices) };
+        let measuring = self.measure(prices, scratch);
+        let surcharge: f32 = self.side_sums.iter().map(SideSum::most_surcharge).sum();
+        let bound = if labels.is_empty() { f32::INFINITY } else { self.price_of(labels, prices) + surcharge };
         let dive = NODE_TICKS * self.readers.len() as u64;
         let allowance = 2 * dive + measuring * tuning.side_search_effort;
         scratch.totals.clear();
         scratch.totals.resize(self.side_sums.len(), 0);
-        let mut search = PathSearch { block: self, prices, scratch, best: labels, bound, ticks_left: allowance };
+        let Self { diagram, starts, side_sums, readers, .. } = self;
+        let mut search =
+            PathSearch { diagram, starts, side_sums, readers, scratch, best: labels, bound, ticks_left: allowance };
         search.visit(ROOT, 0.0);
         let searching = allowance - search.ticks_left;
         self.waste = (self.waste + searching).saturating_sub(2 * dive + measuring);
         measuring + searching
+    }
+
+    /// Finds the distances under `prices` and the multipliers, which first move once. It gives its ticks.
+    fn measure(&mut self, prices: &[f32], scratch: &mut Scratch) -> u64 {
+        let rounds = if self.side_sums.iter().any(|sum| sum.is_too_large) { 2 } else { 1 };
+        for round in 0..rounds {
+            if round > 0 {
+                let path = self.diagram.shortest_path(&scratch.prices, &scratch.distances);
+                let typical = prices.iter().map(|price| price.abs()).sum::<f32>() / prices.len() as f32;
+                self.side_sums.iter_mut().filter(|sum| sum.is_too_large).for_each(|sum| sum.reprice(&path, typical));
+            }
+            prices.clone_into(&mut scratch.prices);
+            for sum in self.side_sums.iter().filter(|sum| sum.multiplier != 0.0) {
+                for (addend, &layer) in sum.addends().iter().zip(&sum.rule.layers) {
+                    let own = scratch.prices[self.starts[layer]..].iter_mut().zip(&addend.amounts);
+                    own.for_each(|(price, &amount)| *price += sum.multiplier * amount as f32);
+                }
+            }
+            self.diagram.measure(&scratch.prices, &mut scratch.distances);
+        }
+        (rounds * (self.diagram.arc_count() / ARCS_PER_TICK + prices.len())) as u64
     }
 
     /// Whether a side sum has wasted more than compiling it would cost.
@@ -105,12 +123,14 @@ impl Block {
         self.waste > tuning.refinement_patience * self.diagram.arc_count() as u64
     }
 
-    /// Tries to compile the side sum that has cut most, and says whether there was one to try.
-    pub fn refine(&mut self, model: &SumModel, tuning: &Tuning, ticks: &mut u64) -> bool {
+    /// Tries to compile the side sum that has cut most.
+    pub fn refine(&mut self, model: &SumModel, tuning: &Tuning, ticks: &mut u64) {
         self.waste = 0;
         let candidates = self.side_sums.iter().enumerate().filter(|(_, sum)| !sum.is_too_large && sum.blame > 0);
-        let Some((index, worst)) = candidates.max_by_key(|(_, sum)| sum.blame) else { return false };
-        match self.diagram.refined(&[&worst.rule], &self.layers, model, tuning.most_diagram_arcs, ticks) {
+        let Some((index, worst)) = candidates.max_by_key(|(_, sum)| sum.blame) else { return };
+        let most = tuning.most_diagram_arcs;
+        let may_fit = self.diagram.arc_count().saturating_mul(worst.breadth()) / BREADTH_PER_GROWTH <= most;
+        match may_fit.then(|| self.diagram.refined(&[&worst.rule], &self.layers, model, most, ticks)).flatten() {
             Some(diagram) => {
                 self.diagram = diagram;
                 self.side_sums.swap_remove(index);
@@ -118,74 +138,5 @@ impl Block {
             }
             None => self.side_sums[index].is_too_large = true,
         }
-        true
-    }
-}
-
-/// What the searches of all blocks reuse.
-#[derive(Default)]
-pub struct Scratch {
-    distances: Vec<f32>,
-    /// Those of the side sums along the path.
-    totals: Vec<i64>,
-    path: Vec<usize>,
-    /// The branches of the nodes on the path: a bound, and a label.
-    branches: Vec<(f32, usize)>,
-}
-
-struct PathSearch<'a> {
-    block: &'a mut Block,
-    prices: &'a [f32],
-    scratch: &'a mut Scratch,
-    best: &'a mut Vec<usize>,
-    /// A path must cost less.
-    bound: f32,
-    ticks_left: u64,
-}
-
-impl PathSearch<'_> {
-    fn visit(&mut self, node: u32, price: f32) {
-        /// Sums in another order round otherwise, and paths that are equal but for that would all be searched.
-        const TOLERANCE: f32 = 1e-5;
-        let layer = self.scratch.path.len();
-        if layer == self.block.readers.len() {
-            self.bound = price - price.abs() * TOLERANCE;
-            return self.best.clone_from(&self.scratch.path);
-        }
-        self.ticks_left = self.ticks_left.saturating_sub(NODE_TICKS);
-        let (first, prices) = (self.scratch.branches.len(), &self.prices[self.block.starts[layer]..]);
-        for (label, own) in prices[..self.block.layers.values[layer].len()].iter().enumerate() {
-            let child = self.block.diagram.child(layer, node, label);
-            let least = price + own + self.scratch.distances[self.block.diagram.place(layer + 1, child)];
-            self.scratch.branches.extend((child != DEAD && least < self.bound).then_some((least, label)));
-        }
-        self.scratch.branches[first..].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for branch in first..self.scratch.branches.len() {
-            let (least, label) = self.scratch.branches[branch];
-            if least >= self.bound || self.ticks_left == 0 {
-                break;
-            }
-            if self.add(layer, label, 1) {
-                self.scratch.path.push(label);
-                self.visit(self.block.diagram.child(layer, node, label), price + prices[label]);
-                self.scratch.path.pop();
-            }
-            self.add(layer, label, -1);
-        }
-        self.scratch.branches.truncate(first);
-    }
-
-    /// Adds a label to the side sums, or with the `sign` −1 takes it back, and says whether they can still be met.
-    fn add(&mut self, layer: usize, label: usize, sign: i64) -> bool {
-        let mut is_viable = true;
-        for &(index, position) in &self.block.readers[layer] {
-            let (side_sum, total) = (&mut self.block.side_sums[index], &mut self.scratch.totals[index]);
-            let Check::Sum(addends) = &side_sum.rule.check else { continue };
-            *total += sign * addends[position].amounts[label];
-            if sign > 0 && !addends[position].is_viable(*total) {
-                (side_sum.blame, is_viable) = (side_sum.blame + 1, false);
-            }
-        }
-        is_viable
     }
 }

@@ -1,9 +1,9 @@
 //! The blocks' turns. In each, one block takes its cheapest assignment under the augmented Lagrangian, given where the
 //! others stand, and the multipliers of its links move against their excess.
 
-use super::block::Scratch;
 use super::decomposition::{Decomposition, Member};
 use super::link::Link;
+use super::path_search::Scratch;
 use super::schedule::Schedule;
 use crate::improve::sums::SumModel;
 use crate::propagate::Watchdog;
@@ -23,8 +23,8 @@ pub struct Coordination {
     waiting: Vec<usize>,
     /// The cost of what has one as things stand, and the number of blocks and links that have none.
     account: Account,
-    /// Whether some block has no assignment that can be found.
-    is_stuck: bool,
+    /// The turns in which a block has found no assignment at all.
+    failures: usize,
 }
 
 #[derive(Default)]
@@ -47,11 +47,13 @@ impl Coordination {
         let mut account = Account { cost: parts.cost_offset, unmet: parts.members.len() as i64 };
         parts.links.iter().for_each(|link| account.add(1, link.cost()));
         let (schedule, (scratch, prices, waiting)) = (Schedule::new(&parts, &mut rng, tuning), Default::default());
-        Some(Self { parts, schedule, rng, scratch, prices, waiting, account, is_stuck: false })
+        Some(Self { parts, schedule, rng, scratch, prices, waiting, account, failures: 0 })
     }
 
+    /// Whether some block seems to have no assignment that can be found.
     pub fn is_stuck(&self) -> bool {
-        self.is_stuck
+        const MAX_FAILURES_PER_BLOCK: usize = 100;
+        self.failures > MAX_FAILURES_PER_BLOCK * self.parts.members.len()
     }
 
     /// The cost of the blocks as they stand, if they make a solution.
@@ -84,7 +86,8 @@ impl Coordination {
         let mut ticks =
             SHARE_TICKS * shares.len() as u64 + block.optimise(labels, &self.prices, &mut self.scratch, tuning);
         if labels.is_empty() || block.is_wasteful(tuning) {
-            self.is_stuck |= !block.refine(model, tuning, &mut ticks) && labels.is_empty();
+            block.refine(model, tuning, &mut ticks);
+            self.failures += usize::from(labels.is_empty());
         }
         self.enter(turn, 1);
         if !self.schedule.is_descending() {

@@ -109,9 +109,7 @@ impl Member {
 
 /// What sorted `terms` make of a label.
 fn read(terms: &[Term], block: &Block, layer: usize, label: usize) -> i64 {
-    let var = block.layers.vars[layer];
-    let own = &terms[terms.partition_point(|term| term.var < var)..terms.partition_point(|term| term.var <= var)];
-    Term::total(own, block.layers.values[layer][label])
+    Term::total(Term::on(terms, block.layers.vars[layer]), block.layers.values[layer][label])
 }
 
 fn fixed_total(terms: &[Term], model: &SumModel) -> i64 {

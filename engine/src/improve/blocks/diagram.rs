@@ -73,6 +73,20 @@ impl Diagram {
         }
     }
 
+    /// The labels of a path that has the distance of the root.
+    pub fn shortest_path(&self, prices: &[f32], distances: &[f32]) -> Vec<usize> {
+        let (mut node, mut prices) = (ROOT, prices.iter());
+        let step = |(number, layer): (usize, &Layer)| {
+            let labels = (0..layer.children.len() / layer.width).zip(&mut prices);
+            let through = |label| distances[self.place(number + 1, self.child(number, node, label))];
+            let lengths = labels.map(|(label, price)| (price + through(label), label));
+            let label = lengths.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1);
+            node = self.child(number, node, label);
+            label
+        };
+        self.layers.iter().enumerate().map(step).collect()
+    }
+
     /// The diagram of the paths that also meet `rules`; or `None` if there is none, or if more than `most_arcs` are
     /// needed on the way.
     pub fn refined(

@@ -11,7 +11,9 @@ mod decomposition;
 mod diagram;
 mod link;
 mod partition;
+mod path_search;
 mod rule;
 mod schedule;
+mod side_sum;
 
 pub use coordination::Coordination;

@@ -17,8 +17,8 @@ pub struct Addend {
     /// By label.
     pub amounts: Vec<i64>,
     /// The totals up to here that later layers can still bring within the bounds, and those that they cannot spoil.
-    viable: (i64, i64),
-    safe: (i64, i64),
+    pub viable: (i64, i64),
+    pub safe: (i64, i64),
 }
 
 impl Addend {

@@ -10,6 +10,7 @@ mod folding;
 mod function;
 mod globals;
 mod model;
+mod narrowing;
 mod slack;
 mod translation;
 mod tuples;

@@ -45,6 +45,11 @@ impl Term {
         if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable(middle).1 as f64 }
     }
 
+    /// Those of sorted `terms` that are on `var`.
+    pub fn on(terms: &[Term], var: Var) -> &[Term] {
+        &terms[terms.partition_point(|term| term.var < var)..terms.partition_point(|term| term.var <= var)]
+    }
+
     /// Splits sorted terms by variable.
     pub fn by_var(terms: &[Term]) -> impl Iterator<Item = &[Term]> + Clone {
         terms.chunk_by(|a, b| a.var == b.var)

@@ -8,6 +8,7 @@ use super::folding::{Folding, MAX_FOLDED_VALUES};
 use super::function::Function;
 use super::globals::FunctionReader;
 use super::model::{Sum, SumModel, Term};
+use super::narrowing::narrow_wide_vars;
 use super::slack::absorb_slack;
 use crate::load::Problem;
 use crate::presolve::model::{Constraint, Row};
@@ -62,6 +63,7 @@ impl SumModel {
             model.unmodelled.iter().map(|&var| model.images[var.index()].as_ref().map_or(var, |it| it.source));
         model.unmodelled = sources.filter(|&var| !model.is_fixed(var)).collect();
         absorb_slack(&mut model);
+        narrow_wide_vars(&mut model);
         Some(model)
     }
 }
