@@ -99,7 +99,7 @@ impl LpBuilder<'_> {
         self.program.rows.extend(Row::at_most_zero(sum, bounds));
     }
 
-    fn graph(&mut self, Circuit { successors, first_node }: &Circuit) -> Graph {
+    fn graph(&mut self, Circuit { successors, first_node, capacities }: &Circuit) -> Graph {
         let (mut arcs, root) = (Vec::new(), self.root);
         for (from, &var) in (0..).zip(successors) {
             for value in root.values(var) {
@@ -108,7 +108,7 @@ impl LpBuilder<'_> {
                 arcs.push(Arc { from, to: (value - first_node) as u32, is_taken });
             }
         }
-        Graph { node_count: successors.len(), arcs }
+        Graph { node_count: successors.len(), arcs, capacities: capacities.clone() }
     }
 
     fn finish(mut self, mut cost: Expression) -> Option<(Program, i128)> {

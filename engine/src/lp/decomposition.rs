@@ -62,14 +62,18 @@ pub fn decompose(program: &Program) -> (Vec<Part>, i128) {
             program.first_cut = if are_cuts { program.first_cut } else { program.rows.len() };
         }
     }
-    for Graph { node_count, arcs } in &program.graphs {
+    for Graph { node_count, arcs, capacities } in &program.graphs {
         let (mut kept, mut home) = (Vec::new(), None);
         for (arc, (part, is_taken)) in arcs.iter().filter_map(|arc| Some((arc, rewritten(&arc.is_taken)?))) {
             home = home.or(part);
             kept.extend((part.is_some() || is_taken.constant > 0).then_some(Arc { is_taken, ..*arc }));
         }
         if let Some(home) = home {
-            parts[home].program.graphs.push(Graph { node_count: *node_count, arcs: kept });
+            parts[home].program.graphs.push(Graph {
+                node_count: *node_count,
+                arcs: kept,
+                capacities: capacities.clone(),
+            });
         }
     }
     let (mut costs, mut constant) = (vec![Vec::new(); parts.len()], 0);

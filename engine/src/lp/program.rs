@@ -113,6 +113,15 @@ pub struct Arc {
 pub struct Graph {
     pub node_count: usize,
     pub arcs: Vec<Arc>,
+    pub capacities: Vec<Capacity>,
+}
+
+/// The demands of consecutive nodes add up to at most `limit`, as long as each of them has one.
+#[derive(Clone)]
+pub struct Capacity {
+    /// None is negative, and their total fits 64 bits.
+    pub demands: Vec<i64>,
+    pub limit: i64,
 }
 
 #[derive(Default)]

@@ -308,3 +308,35 @@ fn bins_in_booleans_are_bounded_by_the_total_size() {
     relaxation.prepare(&mut engine, false, None).unwrap();
     assert_eq!(proved_cost(&problem, &engine), (sizes.iter().sum::<i64>() + 149) / 150);
 }
+
+/// One tour through `depots` copies of a depot and some customers, whose loads follow from their predecessors'.
+fn vehicles(seed: u64, customers: usize, depots: usize) -> Model {
+    let (mut sample, count) = (Sample::new(seed), customers + depots);
+    let before: Vec<Term> =
+        (0..count as i64).map(|node| sample.var_of((0..count as i64).filter(|&it| it != node))).collect();
+    let loads: Vec<Term> = (0..count).map(|node| sample.interval(0, if node < customers { 100 } else { 0 })).collect();
+    let signs = [1, -1].map(|sign| sample.int(sign));
+    for node in 0..customers {
+        let (condition, demand) = (Condition { op: Op::Eq, operand: sample.interval(0, 100) }, sample.rng.i64(25..45));
+        sample.post(Constraint::Element { list: &loads, start: 0, index: before[node], rank: Rank::Any, condition });
+        post_sum(&mut sample, &[loads[node], condition.operand], &signs, Op::Eq, demand);
+    }
+    sample.post(Constraint::Circuit { list: &before, start: 0, size: Term::ANY });
+    let prices: Vec<Term> = before.iter().map(|&index| price_of(&mut sample, index, count)).collect();
+    minimise_sum(&mut sample, &prices);
+    sample.finish()
+}
+
+#[test]
+fn the_capacity_of_vehicles_is_found_and_costs_no_solution() {
+    let mut found = 0;
+    for seed in 0..4 {
+        let model = || vehicles(seed, 6, 3);
+        let (.., relaxation) = relaxed(&model()).unwrap();
+        let mut graphs = relaxation.components.iter().flat_map(|component| &component.program.graphs);
+        found += usize::from(graphs.any(|graph| !graph.capacities.is_empty()));
+        check_planted(&model(), seed);
+        assert_eq!(optimum(model(), Search::Lp), optimum(model(), Search::Cdcl), "seed {seed}");
+    }
+    assert_eq!(found, 4);
+}

@@ -4,6 +4,7 @@
 //! Every column is an integer, and so is the sum of every row. There is no continuous case.
 
 mod aggregation;
+mod capacities;
 mod cliques;
 mod covers;
 mod flow_covers;

@@ -3,7 +3,7 @@
 use super::implications::Implications;
 use super::round::Round;
 use super::structure::Structure;
-use super::{cliques, covers, flow_covers, gomory, mir, paths, subtours, zero_half};
+use super::{capacities, cliques, covers, flow_covers, gomory, mir, paths, subtours, zero_half};
 use crate::lp::active_rows::ActiveRows;
 use crate::lp::program::{Program, Row};
 use crate::propagate::{Engine, Halt};
@@ -21,7 +21,8 @@ const MAX_FAILURES: u32 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Family {
-    Subtours,
+    /// Subtours and capacities.
+    Routes,
     Paths,
     Covers,
     FlowCovers,
@@ -35,7 +36,7 @@ enum Family {
 
 const FAMILIES: [Family; 10] = {
     use Family::*;
-    [Subtours, Paths, Covers, FlowCovers, Mir, Cliques, ImpliedBounds, Objective, ZeroHalf, Gomory]
+    [Routes, Paths, Covers, FlowCovers, Mir, Cliques, ImpliedBounds, Objective, ZeroHalf, Gomory]
 };
 
 #[derive(Clone, Copy, Default)]
@@ -75,8 +76,8 @@ impl Separators {
         for (number, family) in FAMILIES.into_iter().enumerate() {
             // These make long cuts, which slow every pivot. They wait while the structure of the model still gives some.
             let is_general = matches!(family, Family::Objective | Family::ZeroHalf | Family::Gomory);
-            let has_subtours = round.cuts.first().is_some_and(|cut| FAMILIES[cut.family] == Family::Subtours);
-            let waits = has_subtours || (is_general && (is_crowded || 4 * round.cuts.len() > tuning.cuts_per_round));
+            let has_route_cuts = round.cuts.first().is_some_and(|cut| FAMILIES[cut.family] == Family::Routes);
+            let waits = has_route_cuts || (is_general && (is_crowded || 4 * round.cuts.len() > tuning.cuts_per_round));
             let rest = &mut self.records[number].rest;
             have_run[number] = !waits && (*rest == 0 || (round.cuts.is_empty() && engine.level() == 0));
             *rest = rest.saturating_sub(1);
@@ -88,7 +89,7 @@ impl Separators {
         }
         let cuts = round.select(tuning.cuts_per_round, model_terms / 4 + SPARE_TERMS);
         for (number, record) in self.records.iter_mut().enumerate().filter(|(number, _)| have_run[*number]) {
-            let has_helped = cuts.iter().any(|cut| cut.family == number) || FAMILIES[number] == Family::Subtours;
+            let has_helped = cuts.iter().any(|cut| cut.family == number) || FAMILIES[number] == Family::Routes;
             record.failures = if has_helped { 0 } else { MAX_FAILURES.min(record.failures + 1) };
             record.rest = (1 << record.failures) - 1;
         }
@@ -116,7 +117,12 @@ impl Separators {
         fastrand::Rng::with_seed(self.rounds).shuffle(&mut rows);
         round.work += 5 * active.rows.len();
         match family {
-            Family::Subtours => program.graphs.iter().for_each(|graph| subtours::separate(round, graph)),
+            Family::Routes => {
+                for graph in &program.graphs {
+                    graph.capacities.iter().for_each(|capacity| capacities::separate(round, graph, capacity));
+                    subtours::separate(round, graph);
+                }
+            }
             Family::Paths => paths::separate(round, structure, &rows),
             Family::Covers => covers::separate(round, &rows),
             Family::FlowCovers => flow_covers::separate(round, structure, &rows),

@@ -115,7 +115,8 @@ fn round_wildly(round: &mut Round, rng: &mut fastrand::Rng) {
 fn subtours_of_a_mixture_are_found_and_no_circuit_is_cut_off() {
     const NODES: u32 = 5;
     let arc = |at: u32| Arc { from: at / NODES, to: at % NODES, is_taken: Expression::column(at) };
-    let graph = Graph { node_count: NODES as usize, arcs: (0..NODES * NODES).map(arc).collect() };
+    let graph =
+        Graph { node_count: NODES as usize, arcs: (0..NODES * NODES).map(arc).collect(), capacities: Vec::new() };
     let rng = &mut fastrand::Rng::with_seed(0);
     let program = program_on(vec![ZERO_OR_ONE; graph.arcs.len()], Vec::new(), rng);
     // The arcs of one cycle through each of these parts of a random order; the other nodes are left out.

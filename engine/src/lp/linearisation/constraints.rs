@@ -53,7 +53,8 @@ impl Linearisation<'_> {
             }
             Global::Circuit { ref successors, first_node } if successors.iter().all(|&var| self.is_narrow(var)) => {
                 self.add_all_different(&successors.iter().map(|&var| View::from(var)).collect::<Vec<_>>(), &[]);
-                self.circuits.push(Circuit { successors: successors.clone(), first_node });
+                let capacities = self.capacities(successors, first_node);
+                self.circuits.push(Circuit { successors: successors.clone(), first_node, capacities });
             }
             _ => {}
         }

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod constraints;
+mod loads;
 mod statements;
 mod tables;
 mod values;

@@ -1,6 +1,7 @@
 //! The statements of a linearisation, and the ways to make them.
 
 use crate::load::{GivenTables, Presolved};
+use crate::lp::program::Capacity;
 use crate::lp::quantity::Quantity;
 use crate::state::{Domains, Fact, Var};
 use crate::tuning::Tuning;
@@ -25,6 +26,7 @@ pub struct Lookup {
 pub struct Circuit {
     pub successors: Vec<Var>,
     pub first_node: i64,
+    pub capacities: Vec<Capacity>,
 }
 
 pub struct Linearisation<'a> {

@@ -32,6 +32,7 @@ impl Relaxation {
         let start = engine.ticks();
         let is_busy = self.work_at_root(engine, is_whole, &network.tuning)?;
         self.effort.root += engine.ticks() - start;
+        self.has_been_cut |= self.rounds.are_over(&network.tuning);
         if is_busy {
             return Ok(true);
         }
@@ -77,7 +78,7 @@ impl Relaxation {
             && let Some(descent) = self.descent.take()
         {
             self.dives.note(descent.kind, descent.ticks, has_succeeded);
-            self.has_been_tried |= self.dives.count >= OPENING_DIVES;
+            self.has_dived |= self.dives.count >= OPENING_DIVES;
         }
     }
 

@@ -15,6 +15,10 @@ use crate::propagate::{Engine, Halt};
 use crate::state::Logged;
 use crate::tuning::Tuning;
 
+/// The parts of the gap above and below which the worth of a relaxation is clear before it has dived.
+const STRONG: f64 = 0.7;
+const WEAK: f64 = 0.1;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Run {
     Proof,
@@ -74,7 +78,9 @@ pub struct Relaxation {
     /// The least cost by propagation alone, and by the relaxation at the root.
     pub(super) propagated_floor: i64,
     pub(super) floor: f64,
-    pub(super) has_been_tried: bool,
+    /// Whether the first rounds of cuts, and the opening dives, are over.
+    pub(super) has_been_cut: bool,
+    pub(super) has_dived: bool,
     pub(super) values: Option<Arc<[f64]>>,
     pub(super) effort: Effort,
     /// Those of earlier, larger programs.
@@ -114,7 +120,8 @@ impl Relaxation {
                 candidates: Vec::new(),
                 propagated_floor: engine.min(goal.var),
                 floor: f64::MIN,
-                has_been_tried: false,
+                has_been_cut: false,
+                has_dived: false,
                 values: None,
                 effort: Effort::default(),
                 past_pivots: 0,
@@ -123,15 +130,15 @@ impl Relaxation {
         }))
     }
 
-    /// The part of the way from what propagation proves to `best_cost` that the relaxation covers at the root. While
-    /// that may still grow, it is told only if it is most of the way.
+    /// The part of the way from what propagation proves to `best_cost` that the relaxation covers at the root. Until
+    /// the opening dives are over, it is told only if it is clearly large or small.
     pub fn strength(&self, best_cost: Option<i64>) -> Option<f64> {
         let gain = self.floor - self.propagated_floor as f64;
         if gain < 0.5 {
-            return self.has_been_tried.then_some(0.0);
+            return self.has_been_cut.then_some(0.0);
         }
         let part = (gain / best_cost?.abs_diff(self.propagated_floor).max(1) as f64).min(1.0);
-        (self.has_been_tried || part > 0.75).then_some(part)
+        (self.has_dived || part > STRONG || (self.has_been_cut && part < WEAK)).then_some(part)
     }
 
     pub fn pivots(&self) -> u64 {
