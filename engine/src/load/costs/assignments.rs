@@ -13,6 +13,9 @@ use crate::presolve::model::{Coded, Coding, Constraint, Global, Linear, Origin, 
 use crate::propagate::costs::Assignment;
 use crate::state::{Bounds, Cmp, Fact, Var, View};
 
+/// The most values that effects may name in all. Leaving the others out only weakens the bound.
+const MAX_EFFECT_VALUES: usize = 1 << 19;
+
 /// For each value of a variable that says something of the `priced` one, the bounds that it leaves to that.
 struct Effect {
     priced: Var,
@@ -71,16 +74,22 @@ impl Loader<'_> {
             Coding::Identity => Some(coded.code),
             Coding::Ranks(_) => ranked.get(&coded).copied().map(View::from),
         };
+        let mut named_values = 0;
         for (_, constraint) in self.model.live() {
+            if named_values > MAX_EFFECT_VALUES {
+                break;
+            }
             for (cause, other) in [(0, 1), (1, 0)] {
                 let mut note = |var: Var, priced: Var, effect: &dyn Fn() -> Option<Effect>| {
                     if let Some(known) = effects.get_mut(&var).filter(|_| var != priced && budget.price(priced) != 0) {
-                        known.extend(effect());
+                        known.extend(effect().inspect(|effect| named_values += effect.bounds.len()));
                     }
                 };
                 match constraint {
                     Constraint::Clause(facts) if facts.len() == 2 => {
-                        note(facts[cause].var, facts[other].var, &|| self.effect_of_clause(facts[cause], facts[other]));
+                        note(facts[cause].var, facts[other].var, &|| {
+                            self.effect_of_clause(facts[cause], facts[other], budget)
+                        });
                     }
                     Constraint::Table { columns, rows, supports: true } if columns.len() == 2 => {
                         if let (Some(index), Some(result)) = (value_of(columns[cause]), value_of(columns[other])) {
@@ -94,8 +103,11 @@ impl Loader<'_> {
         effects
     }
 
-    fn effect_of_clause(&self, escape: Fact, implied: Fact) -> Option<Effect> {
+    fn effect_of_clause(&self, escape: Fact, implied: Fact, budget: &Budget) -> Option<Effect> {
         let Bounds { min, max } = self.model.bounds(implied.var);
+        if implied.admits(if budget.price(implied.var) > 0 { min } else { max }) {
+            return None;
+        }
         let left = match implied.cmp {
             Cmp::Ge => Bounds { min: implied.value, max },
             Cmp::Le => Bounds { min, max: implied.value },

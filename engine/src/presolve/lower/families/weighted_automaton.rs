@@ -38,7 +38,7 @@ impl Lowering<'_> {
         let (mut next_state, mut first_node, mut total) = (Var::ZERO, 0, Linear::default());
         for (layer, (&letter, steps)) in letters.iter().zip(layers).rev().enumerate() {
             let steps = reduce(&steps, &mut classes);
-            let Some(&[last_class, ..]) = steps.last() else { break };
+            let Some(&[last_class, ..]) = steps.last().filter(|_| !self.watchdog.has_expired()) else { break };
             if steps.iter().any(|step| step[3].unsigned_abs() > VALUE_LIMIT as u64) {
                 return Err(too_large("a weight"));
             }
@@ -57,6 +57,10 @@ impl Lowering<'_> {
             diagram.labels.extend(by_value.into_values().map(|steps| (layer, steps.into())));
             (next_state, first_node, total) = (state, diagram.node_count as u32, total.plus(1, weight));
             diagram.node_count += last_class as usize + 1;
+        }
+        // Layers may be missing, but then the model is thrown away.
+        if self.watchdog.has_expired() {
+            return Ok(());
         }
         if !classes.contains_key(&start) {
             self.working.contradict();
@@ -86,7 +90,7 @@ impl Lowering<'_> {
             states.dedup();
             steps
         };
-        letters.iter().map(layer).collect()
+        letters.iter().take_while(|_| !self.watchdog.has_expired()).map(layer).collect()
     }
 }
 
