@@ -623,9 +623,9 @@ tuning! {
     /// The factor by which each later cycle is longer.
     cycle_growth: f64 = 1.15, 1.0..=4.0;
     /// The stiffness of the links around which a cycle starts, against a small difference in cost.
-    first_stiffness: f64 = 0.3, 0.001..=100.0;
+    first_stiffness: f64 = 0.12, 0.001..=100.0;
     /// The stiffness at which it ends, against the largest difference in cost.
-    last_stiffness: f64 = 0.06, 0.001..=100.0;
+    last_stiffness: f64 = 0.04, 0.001..=100.0;
     /// What a sweep adds to a multiplier for a typical term of excess, against the stiffness.
     multiplier_step: f64 = 0.9, 0.0..=10.0;
     /// The most noise in the price of a value, against the stiffness.

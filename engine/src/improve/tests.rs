@@ -30,7 +30,7 @@ impl<'m> Bench<'m> {
     }
 
     fn sums(&self) -> Option<SumModel> {
-        SumModel::of(&self.problem, self.model, 1 << 20, &Watchdog::default())
+        SumModel::of(&self.problem, self.model, true, 1 << 20, &Watchdog::default())
     }
 
     /// Checks a proposal, and gives its cost.

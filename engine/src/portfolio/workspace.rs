@@ -90,6 +90,11 @@ impl<'t, 'a> Workspace<'t, 'a> {
         self.report
     }
 
+    /// Those of the thread, with the current slice's.
+    pub fn ticks(&self) -> u64 {
+        self.clock + self.report.ticks
+    }
+
     /// The objective, for a worker that is planned only with one.
     pub fn objective(&self) -> &'t Objective {
         self.shared.problem.objective.as_ref().expect("this worker optimises")

@@ -112,11 +112,13 @@ impl Partition {
 }
 
 /// The variables that occur, in an order that keeps diagrams narrow. Those of links stay in the user's order, and any
-/// other follows the last of those with which it shares its shortest constraints.
+/// other follows the last of those with which it shares its shortest constraints. But one that has very many
+/// constraints, such as whether a site is open, comes first, since it settles them all alike.
 fn order<'m>(model: &SumModel, scopes: &[&[Var]], links: impl Iterator<Item = &'m Sum>) -> Vec<Var> {
     const ROUNDS: u32 = 4;
+    const MAX_FOLLOWER_DEGREE: usize = 16;
     let mut keys: Vec<Option<(u32, u32)>> = vec![None; model.var_count()];
-    links.flat_map(Sum::vars).for_each(|var| keys[var.index()] = model.places[var.index()].map(|place| (place, 0)));
+    links.flat_map(Sum::vars).for_each(|var| keys[var.index()] = model.places[var.index()].map(|place| (place + 1, 0)));
     let scopes_of = Occurrences::new(model.var_count(), |add| {
         scopes.iter().enumerate().for_each(|(index, scope)| scope.iter().for_each(|var| add(var.index(), index)));
     });
@@ -130,6 +132,13 @@ fn order<'m>(model: &SumModel, scopes: &[&[Var]], links: impl Iterator<Item = &'
             let anchor = || scopes_of.of(var.index()).iter().filter_map(placed).max().map(|(_, last)| (last, round));
             keys[var.index()] = keys[var.index()].or_else(anchor);
         }
+    }
+    let is_hub = |var: &&Var| {
+        let pairs = scopes_of.of(var.index()).iter().filter(|&&index| scopes[index as usize].len() == 2);
+        pairs.count() > MAX_FOLLOWER_DEGREE
+    };
+    for hub in vars.iter().filter(is_hub) {
+        keys[hub.index()] = keys[hub.index()].filter(|&(_, round)| round == 0).or(Some((0, 0)));
     }
     vars.sort_by_key(|var| keys[var.index()].unwrap_or((u32::MAX, model.places[var.index()].unwrap_or(u32::MAX))));
     vars

@@ -54,13 +54,16 @@ impl<'a> Folding<'a> {
     pub fn run(
         presolved: &'a Presolved,
         functions: &'a [Option<Function>],
+        makes_choices: bool,
         model: &'a mut SumModel,
     ) -> (Vec<bool>, Vec<Fact>) {
         let is_spent = vec![false; functions.len()];
         let mut folding = Self { presolved, functions, model, is_spent, impossible: Vec::new() };
         folding.fold_functions();
         folding.fold_pairs();
-        folding.fold_choices();
+        if makes_choices {
+            folding.fold_choices();
+        }
         folding.shorten_chains();
         (folding.is_spent, folding.impossible)
     }

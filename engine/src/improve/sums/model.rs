@@ -113,6 +113,10 @@ impl SumModel {
         Run { min: runs[0].min, max: runs[runs.len() - 1].max }
     }
 
+    pub fn has_choices(&self) -> bool {
+        !self.choices.is_empty()
+    }
+
     pub fn is_fixed(&self, var: Var) -> bool {
         self.bounds(var).min == self.bounds(var).max
     }

@@ -17,8 +17,16 @@ use crate::propagate::linear::Scaled;
 use crate::state::{Fact, Var, View};
 
 impl SumModel {
+    /// Without `makes_choices`, the Booleans of an at-most-one stay apart.
+    ///
     /// `None` if there is no presolved model, if it takes more than `most_terms`, or if the watchdog expires.
-    pub fn of(problem: &Problem, source: &Model, most_terms: usize, watchdog: &Watchdog) -> Option<Self> {
+    pub fn of(
+        problem: &Problem,
+        source: &Model,
+        makes_choices: bool,
+        most_terms: usize,
+        watchdog: &Watchdog,
+    ) -> Option<Self> {
         let presolved = problem.presolved.as_ref()?;
         let (variables, constraints) = (&presolved.variables, &presolved.constraints);
         let size: usize = constraints.iter().map(Constraint::size).sum();
@@ -36,7 +44,7 @@ impl SumModel {
         let mut reader = FunctionReader::new(presolved, source, most_terms);
         let read = |constraint| (!watchdog.has_expired()).then(|| reader.read(constraint));
         let functions: Vec<Option<Function>> = constraints.iter().map(read).collect::<Option<_>>()?;
-        let (is_spent, impossible) = Folding::run(presolved, &functions, &mut model);
+        let (is_spent, impossible) = Folding::run(presolved, &functions, makes_choices, &mut model);
 
         let mut translator = Translator { model, copies: FxHashMap::default(), terms_left: most_terms };
         impossible.into_iter().try_for_each(|fact| translator.post(&Expression::count([fact]), None, Some(0)))?;

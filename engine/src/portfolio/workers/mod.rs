@@ -2,6 +2,7 @@
 
 mod bounding;
 mod improving;
+mod merit;
 mod proposing;
 mod routing;
 mod schedules;
@@ -11,7 +12,7 @@ mod tree;
 
 use bounding::{CoreWorker, LowerBoundWorker, ObjectiveWorker};
 use improving::{LnsWorker, WalkWorker, WarmStartWorker};
-use proposing::ProposingWorker;
+use proposing::{BlockSearch, ProposingWorker};
 use routing::{RoutingWorker, TourBoundWorker};
 use schedules::ScheduleWorker;
 use states::StatesWorker;
@@ -20,7 +21,7 @@ use tree::{BranchingWorker, TreeWorker};
 
 use super::team::{Technique, WorkerPlan};
 use super::worker::Worker;
-use crate::improve::{Coordination, LocalSearch};
+use crate::improve::LocalSearch;
 use crate::load::Problem;
 use crate::search::Branching;
 
@@ -41,7 +42,7 @@ pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
         Technique::Walk => Box::new(WalkWorker::new(*plan)),
         Technique::Subproblems => Box::new(SubproblemWorker::new(*plan)),
         Technique::LocalSearch => Box::new(ProposingWorker::<LocalSearch>::new(*plan)),
-        Technique::Decomposition => Box::new(ProposingWorker::<Coordination>::new(*plan)),
+        Technique::Decomposition => Box::new(ProposingWorker::<BlockSearch>::new(*plan)),
         Technique::Routing => Box::new(RoutingWorker::new(*plan)),
         Technique::TourBound => Box::new(TourBoundWorker::new(*plan)),
         Technique::WarmStart => Box::new(WarmStartWorker::new(*plan, problem)),

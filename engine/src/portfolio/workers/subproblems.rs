@@ -1,5 +1,6 @@
 //! The worker that solves neighbourhoods as problems of their own.
 
+use super::merit::Merit;
 use crate::improve::{SubproblemSearch, Surroundings, complete};
 use crate::portfolio::scheduler::Prospect;
 use crate::portfolio::team::WorkerPlan;
@@ -11,11 +12,12 @@ use crate::propagate::Halt;
 pub struct SubproblemWorker {
     plan: WorkerPlan,
     search: Option<SubproblemSearch>,
+    merit: Merit,
 }
 
 impl SubproblemWorker {
     pub fn new(plan: WorkerPlan) -> Self {
-        Self { plan, search: None }
+        Self { plan, search: None, merit: Merit::default() }
     }
 }
 
@@ -25,12 +27,14 @@ impl Worker for SubproblemWorker {
         let (prospect, tuning) =
             (has_start.then(|| workspace.prospect(&self.plan))??, workspace.shared.problem.tuning());
         let steady = prospect.steady + tuning.relaxed_subproblem_gain * workspace.relaxation_strength().powi(4);
-        Some(Prospect { steady, fresh: tuning.heuristic_result_gain, ..prospect }.on_trial())
+        let [steady, fresh] = [steady, tuning.heuristic_result_gain].map(|gain| gain * self.merit.factor());
+        Some(Prospect { steady, fresh, ..prospect }.on_trial())
     }
 
     fn work(&mut self, workspace: &mut Workspace<'_, '_>) -> Result<(), Halt> {
         let (shared, objective) = (workspace.shared, workspace.objective());
         let schedules = workspace.schedules();
+        self.merit.begin_slice(workspace);
         workspace.run_steps(self.plan.searcher, |searcher| {
             let around = Surroundings {
                 problem: &shared.problem,
@@ -50,6 +54,8 @@ impl Worker for SubproblemWorker {
             let budget = shared.problem.tuning().proposal_budget;
             let is_solution = proposal.map_or(Ok(false), |facts| complete(&facts, budget, searcher))?;
             Ok(Step { is_solution, goes_on: true })
-        })
+        })?;
+        self.merit.end_slice(workspace);
+        Ok(())
     }
 }
