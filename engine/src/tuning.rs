@@ -133,6 +133,8 @@ tuning! {
     most_ordered_tasks: usize = 100, 0..=1000;
     /// The most pairs of tasks that get such variables on all machines together. The smallest machines go first.
     most_ordered_pairs: usize = 40_000, 0..=1 << 20;
+    /// A machine without setups that has more optional tasks than this, and than a quarter, gets no such variables.
+    most_ordered_options: usize = 6, 0..=1000;
     /// Whether machines reason on which task cannot come first or last: never, where pairs have no literals, or always.
     not_last_reasoning: u8 = 1, 0..=2;
     /// The fewest precedences of a schedule that are propagated as one graph, rather than each alone.

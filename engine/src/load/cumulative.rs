@@ -27,6 +27,7 @@ impl Loader<'_> {
         }
         let least = |var: Var| self.model.bounds(var).min;
         let running = demands.iter().filter(|demand| least(demand.interval.length) > 0 && least(demand.height) > 0);
+        let running = running.filter(|demand| !demand.interval.is_optional());
         let running: Vec<(Interval, i64)> = running.map(|demand| (demand.interval, least(demand.height))).collect();
         let capacity = self.model.bounds(limit).max;
         if running.len() <= self.network.tuning.most_ordered_tasks {

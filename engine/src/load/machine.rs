@@ -6,10 +6,18 @@ use crate::propagate::scheduling::{Boxes, Role};
 use crate::state::{Fact, Var};
 use crate::tuning::Tuning;
 
+/// Reasoning on sets of tasks knows nothing of setups, but does better alone where most tasks may be absent.
+fn gains_by_literals(tasks: &[Interval], has_setups: bool, tuning: &Tuning) -> bool {
+    let optional = tasks.iter().filter(|task| task.is_optional()).count();
+    has_setups || tasks.len() <= 2 || optional <= tuning.most_ordered_options.max(tasks.len() / 4)
+}
+
 /// The size up to which all the machines of `model` can have literals for their pairs.
 pub(super) fn most_ordered_tasks(model: &WorkingModel, tuning: &Tuning) -> usize {
     let sizes = model.live().filter_map(|(_, constraint)| match constraint.as_global()? {
-        Global::NoOverlap { sides, dimensions: 1, is_implied: false, .. } => Some(sides.len()),
+        Global::NoOverlap { sides, dimensions: 1, is_implied: false, setups, .. } => {
+            gains_by_literals(sides, setups.is_some(), tuning).then_some(sides.len())
+        }
         _ => None,
     });
     let mut sizes: Vec<usize> = sizes.collect();
@@ -44,7 +52,10 @@ impl Loader<'_> {
         let mut role = Role::Redundant;
         if is_implied {
             // Other constraints have the pairs.
-        } else if !fits || tasks.len() <= self.most_ordered_tasks {
+        } else if !fits
+            || (tasks.len() <= self.most_ordered_tasks
+                && gains_by_literals(&tasks, setups.is_some(), &self.network.tuning))
+        {
             for (i, &first) in tasks.iter().enumerate().take_while(|_| !self.watchdog.has_expired()) {
                 for (j, &second) in tasks.iter().enumerate().skip(i + 1) {
                     if zero_ignored && [first, second].iter().any(|task| self.model.domain(task.length).contains(0)) {

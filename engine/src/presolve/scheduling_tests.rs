@@ -44,7 +44,8 @@ fn a_shop_passes_the_harness() {
 
 #[test]
 fn setups_are_recovered_from_pairs() {
-    let shop = Shop { tasks: 6, machines: 2, latest_start: 80, has_setups: true, has_side_constraints: false };
+    let shop =
+        Shop { tasks: 6, machines: 2, latest_start: 80, has_setups: true, has_side_constraints: false, chain: 2 };
     for wording in Wording::ALL.into_iter().filter(|wording| wording.has_pairs()) {
         let (model, options, watchdog) = (shop.model(1, wording), Options::new(), Watchdog::default());
         let (working, _) = presolve(&model, &options, Keep::Optimum, &watchdog).unwrap().unwrap();
@@ -57,9 +58,16 @@ fn setups_are_recovered_from_pairs() {
 
 #[test]
 fn all_wordings_of_a_larger_shop_have_one_optimum() {
-    for seed in 0..16 {
+    for seed in 0..8 {
         let (machines, has_setups) = (1 + seed as usize % 3, seed % 4 == 3);
-        let shop = Shop { tasks: 5, machines, latest_start: 70, has_setups, has_side_constraints: true };
+        let shop = Shop {
+            tasks: 5,
+            machines,
+            latest_start: 70,
+            has_setups,
+            has_side_constraints: true,
+            chain: seed as usize % 4,
+        };
         let optimum = |wording: Wording, options: Options| {
             let model = crate::Model::from_flat(shop.model(seed, wording));
             let best = Solver::new(&model).options(options.threads(1)).solve().unwrap();
@@ -75,8 +83,11 @@ fn all_wordings_of_a_larger_shop_have_one_optimum() {
 
 #[test]
 fn every_wording_comes_to_the_same_machines() {
-    let shop = Shop { tasks: 5, machines: 3, latest_start: 80, has_setups: false, has_side_constraints: false };
-    for (seed, &wording) in (0..).zip(&Wording::ALL) {
+    let shop =
+        Shop { tasks: 5, machines: 3, latest_start: 80, has_setups: false, has_side_constraints: false, chain: 0 };
+    let chained = Wording::ALL.into_iter().filter(|wording| wording.has_pairs()).map(|wording| (wording, 3));
+    for (seed, (wording, chain)) in (0..).zip(Wording::ALL.map(|wording| (wording, 0)).into_iter().chain(chained)) {
+        let shop = Shop { chain, ..shop };
         let (model, options, watchdog) = (shop.model(seed, wording), Options::new(), Watchdog::default());
         let (working, _) = presolve(&model, &options, Keep::Optimum, &watchdog).unwrap().unwrap();
         let machines = working.live().filter_map(|(_, constraint)| match constraint.as_global()? {

@@ -46,6 +46,8 @@ pub struct Shop {
     /// Only the wordings by pairs can say this.
     pub has_setups: bool,
     pub has_side_constraints: bool,
+    /// The first this many tasks run in order, and the wordings by pairs say no more of them.
+    pub chain: usize,
 }
 
 /// A shop that brute force can solve, in any wording.
@@ -55,7 +57,8 @@ pub fn tiny_shop(seed: u64) -> Model {
     let has_setups = wording.has_pairs() && rng.bool();
     let machines = 1 + usize::from(rng.u8(..4) > 0);
     let latest_start = if machines == 1 { 5 } else { 2 };
-    Shop { tasks: 3, machines, latest_start, has_setups, has_side_constraints: true }.model(seed, wording)
+    let chain = 2 * usize::from(rng.u8(..4) == 0);
+    Shop { tasks: 3, machines, latest_start, has_setups, has_side_constraints: true, chain }.model(seed, wording)
 }
 
 /// Four tasks under a row for each time, with a capacity that may vary.
@@ -81,6 +84,10 @@ pub fn time_indexed_resource(seed: u64) -> Model {
 impl Shop {
     pub fn model(self, seed: u64, wording: Wording) -> Model {
         let mut writer = Writer::new(self, seed);
+        for task in 1..self.chain {
+            let times = [writer.end(task - 1), writer.tasks[task].start];
+            writer.sample.post_call(Op::Le, &times);
+        }
         writer.add_side_constraints();
         let is_optimised = writer.sample.rng.u8(..3) > 0;
         (0..self.machines).for_each(|machine| writer.write_machine(machine, wording));
@@ -195,7 +202,8 @@ impl Writer {
         let (origins, lengths) = (&self.column(|task| task.start), &self.column(|task| task.length));
         let choices: &Vec<Term> = &self.choices.iter().map(|choices| choices[machine]).collect();
         let tasks = 0..self.tasks.len();
-        let pairs = tasks.clone().flat_map(|second| (0..second).map(move |first| [first, second]));
+        let pairs =
+            tasks.clone().skip(self.shop.chain).flat_map(|second| (0..second).map(move |first| [first, second]));
         match wording {
             Wording::OptionalStarts => {
                 let origins: &Vec<Term> = &tasks.clone().map(|task| self.optional_start(task, machine)).collect();

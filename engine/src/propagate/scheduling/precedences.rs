@@ -80,7 +80,7 @@ impl Run<'_> {
     fn expand(&mut self, node: u32, cx: &mut Context<impl Mode>) -> PropagationResult {
         let (least, edges) = (self.graph.least(node, cx), self.graph.edges_from(node));
         cx.set(self.expanded.at(node as usize), least);
-        cx.add_ticks(3 + edges.len() as u64 / 2);
+        cx.add_ticks(4 + 3 * edges.len() as u64 / 4);
         edges.into_iter().try_for_each(|edge| self.relax(edge, least, cx))
     }
 

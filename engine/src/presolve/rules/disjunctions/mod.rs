@@ -7,10 +7,12 @@
 //! The disjunctions then go, with their Booleans. Where the model has another use for those, they stay, and the machine
 //! only adds reasoning on sets of tasks.
 
+mod exclusions;
 mod machines;
 mod orders;
 mod pairs;
 mod removal;
+mod separation;
 
 use self::machines::Machines;
 use self::orders::Orders;
@@ -26,7 +28,7 @@ pub fn apply(model: &mut WorkingModel, pass: &mut Pass) -> Supported<usize> {
     }
     let occurrences = Occurrences::by_var(model);
     pass.spend(2 * occurrences.total());
-    let machines = Machines::of(model, &occurrences, &disjunctions, pass);
+    let machines = Machines::of(model, &occurrences, &orders, &disjunctions, pass);
     let mut stays = removal::must_stay(model, &occurrences, &disjunctions, &machines.is_covered);
     // Two sets of literals for the same pairs would be worse than one.
     for machine in &machines.list {

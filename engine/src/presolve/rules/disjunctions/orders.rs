@@ -49,7 +49,7 @@ pub(super) struct Orders {
 impl Orders {
     pub fn of(model: &WorkingModel, pass: &mut Pass) -> Self {
         let rows = || model.live().filter_map(|(place, constraint)| Some((place, constraint.as_row()?)));
-        let list: Vec<Order> = rows().filter_map(|(place, row)| as_order(model, place, row)).collect();
+        let list: Vec<Order> = rows().filter_map(|(place, row)| as_order(model, place, row, true)).collect();
         let mut by_literal = Vec::new();
         for (at, order) in (0..).zip(&list) {
             let literals = order.conditions.iter().filter_map(|&fact| number_of(fact, &model.variables));
@@ -71,6 +71,18 @@ impl Orders {
         self.by_literal[first..end].iter().map(|entry| &self.list[entry.1 as usize])
     }
 
+    /// The orders that always hold, each as its earlier start, the gap after it, and its later start.
+    pub fn precedences(&self, model: &WorkingModel) -> Vec<(Var, Gap, Var)> {
+        let mut arcs = Vec::new();
+        for order in model.live().filter_map(|(place, constraint)| as_order(model, place, constraint.as_row()?, false))
+        {
+            let ends = order.earlier.iter().filter_map(|term| self.ends.get(&term.var));
+            let starts = order.earlier.iter().chain(ends.flat_map(|(terms, _)| terms)).map(|term| term.var);
+            arcs.extend(starts.filter_map(|start| Some((start, self.gap_after(start, &order)?, order.later))));
+        }
+        arcs
+    }
+
     /// The gap that `order` asks for after `start`, if it speaks of that start or of its end.
     pub fn gap_after(&self, start: Var, order: &Order) -> Option<Gap> {
         let own = Scaled { var: start, coefficient: 1 };
@@ -84,7 +96,7 @@ impl Orders {
     }
 }
 
-fn as_order(model: &WorkingModel, place: usize, row: &Row) -> Option<Order> {
+fn as_order(model: &WorkingModel, place: usize, row: &Row, is_conditional: bool) -> Option<Order> {
     let variables = &model.variables;
     let is_time = |term: &&Scaled, coefficient| term.coefficient == coefficient && !variables.is_boolean(term.var);
     if !row.is_one_sided() || row.terms.len() > 3 + MAX_CONDITIONS {
@@ -93,7 +105,7 @@ fn as_order(model: &WorkingModel, place: usize, row: &Row) -> Option<Order> {
     let later = row.terms.iter().find(|term| is_time(term, -1))?.var;
     let excess = variables.range(&row.terms).1 - i128::from(row.max);
     let is_switch = |term: &Scaled| variables.is_boolean(term.var) && i128::from(term.coefficient.abs()) >= excess;
-    if row.guard == Fact::TRUE && !row.terms.iter().any(is_switch)
+    if is_conditional != (row.guard != Fact::TRUE || row.terms.iter().any(is_switch))
         || variables.total_magnitude(&row.terms) > MAX_MAGNITUDE
     {
         return None;
