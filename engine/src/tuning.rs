@@ -265,6 +265,10 @@ tuning! {
     lower_bound_gain: f64 = 0.125, 0.001..=100.0;
     /// The steady gain of neighbourhoods of the best solution.
     lns_gain: f64 = 0.11, 0.001..=100.0;
+    /// The search for better solutions has half its gain once the best has stood this many times as long as it took.
+    hope_patience: f64 = 1.0, 0.01..=1000.0;
+    /// It never has less than this part.
+    least_hope: f64 = 0.2, 0.001..=1.0;
     /// The steady gain of the neighbourhood walk.
     walk_gain: f64 = 0.5, 0.001..=100.0;
     /// What a fresh result adds to that.

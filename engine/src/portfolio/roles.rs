@@ -50,6 +50,12 @@ pub fn relaxation_delay(problem: &Problem) -> u64 {
     problem.tuning().min_relaxation_delay + problem.tuning().relaxation_delay_per_term * size as u64
 }
 
+/// The longer a solution from the tick `found_at` has stood, the likelier it is optimal, and the proof all that is left.
+pub fn hope(found_at: u64, clock: u64, tuning: &Tuning) -> f64 {
+    let half_life = tuning.hope_patience * (found_at + tuning.slice_ticks) as f64;
+    (1.0 / (1.0 + (clock - found_at) as f64 / half_life)).max(tuning.least_hope)
+}
+
 /// The gain of the fixed order after `ticks` of its own. A shallow tree will soon be exhausted, whatever the order.
 pub fn fixed_order_gain(ticks: u64, odds: f64, tuning: &Tuning) -> f64 {
     tuning.fixed_order_gain / odds.max(1.0) / (1.0 + ticks as f64 / tuning.fixed_order_half_life)

@@ -56,6 +56,8 @@ pub struct Workspace<'t, 'a> {
     slots: Vec<Slot<'t>>,
     /// The ticks of all slices that have ended.
     clock: u64,
+    /// The best cost, and the clock when this thread first saw it.
+    last_improvement: (Option<i64>, u64),
     /// The ticks after which a relaxation is made.
     relaxation_delay: u64,
     /// What a dive from the root is estimated to cost, if the first solution came without one; else 0.
@@ -73,6 +75,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
             shared,
             slots: team.searchers.iter().map(slot).collect(),
             clock: 0,
+            last_improvement: (None, 0),
             relaxation_delay: roles::relaxation_delay(&shared.problem),
             dive_ticks: 0,
             worker: team.name_of(&team.workers[0]),
@@ -87,6 +90,9 @@ impl<'t, 'a> Workspace<'t, 'a> {
 
     pub fn end_slice(&mut self) -> Report {
         self.clock += self.report.ticks;
+        if self.shared.bounds.best_cost() != self.last_improvement.0 {
+            self.last_improvement = (self.shared.bounds.best_cost(), self.clock);
+        }
         self.report
     }
 
@@ -116,6 +122,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
     pub fn prospect(&self, &WorkerPlan { technique, searcher, gain: steady, delay }: &WorkerPlan) -> Option<Prospect> {
         let (slot, tuning) = (&self.slots[searcher], self.shared.problem.tuning());
         let (gain, own_delay) = match slot.plan.role {
+            Role::Unbounded if matches!(technique, Technique::Walk | Technique::Subproblems) => (self.hope(), 0),
             Role::Sole | Role::Unbounded => (1.0, 0),
             Role::Mac => (self.odds() / (1.0 + self.odds()), 0),
             Role::Learning => (1.0 / (1.0 + self.odds()), 0),
@@ -147,6 +154,12 @@ impl<'t, 'a> Workspace<'t, 'a> {
             is_deferred,
             first_slice: self.dive_ticks,
         })
+    }
+
+    /// A factor on the gain of looking for better solutions.
+    pub fn hope(&self) -> f64 {
+        let (cost, found_at) = self.last_improvement;
+        cost.map_or(1.0, |_| roles::hope(found_at, self.clock, self.shared.problem.tuning()))
     }
 
     fn searcher_in(&self, role: Role) -> Option<&dyn Searcher> {

@@ -119,7 +119,9 @@ impl<H: Heuristic> Worker for ProposingWorker<H> {
                 + self.fruitless_ticks as f64
                     / (tuning.heuristic_half_life * if H::DESCENDS { 1.0 } else { CYCLE_PATIENCE }));
         Some(Prospect {
-            steady: self.plan.gain * hope.max(LASTING_PART) * if H::DESCENDS { self.merit.factor() } else { 1.0 },
+            steady: self.plan.gain
+                * hope.max(LASTING_PART)
+                * if H::DESCENDS { self.merit.factor() * workspace.hope() } else { 1.0 },
             fresh: tuning.heuristic_result_gain * self.merit.factor(),
             ..prospect
         })
