@@ -49,7 +49,8 @@ predicate impasse_reachable(
   array[int] of var bool: es, array[int] of var bool: ns, array[int] of int: from, array[int] of int: to, int: start,
   var int: root, bool: directed, bool: tree);
 predicate impasse_network_flow(
-  array[int] of var int: flows, array[int] of int: balances, array[int] of int: from, array[int] of int: to, int: start);
+  array[int] of var int: flows, array[int] of int: balances, array[int] of int: from, array[int] of int: to,
+  int: start);
 predicate impasse_no_overlap(
   array[int] of var int: origins, array[int] of var int: lengths, int: width, bool: zero_ignored);
 predicate impasse_cumulative(

@@ -161,7 +161,9 @@ CASES = {
     "regular_nfa_set": Case(
         "regular_nfa", "regular_nfa(y, 2, 0..1, array2d(1..2, 0..1, [{1, 2}, {1}, {}, {2}]), 1, {2})", "impasse_regular"
     ),
-    "cost_regular": Case("cost_regular", f"cost_regular(w, {DFA}, [| 1, 0 | 5, -1 | 2, 1 |], n)", "impasse_cost_regular"),
+    "cost_regular": Case(
+        "cost_regular", f"cost_regular(w, {DFA}, [| 1, 0 | 5, -1 | 2, 1 |], n)", "impasse_cost_regular"
+    ),
     "mdd": Case("mdd", f"mdd([n, k], {NODES}, [0..0, 1..2, 2..3, 1..1], [2, 3, 0, 0])", "impasse_regular"),
     "mdd_nondet": Case(
         "mdd_nondet", f"mdd_nondet([n, k], {NODES}, [0..0, 0..2, 2..3, 1..1], [2, 3, 0, 0])", "impasse_regular"
@@ -171,7 +173,11 @@ CASES = {
         "mdd(h[1..2], 2, [1, 2], 2, [1, 2], [1..infinity, -999999999..0], [2, 0])",
         meaning="h[1] >= 1 /\\ h[2] <= 0",
     ),
-    "cost_mdd": Case("cost_mdd", f"cost_mdd([n, k], {NODES}, [0..0, 1..2, 2..3, 1..1], [1, 0, 2, 1], [2, 3, 0, 0], r)", "impasse_cost_regular"),
+    "cost_mdd": Case(
+        "cost_mdd",
+        f"cost_mdd([n, k], {NODES}, [0..0, 1..2, 2..3, 1..1], [1, 0, 2, 1], [2, 3, 0, 0], r)",
+        "impasse_cost_regular",
+    ),
     # Counting.
     "count": Case("count", "count(y, n, k)", "impasse_count_eq"),
     "count_fn": Case("count_fn", "count(y, 1) + count(y, 0) = k", "impasse_count_eq"),
@@ -332,9 +338,13 @@ CASES = {
     "dsteiner": Case("steiner", f"dsteiner(3, 5, {ARCS}, {WEIGHTS}, 2, a, e, r)", GRAPH),
     "wst": Case("weighted_spanning_tree", f"weighted_spanning_tree(3, 5, {ARCS}, {WEIGHTS}, e, k)", GRAPH),
     "dwst": Case("weighted_spanning_tree", f"d_weighted_spanning_tree(3, 5, {ARCS}, {WEIGHTS}, r, e, k)", GRAPH),
-    "network_flow": Case("network_flow", "network_flow([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], w)", "impasse_network_flow"),
+    "network_flow": Case(
+        "network_flow", "network_flow([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], w)", "impasse_network_flow"
+    ),
     "network_flow_cost": Case(
-        "network_flow", "network_flow_cost([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], [1, 1, 1], w, k)", "impasse_network_flow"
+        "network_flow",
+        "network_flow_cost([| 1, 2 | 2, 3 | 1, 3 |], [2, 0, -2], [1, 1, 1], w, k)",
+        "impasse_network_flow",
     ),
     # Floats.
     "piecewise_linear": Case(

@@ -2,7 +2,6 @@
 
 use impasse_formats::model::Op;
 
-use super::networks::Network;
 use crate::load::Objective;
 use crate::presolve::model::{Linear, Origin, Supported, WorkingModel};
 use crate::propagate::costs::{Assignment, DualAscent, MAX_COST, MinCostFlow, SpanningTree};
@@ -46,10 +45,10 @@ impl Budget {
         (objective.terms.len() > 1).then(|| Self::new(model, terms.collect(), 0, Origin::NONE))?
     }
 
-    /// The row at `index`. Of two sides it takes the one that keeps most variables of `network` low.
-    pub fn of_row(model: &WorkingModel, index: usize, network: &Network) -> Option<Self> {
+    /// The row at `index`. Of two sides it takes the one that keeps most of the sorted `vars` low.
+    pub fn of_row(model: &WorkingModel, index: usize, vars: &[Var]) -> Option<Self> {
         let row = model.constraints[index].as_ref()?.as_row()?;
-        let shared = row.terms.iter().filter(|term| network.vars.binary_search(&term.var).is_ok());
+        let shared = row.terms.iter().filter(|term| vars.binary_search(&term.var).is_ok());
         let is_upper = row.is_one_sided() || shared.map(|term| term.coefficient.signum()).sum::<i64>() >= 0;
         let (sign, max) = if is_upper { (1, row.max) } else { (-1, -row.min) };
         let terms = row.terms.iter().map(|&term| Scaled { coefficient: sign * term.coefficient, ..term });

@@ -50,7 +50,7 @@ impl Loader<'_> {
             let mut room = self.network.tuning.most_budgets_per_network.saturating_sub(is_priced.into());
             let mut is_posted = is_priced;
             for (index, _) in rows {
-                let Some(mut budget) = Budget::of_row(&self.model, index, network).filter(|_| room > 0) else {
+                let Some(mut budget) = Budget::of_row(&self.model, index, &network.vars).filter(|_| room > 0) else {
                     continue;
                 };
                 if let Some(claim) = self.claim(network, &mut budget) {
