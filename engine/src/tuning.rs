@@ -60,16 +60,16 @@ tuning! {
     subsumption_effort: u64 = 10, 0..=10_000;
     /// The same for turning full reifications into half ones.
     polarity_effort: u64 = 10, 0..=10_000;
+    /// The same for growing cliques of binary clauses.
+    clique_effort: u64 = 60, 0..=10_000;
+    /// The same for solving an independent component.
+    component_effort: u64 = 100, 0..=10_000;
     /// The same for eliminating Booleans by resolution.
     elimination_effort: u64 = 20, 0..=10_000;
     /// The most pairs of clauses that are resolved to eliminate one.
     most_resolutions: usize = 400, 0..=100_000;
     /// Their resolvents may be this many times as long in all.
     resolvent_growth: usize = 2, 0..=10;
-    /// The effort for growing cliques of binary clauses.
-    clique_effort: u64 = 60, 0..=10_000;
-    /// The same for solving an independent component.
-    component_effort: u64 = 100, 0..=10_000;
     /// Up to this span, "equal or an exception" is a binary relation.
     most_exception_span: u64 = 1 << 8, 0..=1 << 10;
     /// Up to this many values in any order, `precedence` can afford a flag for each tail of them.
@@ -359,9 +359,9 @@ tuning! {
     recent_glue_window: f64 = 32.0, 1.0..=1e4;
     /// The conflicts over which the usual glue is.
     usual_glue_window: f64 = 4096.0, 1.0..=1e7;
-    /// The ticks of the first mode. Each later interval is an eighth longer.
+    /// The ticks of the first mode. Later ones share three times that by pairs, an eighth more at each switch.
     mode_interval: u64 = 300_000, 1..=1_000_000_000;
-    /// How many times as long the focused mode lasts as the stable one, since most time goes to proofs.
+    /// How many times as long the focused mode lasts as the stable one at equal glue, since most time goes to proofs.
     focused_ratio: f64 = 2.0, 0.01..=100.0;
     /// Of two ways of branching, one gains this power of the factor by which its clauses span fewer levels.
     glue_exponent: i32 = 3, 0..=10;
