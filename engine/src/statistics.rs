@@ -51,6 +51,12 @@ statistics! {
     pub(crate) state_failures: saturating_add,
     /// Those forgotten to make room.
     pub(crate) forgotten_states: saturating_add,
+    /// The ticks that cached subproblems took to refute, once for each time that one was met again.
+    pub(crate) saved_ticks: saturating_add,
+    /// The search with that cache has been through about one part in two to this power of its tree.
+    pub(crate) unexplored_bits: max,
+    /// Generators of the symmetries that a search breaks.
+    pub(crate) symmetries: max,
     /// Clauses learned from conflicts.
     pub(crate) clauses: saturating_add,
     /// The levels that each of them spanned, added up.

@@ -153,6 +153,8 @@ tuning! {
     most_column_span: u64 = 1 << 12, 64..=1 << 16;
     /// A wider variable is enumerated if the table names one in this many of the values in its span.
     most_span_per_named: u64 = 16, 1..=64;
+    /// From this span on, a variable of a binary relation keeps a sparse set. Below it, bits list its values as fast.
+    least_sparse_set_span: u64 = 1 << 10, 65..=1 << 21;
     /// An at-most-one of up to this many literals becomes binary clauses, which need no propagator.
     most_pairwise_exclusive: usize = 4, 2..=64;
     /// From this many terms on, keeping a sum's slack up to date beats adding it up.
@@ -232,21 +234,6 @@ tuning! {
     fixed_order_half_life: f64 = 2e7, 1.0..=1e12;
     /// The ticks before it starts, since it needs a searcher of its own.
     fixed_order_delay: u64 = 2_000_000, 0..=1_000_000_000;
-    /// Partial states are tried on problems of up to this many variables, and at 0 on none. A state costs a pass over
-    /// them.
-    most_vars_for_states: usize = 2000, 0..=1_000_000;
-    /// The ticks before they are tried, so that the trial is a small part of the run.
-    states_delay: u64 = 10_000_000, 0..=1_000_000_000;
-    /// The conflicts of each of their runs, the first of which is the trial.
-    states_run_conflicts: u64 = 250, 1..=100_000;
-    /// They retire if a smaller part of their dead ends are met in a recorded state.
-    least_state_hit_rate: f64 = 0.3, 0.01..=1.0;
-    /// Their gain if all are. It falls with the fourth power of that part, as only a high one shrinks the tree enough.
-    states_gain: f64 = 0.5, 0.001..=100.0;
-    /// The part of that gain that they have until the trial.
-    untried_states_merit: f64 = 0.05, 0.001..=1.0;
-    /// Their own ticks after which the gain has halved: subproblems that recur may still be too many.
-    states_half_life: f64 = 3e7, 1.0..=1e12;
     /// The steady gain of the annotated search under free search, against plain clause learning.
     annotated_gain: f64 = 0.4, 0.001..=100.0;
     /// That of failure-directed search on a schedule.
@@ -276,6 +263,71 @@ tuning! {
     /// The least gain of a technique on a thread that is meant for it, or of neighbourhoods that the model asks for.
     featured_gain: f64 = 4.0, 0.01..=100.0;
 
+    // Techniques on trial. A limit of 0 on the size of the problem turns one off.
+
+    /// The gain of each until it has shown what it prunes.
+    untried_gain: f64 = 0.2, 0.001..=10.0;
+    /// One that copies the model waits at least this many ticks for each variable and constraint.
+    trial_delay_per_constraint: u64 = 300, 0..=100_000;
+    /// The most variables and constraints on which a worker looks for symmetries.
+    most_size_for_symmetries: usize = 300_000, 0..=10_000_000;
+    /// The ticks before it does.
+    symmetry_delay: u64 = 4_000_000, 0..=1_000_000_000;
+    /// The ticks that it may take on any model.
+    symmetry_ticks: u64 = 3_000_000, 0..=1_000_000_000;
+    /// The ticks that it may take besides for each variable and constraint.
+    symmetry_ticks_per_constraint: u64 = 500, 0..=100_000;
+    /// The ticks that presolve may take for the same, which even an easy problem pays.
+    symmetry_rule_ticks: u64 = 100_000, 0..=10_000_000;
+    /// The positions that breaking compares for one generator. Later ones are seldom reached.
+    longest_lex_leader: usize = 100, 1..=10_000;
+    /// The positions that it compares for all generators, and again for all orbits.
+    most_symmetry_comparisons: usize = 20_000, 1..=1_000_000;
+    /// The gain of search with broken symmetries, if a large group moves every decision.
+    symmetry_gain: f64 = 1.0, 0.001..=100.0;
+    /// With a smaller part of that gain, it does not start.
+    least_symmetry_merit: f64 = 0.1, 0.0..=1.0;
+    /// Its own ticks after which the gain has halved.
+    symmetry_half_life: f64 = 1e8, 1.0..=1e12;
+    /// The most variables and constraints on which subproblems are cached. A key costs a pass over them.
+    most_size_for_caching: usize = 50_000, 0..=10_000_000;
+    /// The ticks before that is tried.
+    caching_delay: u64 = 8_000_000, 0..=1_000_000_000;
+    /// The conflicts of its trial, unless a quarter of those ticks comes first. Without a hit, a quarter of that.
+    caching_trial_conflicts: u64 = 1200, 1..=1_000_000;
+    /// After those it retires, unless the cache has made it this many times faster.
+    least_caching_speedup: f64 = 1.25, 1.0..=1e3;
+    /// The speed-up from which it has all its gain.
+    full_caching_speedup: f64 = 8.0, 1.1..=1e9;
+    /// That gain.
+    caching_gain: f64 = 3.0, 0.001..=100.0;
+    /// Its own ticks after which the gain has halved: subproblems that recur may still be too many.
+    caching_half_life: f64 = 1e8, 1.0..=1e12;
+    /// The most variables on which partial states are tried. A state costs a pass over them.
+    most_vars_for_states: usize = 2000, 0..=1_000_000;
+    /// The same for combinations of nogoods.
+    most_vars_for_combinations: usize = 5000, 0..=1_000_000;
+    /// The same for discrepancy search.
+    most_vars_for_discrepancies: usize = 5000, 0..=1_000_000;
+    /// The ticks before partial states are tried, so that the trial is a small part of the run.
+    states_delay: u64 = 50_000_000, 0..=1_000_000_000;
+    /// The same for the other two, which pay less often.
+    late_trial_delay: u64 = 200_000_000, 0..=1_000_000_000;
+    /// The conflicts after which each of the three is first judged.
+    trial_conflicts: u64 = 250, 1..=100_000;
+    /// Partial states retire if a smaller part of their dead ends are met in a recorded state.
+    least_state_hit_rate: f64 = 0.3, 0.01..=1.0;
+    /// Combinations retire if their rules prune less than this for each dead end.
+    least_combination_rate: f64 = 0.1, 0.001..=1.0;
+    /// The unit of their Luby restarts. Rules need many nogoods.
+    combination_luby_unit: u64 = 10, 1..=10_000;
+    /// The conflicts that discrepancy search has at first, and earns by each better solution.
+    discrepancy_patience: u64 = 500, 1..=1_000_000;
+    /// The gain of partial states or combinations if they end every dead end.
+    trial_gain: f64 = 0.5, 0.001..=100.0;
+    /// Their own ticks after which the gain has halved.
+    trial_half_life: f64 = 3e7, 1.0..=1e12;
+
     // The exchange.
 
     /// The messages that may wait for a searcher. More would be stale by the time they are read.
@@ -286,6 +338,8 @@ tuning! {
     shared_length: usize = 4, 0..=12;
     /// The longest learned clause that goes to a search which learns none: it could never forget it wisely.
     foreign_length: usize = 2, 0..=12;
+    /// A partial state or a derived nogood is shared if it makes a clause no longer than this.
+    shared_state_length: usize = 3, 0..=12;
     /// The words of a long domain whose holes are passed on.
     shared_words: usize = 16, 1..=1024;
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use impasse::stacks::Instance;
 use impasse::{Expr, Model, ModelBuilder};
 
-fn build(builder: ModelBuilder) -> Model {
+pub(crate) fn build(builder: ModelBuilder) -> Model {
     builder.build().expect("a generated model is sound")
 }
 

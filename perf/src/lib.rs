@@ -7,6 +7,7 @@ pub mod families;
 mod flatzinc;
 mod job_shop;
 mod latin_square;
+pub mod recurring;
 #[cfg(test)]
 mod tests;
 

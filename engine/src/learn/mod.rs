@@ -1,4 +1,4 @@
-//! What dead ends teach: nogoods from restarts, partial states, and conflict analysis.
+//! What dead ends teach: nogoods from restarts, partial states, dead subproblems, and conflict analysis.
 
 mod analysis;
 mod author;
@@ -8,6 +8,7 @@ mod increasing;
 mod minimise;
 mod states;
 mod stores;
+mod subproblems;
 #[cfg(test)]
 mod tests;
 mod trail;
@@ -19,3 +20,4 @@ pub use branch::{Branch, Sign};
 pub use minimise::Minimiser;
 pub use states::Reducer;
 pub use stores::Stores;
+pub use subproblems::{Cache, Key, Projection, Projector};

@@ -9,7 +9,7 @@ use super::findings::Findings;
 use super::increasing::Increasing;
 use super::states::{Dominance, IndexSet};
 use crate::propagate::{Engine, Listener};
-use crate::state::{Cause, Domains, Mode, PropagationResult, Source, State, Var};
+use crate::state::{Cause, Domains, Fact, Mode, PropagationResult, Source, State, Var};
 use crate::{Combine, Statistics};
 
 /// Payloads have 29 bits for a number. Within this many bytes, no store can need more.
@@ -24,6 +24,7 @@ pub struct Stores {
     /// The bytes that each of the two may fill. An array may hold as much again in reserve.
     share: usize,
     simplified_at: u64,
+    clause: Vec<Fact>,
 }
 
 impl Stores {
@@ -34,6 +35,7 @@ impl Stores {
             findings: Findings { tally: Statistics::default(), avoided: Vec::new(), derives, dominance },
             share: (memory / 4).min(MOST_BYTES),
             simplified_at: 0,
+            clause: Vec::new(),
         }
     }
 
@@ -79,6 +81,11 @@ impl Stores {
         tally.states += 1;
     }
 
+    /// See [`Dominance::offer_short`].
+    pub fn offer_short(&mut self, longest: usize, root: &Domains, send: impl FnMut(&[Fact])) {
+        self.findings.dominance.offer_short(longest, root, &mut self.clause, send);
+    }
+
     /// Follows the engine back to `level`. [`Stores::resume`] must come before the next change.
     pub fn backtrack(&mut self, level: usize) {
         self.increasing.backtrack(level);
@@ -95,7 +102,10 @@ impl Stores {
 
     /// [`Engine::for_each_in_scope`], for the stores' own causes too. Variables may repeat.
     pub fn for_each_in_scope<M: Mode>(&self, cause: Cause, engine: &Engine<M>, mut visit: impl FnMut(Var)) {
-        if cause.source != Source::LISTENER {
+        if (cause.source.0 as usize) < engine.network().propagators().len() {
+            // Proofs and justifications look at each propagator once, so they need all of it and not the part that acted.
+            return engine.network().scope(cause.source).iter().copied().for_each(visit);
+        } else if cause.source != Source::LISTENER {
             return engine.for_each_in_scope(cause, visit);
         }
         match Author::of(cause.payload) {

@@ -15,35 +15,48 @@ pub enum Values<'a> {
 
 impl Values<'_> {
     /// A value that `var` still has outside the set.
-    #[inline]
+    #[inline(always)]
     pub fn escape(self, var: Var, domains: &Domains) -> Option<i64> {
         match self {
             Values::Bits(set) => {
                 (domains.word(var) & !set).checked_ilog2().map(|bit| domains.base(var) + i64::from(bit))
             }
-            Values::Runs(runs) => {
-                let mut value = domains.min(var);
-                for run in runs {
-                    if value < run.min {
-                        break;
-                    } else if value <= run.max {
-                        value = domains.first_from(var, run.max.saturating_add(1))?;
-                    }
-                }
-                Some(value)
-            }
+            Values::Runs(runs) => least_outside(runs, var, domains),
         }
     }
 
     /// Whether `var` has no value left in the set.
-    #[inline]
+    #[inline(always)]
     pub fn is_gone(self, var: Var, domains: &Domains) -> bool {
         match self {
             Values::Bits(set) => domains.word(var) & set == 0,
-            Values::Runs(runs) => {
-                runs.iter().all(|run| domains.first_from(var, run.min).is_none_or(|value| value > run.max))
-            }
+            Values::Runs(runs) => has_none_within(runs, var, domains),
         }
+    }
+
+    /// Appends facts of which one holds exactly if `var` lies outside the set. `None` if that would take a conjunction.
+    pub fn push_escapes(self, var: Var, domains: &Domains, clause: &mut Vec<Fact>) -> Option<()> {
+        let Bounds { min, max } = match self {
+            Values::Runs(&[Run { min, max }]) => Bounds { min, max },
+            Values::Runs(_) => return None,
+            Values::Bits(set) => {
+                let (base, members) = (domains.base(var), domains.word(var) & set);
+                let hull = Bounds::of_word(base, Some(members).filter(|&members| members != 0)?);
+                let escapes = domains.word(var) & !set;
+                if escapes & bits::between(hull.min - base, hull.max - base) != 0 {
+                    clause.extend(bits::ones(escapes).map(|bit| var.is(base + bit as i64)));
+                    return Some(());
+                }
+                hull
+            }
+        };
+        if min == max {
+            clause.push(var.is_not(min));
+        } else {
+            clause.extend((min > domains.min(var)).then(|| var.at_most(min - 1)));
+            clause.extend((max < domains.max(var)).then(|| var.at_least(max + 1)));
+        }
+        Some(())
     }
 
     /// Removes the set from `var`, but for long runs strictly inside an interval variable.
@@ -69,6 +82,22 @@ impl Values<'_> {
         }
         Ok(())
     }
+}
+
+fn has_none_within(runs: &[Run], var: Var, domains: &Domains) -> bool {
+    runs.iter().all(|run| domains.first_from(var, run.min).is_none_or(|value| value > run.max))
+}
+
+fn least_outside(runs: &[Run], var: Var, domains: &Domains) -> Option<i64> {
+    let mut value = domains.min(var);
+    for run in runs {
+        if value < run.min {
+            break;
+        } else if value <= run.max {
+            value = domains.first_from(var, run.max.saturating_add(1))?;
+        }
+    }
+    Some(value)
 }
 
 #[inline]

@@ -8,6 +8,11 @@ impl Loader<'_> {
     pub(super) fn load_element(&mut self, list: &[Var], index: View, result: Var) {
         let (variables, most) = (&mut self.model.variables, self.network.tuning.most_lookup_span);
         variables.enumerate(index.var);
+        if let Some(value) = variables.fixed_value(result) {
+            let positions = (-index.offset..).zip(list);
+            return positions
+                .for_each(|(position, entry)| self.model.clause([index.var.is_not(position), entry.is(value)]));
+        }
         if list.iter().chain([&result]).all(|&var| variables.frame(var).span() <= most) {
             list.iter().chain([&result]).for_each(|&var| _ = variables.enumerate(var));
         }

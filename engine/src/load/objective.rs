@@ -6,7 +6,7 @@ use super::Loader;
 use crate::presolve::model::{Linear, Supported, too_large};
 use crate::propagate::integers::gcd;
 use crate::propagate::linear::Scaled;
-use crate::state::Var;
+use crate::state::{VALUE_LIMIT, Var};
 
 /// The *cost* is what search minimises: `Σ terms`, with coprime coefficients.
 pub struct Objective {
@@ -30,6 +30,12 @@ impl Objective {
     /// `(scale, offset)`, for which the working model's objective is `scale · cost + offset`.
     pub fn as_presolved(&self) -> (i128, i128) {
         (self.scale.abs(), self.scale.signum() * self.offset)
+    }
+
+    /// The least cost that is no better than `cost` of `other`, which is the same objective in another problem.
+    pub fn restate(&self, cost: i64, other: &Objective) -> i64 {
+        let scaled = self.scale.signum() * (other.scale * i128::from(cost) + other.offset - self.offset);
+        (-(-scaled).div_euclid(self.scale.abs())).clamp((-VALUE_LIMIT - 1).into(), (VALUE_LIMIT + 1).into()) as i64
     }
 
     pub fn for_user(&self, cost: i64) -> i64 {

@@ -101,5 +101,10 @@ impl Loader<'_> {
     fn post_relation(&mut self, x: Var, y: Var, relation: RelationId) {
         let origins = self.origins();
         self.model.relations.add(x, y, relation, origins);
+        for var in [x, y] {
+            if self.model.variables.frame(var).span() >= self.network.tuning.least_sparse_set_span {
+                self.network.layout.keep_sparse_set(var);
+            }
+        }
     }
 }

@@ -23,6 +23,8 @@ mod sync;
 mod team;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod trial_tests;
 mod worker;
 mod workers;
 mod workspace;

@@ -6,11 +6,11 @@
 use super::configurations::{configure, variant};
 use super::goal::Goal;
 use super::roles::Role;
-use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
+use super::team::{SearcherPlan, Team, Technique, Trial, WorkerPlan};
 use crate::improve::scheduling::has_tasks;
 use crate::load::Problem;
 use crate::search::{Configuration, task_starts};
-use crate::{Nogoods, Options, Search, States, ValueOrder, VarOrder};
+use crate::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
 
 /// The memory for learned stores, over all threads, unless an option sets it. No one searcher takes more.
 const DEFAULT_MEMORY: usize = 4 << 30;
@@ -138,7 +138,9 @@ impl<'p> Planner<'p> {
             let config = Configuration { var_order, value_order, ..configure(Search::Cdcl, options) };
             let searcher = self.add_searcher(Role::FixedOrder, config);
             self.add_worker(Technique::FixedOrder, searcher, 1.0);
-            self.add_states();
+        }
+        if is_first && (!self.is_led || problem.objective.is_some()) {
+            self.add_trials(main);
         }
     }
 
@@ -182,13 +184,50 @@ impl<'p> Planner<'p> {
         searcher
     }
 
-    fn add_states(&mut self) {
-        let (options, tuning) = (self.options, self.problem.tuning());
-        if options.states.is_none() && self.problem.network.layout.var_count() <= tuning.most_vars_for_states {
+    /// Adds the techniques that win on few problems. Each starts late, and retires unless it pays.
+    fn add_trials(&mut self, completer: usize) {
+        let (problem, options, tuning) = (self.problem, self.options, self.problem.tuning());
+        let size =
+            problem.presolved.as_ref().map(|presolved| presolved.variables.count() + presolved.constraints.len());
+        let delay = |least: u64| least.max(tuning.trial_delay_per_constraint * size.unwrap_or(0) as u64);
+        let mut add = |technique, role, config, gain, delay: u64| {
+            let searcher = self.add_searcher(role, config);
+            self.add_worker(technique, searcher, gain);
+            self.team.workers.last_mut().into_iter().for_each(|worker| worker.delay = worker.delay.max(delay));
+        };
+        if size.is_some_and(|size| size <= tuning.most_size_for_symmetries) && options.presolve != Some(false) {
+            let (technique, config) = (Technique::Symmetries { completer }, configure(Search::Cdcl, options));
+            add(technique, Role::Apart, config, tuning.symmetry_gain, delay(tuning.symmetry_delay));
+        }
+        if options.var_order.is_some() {
+            return;
+        }
+        let (mac, var_count) = (configure(Search::Mac, options), problem.network.layout.var_count());
+        if size.is_some_and(|size| size <= tuning.most_size_for_caching) && options.restarts.is_none() {
+            let config = Configuration { value_order: options.value_order.or(Some(ValueOrder::Min)), ..mac.clone() };
+            add(Technique::Caching, Role::Caching, config, tuning.caching_gain, delay(tuning.caching_delay));
+        }
+        if var_count <= tuning.most_vars_for_states {
             let (states, nogoods, var_order) = (States::Ent, Nogoods::None, Some(VarOrder::Input));
-            let config = Configuration { states, nogoods, var_order, ..configure(Search::Mac, options) };
-            let searcher = self.add_searcher(Role::States, config);
-            self.add_worker(Technique::States, searcher, tuning.states_gain);
+            let config = Configuration { states, nogoods, var_order, ..mac.clone() };
+            add(Technique::Trial(Trial::States), Role::Trial, config, tuning.trial_gain, tuning.states_delay);
+        }
+        if var_count <= tuning.most_vars_for_combinations {
+            let restarts = options.restarts.or(Some(Restarts::Luby(tuning.combination_luby_unit)));
+            let config =
+                Configuration { nogoods: Nogoods::Incng, combine: Combine::All, derive: true, restarts, ..mac };
+            add(Technique::Trial(Trial::Combinations), Role::Trial, config, tuning.trial_gain, tuning.late_trial_delay);
+        }
+        if var_count <= tuning.most_vars_for_discrepancies {
+            let config =
+                configure(if problem.objective.is_some() { Search::Yields } else { Search::NgYields }, options);
+            add(
+                Technique::Trial(Trial::Discrepancies),
+                Role::Trial,
+                config,
+                tuning.trial_gain,
+                tuning.late_trial_delay,
+            );
         }
     }
 
@@ -249,7 +288,7 @@ impl<'p> Planner<'p> {
             _ if options.free_search == Some(true) || problem.stages.is_empty() => false,
             // Clause learning finds out for itself which variables matter, so it takes no mere hints.
             _ if !self.is_led => !config.learns_clauses(),
-            Role::Relaxation { .. } | Role::Unbounded => false,
+            Role::Relaxation { .. } | Role::Unbounded | Role::Trial | Role::Caching | Role::Apart => false,
             // Any solution may be the answer to a satisfaction problem. Of an optimisation, one thread has the lead.
             _ => thread == 0 || problem.objective.is_none() || !self.is_auto,
         };

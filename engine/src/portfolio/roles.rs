@@ -23,8 +23,12 @@ pub enum Role {
     },
     /// Clause learning in the order of the model, until there is a solution.
     FixedOrder,
-    /// MAC in the order of the model, with partial states.
-    States,
+    /// The searcher of one technique on trial.
+    Trial,
+    /// Search in a fixed order, with a cache of dead subproblems.
+    Caching,
+    /// Clause learning on a copy of the problem whose symmetries are broken. Its worker makes it and keeps it.
+    Apart,
     /// The searcher of a walk. Its root is not bounded by the best cost, so it stays out of the exchange.
     Unbounded,
 }

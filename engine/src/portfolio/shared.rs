@@ -66,7 +66,9 @@ impl<'a> Shared<'a> {
         watchdog.stoppers.push(over.clone());
         let searchers = || teams.iter().flat_map(|team| &team.searchers);
         let interests = searchers().map(|searcher| match searcher.config.learns_clauses() {
-            _ if searcher.role == Role::Unbounded || options.exchange == Some(false) => Interest::None,
+            _ if matches!(searcher.role, Role::Unbounded | Role::Apart) || options.exchange == Some(false) => {
+                Interest::None
+            }
             false => Interest::Short,
             true => Interest::All,
         });
@@ -99,7 +101,12 @@ impl<'a> Shared<'a> {
     }
 
     pub fn new_searcher(&self, config: &Configuration) -> Result<Box<dyn Searcher>, Halt> {
-        new_searcher(&self.problem, config, self.watchdog.clone(), self.budget.clone())
+        self.new_searcher_on(&self.problem, config)
+    }
+
+    /// A searcher on another problem, within the limits of this run.
+    pub fn new_searcher_on(&self, problem: &Arc<Problem>, config: &Configuration) -> Result<Box<dyn Searcher>, Halt> {
+        new_searcher(problem, config, self.watchdog.clone(), self.budget.clone())
     }
 
     /// Sends what the searcher `number` has found, and gives it what the others have. It is at its root.

@@ -11,7 +11,12 @@ pub enum Technique {
         dives: bool,
     },
     FixedOrder,
-    States,
+    Trial(Trial),
+    Caching,
+    /// Its solutions go through the searcher `completer`.
+    Symmetries {
+        completer: usize,
+    },
     Annotated,
     FailureDirected,
     ObjectiveProbing,
@@ -28,6 +33,14 @@ pub enum Technique {
     Schedules,
     Routing,
     TourBound,
+}
+
+/// The techniques that differ from a tree search only in their configuration, and in how they are judged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trial {
+    States,
+    Combinations,
+    Discrepancies,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,7 +69,13 @@ pub struct Team {
 
 impl SearcherPlan {
     pub fn name(&self) -> String {
-        format!("{}{}", self.config, if self.role == Role::Unbounded { " neighbourhoods" } else { "" })
+        let purpose = match self.role {
+            Role::Unbounded => " neighbourhoods",
+            Role::Caching => " caching",
+            Role::Apart => " symmetries",
+            _ => "",
+        };
+        format!("{}{purpose}", self.config)
     }
 }
 
@@ -68,7 +87,11 @@ impl Team {
             Technique::Tree { .. } | Technique::Annotated => "annotated search",
             Technique::FailureDirected => "failure-directed search",
             Technique::FixedOrder => "fixed order",
-            Technique::States => "partial states",
+            Technique::Trial(Trial::States) => "partial states",
+            Technique::Trial(Trial::Combinations) => "combined nogoods",
+            Technique::Trial(Trial::Discrepancies) => "discrepancies",
+            Technique::Caching => "cached subproblems",
+            Technique::Symmetries { .. } => "broken symmetries",
             Technique::ObjectiveProbing => "objective probing",
             Technique::LowerBoundProbing { .. } => "lower-bound probing",
             Technique::Cores => "cores",

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use impasse_formats::model::{Condition, Constraint, Model, Op, Stage, Term, ValueChoice, VarChoice};
+use impasse_formats::model::{Model, Stage, Term, ValueChoice, VarChoice};
 
 use super::team::{Team, Technique};
 use super::{Goal, plan};
@@ -150,38 +150,4 @@ fn an_option_binds_every_thread() {
     let configs: Vec<_> = teams.iter().flat_map(|team| &team.searchers).map(|searcher| &searcher.config).collect();
     assert!(configs.iter().all(|config| (config.search, config.restarts) == (Search::Mac, Some(Restarts::Luby(7)))));
     assert_eq!(configs.len(), 20);
-}
-
-/// The statistics of the searcher with partial states, and those of the whole run.
-fn trial_of_states(model: &Model, options: Options) -> (Option<Statistics>, Outcome) {
-    let outcome = solve(model, options.threads(1).presolve(false)).0;
-    (outcome.searches.iter().find(|search| search.0.contains("states=")).map(|search| search.1.clone()), outcome)
-}
-
-#[test]
-fn partial_states_refute_thirteen_pigeons_unasked() {
-    let mut sample = Sample::new(0);
-    let pigeons = [(); 13].map(|()| sample.interval(1, 12));
-    (0..13).for_each(|a| (0..a).for_each(|b| sample.post_call(Op::Ne, &[pigeons[b], pigeons[a]])));
-    let (model, mut options) = (sample.finish(), Options::new().conflict_limit(5_000_000));
-    let (states, outcome) = trial_of_states(&model, options.clone());
-    assert!(outcome.status == Status::Unsatisfiable && states.unwrap().conflicts < 50_000, "{:?}", outcome.searches);
-    options.tuning.most_vars_for_states = 0;
-    assert_eq!(trial_of_states(&model, options.conflict_limit(10)).0, None);
-}
-
-#[test]
-fn partial_states_retire_where_nothing_recurs() {
-    // Sums with large, unrelated weights: no two assignments leave the same subproblem.
-    let mut sample = Sample::new(0);
-    let list = [(); 40].map(|()| sample.interval(0, 1));
-    for _ in 0..4 {
-        let coefficients = sample.ints(40, 500, 1500);
-        let condition = Condition { op: Op::Eq, operand: sample.int(20_000) };
-        sample.post(Constraint::Sum { list: &list, coefficients: &coefficients, condition });
-    }
-    let mut options = Options::new().conflict_limit(20_000);
-    (options.tuning.states_delay, options.tuning.untried_states_merit) = (0, 1.0);
-    let conflicts = trial_of_states(&sample.finish(), options.clone()).0.unwrap().conflicts;
-    assert_eq!(conflicts / options.tuning.states_run_conflicts, 1, "{conflicts}");
 }

@@ -11,12 +11,14 @@ use super::roles::{self, Role};
 use super::scheduler::{Prospect, Report};
 use super::shared::Shared;
 use super::team::{SearcherPlan, Team, Technique, WorkerPlan};
+use crate::Statistics;
 use crate::improve::complete;
 use crate::improve::scheduling::Reading;
 use crate::load::Objective;
 use crate::outcome::WorkerName;
+use crate::presolve::symmetry::Symmetries;
 use crate::propagate::Halt;
-use crate::search::Searcher;
+use crate::search::{Configuration, Searcher};
 use crate::state::Fact;
 
 /// What a step costs besides the ticks that it counts, so that every slice ends.
@@ -53,6 +55,8 @@ struct Slot<'t> {
 
 pub struct Workspace<'t, 'a> {
     pub shared: &'t Shared<'a>,
+    /// Those of the presolved model, once a worker has found some.
+    pub symmetries: Option<Arc<Symmetries>>,
     slots: Vec<Slot<'t>>,
     /// The ticks of all slices that have ended.
     clock: u64,
@@ -73,6 +77,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
         let slot = |plan| Slot { plan, searcher: None, signals: Signals::default(), beaten_cost: None, next_report };
         Self {
             shared,
+            symmetries: None,
             slots: team.searchers.iter().map(slot).collect(),
             clock: 0,
             last_improvement: (None, 0),
@@ -123,7 +128,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
         let (slot, tuning) = (&self.slots[searcher], self.shared.problem.tuning());
         let (gain, own_delay) = match slot.plan.role {
             Role::Unbounded if matches!(technique, Technique::Walk | Technique::Subproblems) => (self.hope(), 0),
-            Role::Sole | Role::Unbounded => (1.0, 0),
+            Role::Sole | Role::Unbounded | Role::Trial | Role::Caching | Role::Apart => (1.0, 0),
             Role::Mac => (self.odds() / (1.0 + self.odds()), 0),
             Role::Learning => (1.0 / (1.0 + self.odds()), 0),
             Role::Relaxation { is_featured } => {
@@ -138,7 +143,6 @@ impl<'t, 'a> Workspace<'t, 'a> {
                     gain => (share * gain, self.relaxation_delay),
                 }
             }
-            Role::States => (1.0, tuning.states_delay),
             Role::FixedOrder if self.has_solution() => return None,
             Role::FixedOrder => {
                 let ticks = slot.searcher.as_ref().map_or(0, |searcher| searcher.ticks());
@@ -257,6 +261,27 @@ impl<'t, 'a> Workspace<'t, 'a> {
     /// The user's model.
     pub fn source(&self) -> &'a Model {
         self.shared.model
+    }
+
+    pub fn configuration(&self, searcher: usize) -> &'t Configuration {
+        &self.slots[searcher].plan.config
+    }
+
+    /// Makes `searcher` now, with what could not be planned.
+    pub fn make_searcher(
+        &mut self,
+        searcher: usize,
+        adapt: impl FnOnce(Configuration) -> Configuration,
+    ) -> Result<(), Halt> {
+        let made = self.shared.new_searcher(&adapt(self.configuration(searcher).clone()))?;
+        self.report.ticks += made.ticks();
+        self.slots[searcher].searcher = Some(made);
+        Ok(())
+    }
+
+    /// Reports for a searcher that is [`Role::Apart`].
+    pub fn report_apart(&self, searcher: usize, statistics: Statistics) {
+        self.shared.update(self.slots[searcher].plan.number, statistics);
     }
 
     pub fn report_statistics(&self) {

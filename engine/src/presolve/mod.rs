@@ -15,6 +15,7 @@ pub mod routing;
 mod rules;
 #[cfg(test)]
 mod scheduling_tests;
+pub mod symmetry;
 #[cfg(test)]
 mod tests;
 

@@ -1,8 +1,11 @@
 //! One search's configuration, with nothing left unset.
 
+use std::sync::Arc;
+
 use impasse_formats::model::RestartPolicy;
 
 use super::restarts::Cutoffs;
+use crate::learn::Projection;
 use crate::{Combine, Nogoods, Restarts, Search, States, ValueOrder, VarOrder};
 
 #[derive(Clone, Debug)]
@@ -18,6 +21,8 @@ pub struct Configuration {
     pub derive: bool,
     pub minimise: bool,
     pub states: States,
+    /// With this, the search follows its order, and caches dead subproblems.
+    pub projection: Option<Arc<Projection>>,
     /// `None` leaves an ordering to the search.
     pub var_order: Option<VarOrder>,
     pub value_order: Option<ValueOrder>,
@@ -44,6 +49,7 @@ impl Configuration {
             derive: false,
             minimise: false,
             states: States::None,
+            projection: None,
             var_order: None,
             value_order: None,
             max_discrepancies: None,

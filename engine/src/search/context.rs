@@ -75,12 +75,19 @@ impl<M: Mode> SearchContext<M> {
     /// Counts the engine's last dead end, and lets the brancher learn from it.
     #[inline]
     pub fn note_conflict(&mut self) -> Result<(), Halt> {
+        self.count_conflict()?;
+        self.brancher.weights.weigh_failure(&self.engine);
+        Ok(())
+    }
+
+    /// Counts a dead end, whether the engine has met it or not.
+    #[inline]
+    pub fn count_conflict(&mut self) -> Result<(), Halt> {
         if !self.budget.spend() {
             return Err(Halt::Stopped);
         }
         self.statistics.conflicts += 1;
         self.conflict_levels += self.engine.level() as u64;
-        self.brancher.weights.weigh_failure(&self.engine);
         Ok(())
     }
 

@@ -5,6 +5,7 @@
 
 mod branching;
 mod budget;
+mod caching;
 mod cdcl;
 mod config;
 mod context;

@@ -74,10 +74,12 @@ impl Recorder {
         self.stores.bytes()
     }
 
-    /// Begins a run at the root, with `branch` as one more increasing nogood.
+    /// Begins a run at the root, with `branch` as one more increasing nogood. The last run's short states are shared.
     pub fn restart<M: Mode>(&mut self, branch: &Branch, context: &mut SearchContext<M>) -> Result<(), Halt> {
         self.openings.clear();
         self.reducer.iter_mut().for_each(Reducer::restart);
+        let (longest, outbox) = (context.problem.tuning().shared_state_length, &mut context.outbox);
+        self.stores.offer_short(longest, &context.engine, |clause| outbox.push(clause, clause.len()));
         self.stores.catch_up(context.engine.state_mut())?;
         self.stores.add_increasing(branch, context.engine.state_mut())?;
         context.engine.propagate_with(&mut self.stores)

@@ -1,5 +1,6 @@
 //! The tree search that a configuration asks for, in the mode that it needs.
 
+use super::caching::Caching;
 use super::cdcl::Cdcl;
 use super::config::Configuration;
 use super::discrepancy::Discrepancy;
@@ -16,6 +17,9 @@ pub enum Setup {
 
 impl Setup {
     pub fn new(config: &Configuration, tuning: &Tuning) -> Self {
+        if let Some(projection) = &config.projection {
+            return Setup::Plain(Box::new(Caching::new(projection, config.memory)));
+        }
         match config.search {
             Search::Cdcl | Search::Lp => Setup::Logged(Box::new(Cdcl::new(config, tuning))),
             Search::Mac if Mac::needs_log(config) => Setup::Logged(Box::new(Mac::new(config))),

@@ -1,4 +1,5 @@
-//! What searches tell each other: root removals and short clauses, as messages of a fixed size.
+//! What searches tell each other: root removals and short clauses, as messages of a fixed size. Nogoods and partial
+//! states travel as clauses.
 //!
 //! A message holds for every solution better than the best one so far, which only improves; so it can be taken in any
 //! order, or never. The variables that a search has added for itself are never mentioned.

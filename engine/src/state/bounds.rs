@@ -16,7 +16,7 @@ impl Bounds {
 
     /// Those of the values `first + i`, for the bits `i` of `word`, which is not 0.
     #[inline(always)]
-    pub(super) fn of_word(first: i64, word: u64) -> Bounds {
+    pub fn of_word(first: i64, word: u64) -> Bounds {
         Bounds { min: first + i64::from(word.trailing_zeros()), max: first + 63 - i64::from(word.leading_zeros()) }
     }
 }

@@ -29,6 +29,17 @@ struct Decision {
     set: u64,
 }
 
+impl Decision {
+    /// Its set, given the runs from the first of its state on.
+    #[inline(always)]
+    fn values(self, runs: &[Run]) -> Values<'_> {
+        match self.run_count {
+            0 => Values::Bits(self.set),
+            count => Values::Runs(&runs[self.set as usize..][..count as usize]),
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 struct Entry {
     decisions: Range<u32>,
@@ -39,6 +50,8 @@ struct Entry {
     /// How often it has pruned or failed, halved at each forgetting.
     uses: u32,
     is_locked: bool,
+    /// Whether the exchange has had its chance to take it.
+    is_offered: bool,
 }
 
 /// A state keeps its number for life, since payloads refer to it. Its watches are twice that number, and the next.
@@ -145,8 +158,8 @@ impl Dominance {
             self.watches.grow();
             self.entries.len() as u32 - 1
         });
-        self.entries[number as usize] =
-            Entry { decisions: start.0..end.0, runs: start.1..end.1, support, has_proof, uses: 1, is_locked: false };
+        let (decisions, runs) = (start.0..end.0, start.1..end.1);
+        self.entries[number as usize] = Entry { decisions, runs, support, has_proof, uses: 1, ..Entry::default() };
         self.live.push(number);
         if domains.level() > 0 {
             self.pending.push(number, domains);
@@ -215,17 +228,24 @@ impl Dominance {
         state.ticks += 2 * self.numbers.len() as u64;
         while let Some(watch) = self.numbers.pop() {
             let (number, side) = (watch / 2, watch as usize % 2);
-            let decisions = indices(&self.entries[number as usize].decisions);
-            let (own, other) = (decisions.start + side, decisions.start + 1 - side);
-            if self.set(number, other).is_gone(self.decisions[other].var, state) {
+            let entry = &self.entries[number as usize];
+            let (decisions, runs) =
+                (&mut self.decisions[indices(&entry.decisions)], &self.runs[entry.runs.start as usize..]);
+            let (own, other) = (decisions[side], decisions[1 - side]);
+            if other.values(runs).is_gone(other.var, state) {
                 continue;
             }
-            let escape =
-                |index: usize| Some((index, self.set(number, index).escape(self.decisions[index].var, state)?));
-            match escape(own).or_else(|| (decisions.start + 2..decisions.end).find_map(escape)) {
-                Some((index, value)) => {
-                    self.decisions.swap(own, index);
-                    self.watches.place(watch, self.decisions[own].var, value, state);
+            let (mut index, mut escape) = (side, own.values(runs).escape(own.var, state));
+            for (later, decision) in (2..).zip(&decisions[2..]) {
+                if escape.is_some() {
+                    break;
+                }
+                (index, escape) = (later, decision.values(runs).escape(decision.var, state));
+            }
+            match escape {
+                Some(value) => {
+                    decisions.swap(side, index);
+                    self.watches.place(watch, decisions[side].var, value, state);
                 }
                 None => self.enforce(number, 1 - side, state, tally)?,
             }
@@ -270,13 +290,7 @@ impl Dominance {
 
     #[inline(always)]
     fn set(&self, number: u32, index: usize) -> Values<'_> {
-        match self.decisions[index] {
-            Decision { run_count: 0, set, .. } => Values::Bits(set),
-            Decision { run_count, set, .. } => {
-                let first = self.entries[number as usize].runs.start as usize + set as usize;
-                Values::Runs(&self.runs[first..][..run_count as usize])
-            }
-        }
+        self.decisions[index].values(&self.runs[self.entries[number as usize].runs.start as usize..])
     }
 
     pub fn scope(&self, number: u32) -> impl Iterator<Item = Var> {
@@ -286,6 +300,33 @@ impl Dominance {
     pub fn support(&self, number: u32) -> Option<&[u32]> {
         let Entry { support, has_proof, .. } = &self.entries[number as usize];
         has_proof.then(|| &self.supports[indices(support)])
+    }
+}
+
+/// Sharing.
+impl Dominance {
+    /// Calls `send` on each state made since the last call that is a clause of at most `longest` facts at the `root`.
+    pub fn offer_short(
+        &mut self,
+        longest: usize,
+        root: &Domains,
+        clause: &mut Vec<Fact>,
+        mut send: impl FnMut(&[Fact]),
+    ) {
+        for &number in self.live.iter().rev() {
+            let entry = &mut self.entries[number as usize];
+            if std::mem::replace(&mut entry.is_offered, true) {
+                break;
+            }
+            let mut decisions = indices(&entry.decisions);
+            clause.clear();
+            let is_clause = (1..=longest).contains(&decisions.len())
+                && decisions
+                    .all(|at| self.set(number, at).push_escapes(self.decisions[at].var, root, clause).is_some());
+            if is_clause && (1..=longest).contains(&clause.len()) {
+                send(clause);
+            }
+        }
     }
 }
 
@@ -340,9 +381,9 @@ impl Dominance {
                 decisions: moved(&old.decisions, decisions),
                 runs: moved(&old.runs, runs),
                 support: moved(&old.support, supports),
-                has_proof: old.has_proof,
                 uses: old.uses / 2,
                 is_locked: false,
+                ..old.clone()
             };
             (decisions, runs, supports) = (new.decisions.end, new.runs.end, new.support.end);
             self.entries[number as usize] = new;

@@ -3,6 +3,8 @@
 //! Only the problem's own constraints count. What was learned follows from them, since no solution is ever blocked by
 //! a learned constraint, so a dead end is one with or without it.
 
+use std::ops::Range;
+
 use super::index_set::Memo;
 use crate::propagate::{Engine, Network};
 use crate::state::{Mode, Payload, Source, Var};
@@ -17,6 +19,8 @@ enum Part {
 pub struct Entailment {
     /// The constraints of each variable, its arcs first.
     starts: Vec<u32>,
+    /// Where the arcs of each variable end.
+    arc_ends: Vec<u32>,
     parts: Vec<Part>,
     vars: Memo,
     propagators: Memo,
@@ -33,9 +37,14 @@ impl Entailment {
             pairs.extend(facts.iter().map(|fact| (fact.var, Part::Clause(index))));
         }
         pairs.sort_by_key(|pair| pair.0);
+        let is_before_end =
+            |&(own, part): &(Var, Part), var: Var| own < var || (own == var && matches!(part, Part::Arc(_)));
         let var_count = network.layout.var_count();
         Self {
             starts: (0..=var_count).map(|var| pairs.partition_point(|pair| pair.0.index() < var) as u32).collect(),
+            arc_ends: (0..var_count as u32)
+                .map(|var| pairs.partition_point(|pair| is_before_end(pair, Var(var))) as u32)
+                .collect(),
             parts: pairs.into_iter().map(|pair| pair.1).collect(),
             vars: Memo::new(var_count),
             propagators: Memo::new(network.propagators().len()),
@@ -49,7 +58,14 @@ impl Entailment {
     }
 
     /// Whether a constraint on `var` may still be violated. The engine is at a fixpoint.
+    #[inline]
     pub fn is_constrained<M: Mode>(&mut self, var: Var, engine: &Engine<M>) -> bool {
+        let first = if engine.is_fixed(var) { &self.arc_ends } else { &self.starts }[var.index()] as usize;
+        let parts = first..self.starts[var.index() + 1] as usize;
+        !parts.is_empty() && self.has_open_part(var, parts, engine)
+    }
+
+    fn has_open_part<M: Mode>(&mut self, var: Var, parts: Range<usize>, engine: &Engine<M>) -> bool {
         let network = engine.network();
         let is_entailed = |part: &Part| match *part {
             // Arcs are kept consistent, so a fixed end is enough. Of a propagator, that is not known.
@@ -62,11 +78,7 @@ impl Entailment {
                 network.scope(propagator).iter().all(|&var| engine.is_fixed(var)) || engine.is_entailed(propagator)
             }),
         };
-        let parts = &self.parts[self.starts[var.index()] as usize..self.starts[var.index() + 1] as usize];
-        self.vars.answer(var.0, || {
-            let is_settled = |part: &Part| matches!(part, Part::Arc(_)) && engine.is_fixed(var);
-            !parts[parts.partition_point(is_settled)..].iter().all(is_entailed)
-        })
+        self.vars.answer(var.0, || !self.parts[parts].iter().all(is_entailed))
     }
 
     /// Calls `visit` on the variables of each constraint on `var`, with repeats.

@@ -40,8 +40,11 @@ impl Support {
         }
     }
 
+    #[inline]
     pub fn cite<M: Mode>(&mut self, cause: Cause, engine: &Engine<M>, stores: &Stores) {
-        self.extend(stores.support_of(cause, engine).map(|vars| vars.iter().copied()));
+        if !self.is_unknown {
+            self.extend(stores.support_of(cause, engine).map(|vars| vars.iter().copied()));
+        }
     }
 }
 

@@ -1,23 +1,27 @@
 //! The techniques, each as a worker.
 
 mod bounding;
+mod caching;
 mod improving;
 mod merit;
 mod proposing;
 mod routing;
 mod schedules;
-mod states;
 mod subproblems;
+mod symmetry;
 mod tree;
+mod trials;
 
 use bounding::{CoreWorker, LowerBoundWorker, ObjectiveWorker};
+use caching::CachingWorker;
 use improving::{LnsWorker, WalkWorker, WarmStartWorker};
 use proposing::{BlockSearch, ProposingWorker};
 use routing::{RoutingWorker, TourBoundWorker};
 use schedules::ScheduleWorker;
-use states::StatesWorker;
 use subproblems::SubproblemWorker;
+use symmetry::SymmetryWorker;
 use tree::{BranchingWorker, TreeWorker};
+use trials::TrialWorker;
 
 use super::team::{Technique, WorkerPlan};
 use super::worker::Worker;
@@ -29,7 +33,9 @@ pub fn new(plan: &WorkerPlan, problem: &Problem) -> Box<dyn Worker> {
     match plan.technique {
         Technique::Tree { dives } => Box::new(TreeWorker::new(*plan, dives)),
         Technique::FixedOrder => Box::new(TreeWorker::new(*plan, false)),
-        Technique::States => Box::new(StatesWorker::new(*plan, problem.tuning().untried_states_merit)),
+        Technique::Trial(trial) => Box::new(TrialWorker::new(*plan, trial, problem.tuning())),
+        Technique::Caching => Box::new(CachingWorker::new(*plan, problem.tuning())),
+        Technique::Symmetries { completer } => Box::new(SymmetryWorker::new(*plan, completer)),
         Technique::Annotated => Box::new(BranchingWorker::new(*plan, Branching::Annotated)),
         Technique::FailureDirected => Box::new(BranchingWorker::new(*plan, Branching::FailureDirected)),
         Technique::ObjectiveProbing => Box::new(ObjectiveWorker::new(*plan)),

@@ -234,6 +234,27 @@ impl Constraint {
         size
     }
 
+    /// What is left of it when one variable stands in every slot.
+    pub fn shape(&self) -> Constraint {
+        struct Erasure;
+        impl Mapping for Erasure {
+            fn fact(&self, fact: Fact) -> Fact {
+                Fact { var: Var::ZERO, ..fact }
+            }
+
+            fn view(&self, view: View) -> View {
+                View { var: Var::ZERO, ..view }
+            }
+
+            fn var(&self, _: Var) -> Var {
+                Var::ZERO
+            }
+        }
+        let mut shape = self.clone();
+        shape.map(&Erasure);
+        shape
+    }
+
     /// Maps every slot. The variables of sums and of `Equal` are only renamed, and must keep their order.
     pub(super) fn map(&mut self, mapping: &impl Mapping) {
         let mut writer = Writer(mapping);

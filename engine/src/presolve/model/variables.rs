@@ -183,10 +183,13 @@ impl Variables {
         }
     }
 
+    #[inline]
     fn takes(&self, var: Var, value: i64) -> Fact {
         let Bounds { min, max } = self.bounds(var);
         match max.abs_diff(min) {
-            _ if !self.domain(var).contains(value) => Fact::FALSE,
+            _ if value < min || value > max || (self.has_holes(var) && !self.domain(var).contains(value)) => {
+                Fact::FALSE
+            }
             0 => Fact::TRUE,
             1 if value == min => var.at_most(min),
             1 => var.at_least(max),

@@ -29,6 +29,7 @@ mod report;
 mod root_propagation;
 mod singletons;
 mod subsumption;
+mod symmetries;
 mod table_compression;
 mod time_indexed;
 mod unfolding;
@@ -102,6 +103,7 @@ rules! {
     cliques "cliques" All Once,
     table_compression "table compression" All Once,
     components "independent components" Optimum Once,
+    symmetries "symmetries" Optimum Once,
     elimination "Boolean elimination" Optimum Once,
     unfolding "objective unfolding" All Last,
     objective_counts "objective counts" All Last,

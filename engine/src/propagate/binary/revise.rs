@@ -75,7 +75,7 @@ impl Reviser {
                 2 => unite_rows::<2>(rows, values, targets, supported),
                 3 => unite_rows::<3>(rows, values, targets, supported),
                 4 => unite_rows::<4>(rows, values, targets, supported),
-                _ => bits::all_ones(values).for_each(|a| {
+                _ => state.for_each_position(from, |a| {
                     supported.iter_mut().zip(rows.row(a)).for_each(|(supported, word)| *supported |= word);
                 }),
             }
@@ -87,7 +87,7 @@ impl Reviser {
                 2 => scan_columns::<2>(columns, values, targets, supported),
                 3 => scan_columns::<3>(columns, values, targets, supported),
                 SCANNED_WORDS => scan_columns::<SCANNED_WORDS>(columns, values, targets, supported),
-                _ => bits::all_ones(targets).for_each(|b| {
+                _ => state.for_each_position(to, |b| {
                     let residue = &mut self.residues[lone.first_residue as usize + b];
                     supported[b / 64] |= u64::from(find_support(columns.row(b), values, residue)) << (b % 64);
                 }),

@@ -174,6 +174,22 @@ impl Domains {
         self.value_sets.has(var).then(|| self.value_sets.first(var, self.size(var)))
     }
 
+    /// Whether `var` keeps a sparse set, and has so few values that this lists them faster than its bits do.
+    #[inline(always)]
+    fn is_thin(&self, var: Var) -> bool {
+        self.size(var) < self.word_count(var) && self.value_sets.has(var)
+    }
+
+    /// Calls `visit` on the bit position of each value of an enumerated variable, in no order.
+    #[inline(always)]
+    pub fn for_each_position(&self, var: Var, mut visit: impl FnMut(usize)) {
+        if self.is_thin(var) {
+            self.value_sets.first(var, self.size(var)).iter().for_each(|&position| visit(position as usize));
+        } else {
+            bits::all_ones(self.words(var)).for_each(visit);
+        }
+    }
+
     /// The bit positions that a variable which keeps a sparse set has lost on this branch since it had `size` values.
     #[inline(always)]
     pub fn lost_since(&self, var: Var, size: u32) -> &[u32] {

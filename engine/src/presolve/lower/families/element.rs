@@ -111,7 +111,7 @@ impl Lowering<'_> {
 
     /// Posts that `list[index − start]` meets `condition`.
     fn post_entry_meets(&mut self, list: &[Term], index: Var, start: i64, condition: Condition) -> Supported {
-        if self.is_constant(condition) {
+        if self.is_constant(condition) && !self.stays_whole(list, condition) {
             self.working.variables.enumerate(index);
             let meets = self.meeting_facts(list, condition)?;
             (start..).zip(meets).for_each(|(position, meets)| self.working.clause([index.is_not(position), meets]));
@@ -131,6 +131,17 @@ impl Lowering<'_> {
         let (min, max) = ends.fold((i64::MAX, i64::MIN), |(min, max), ends| (min.min(ends.min), max.max(ends.max)));
         let result = self.result_var(condition, min, max)?;
         self.working.element(vars, View::shifted(index, -start), result)
+    }
+
+    /// Whether a lookup of a constant is left for the loader to spell out. Its clauses would cost every rule a look each,
+    /// and on a long list of plain integers no rule gains from them.
+    fn stays_whole(&self, list: &[Term], condition: Condition) -> bool {
+        const LONG_LIST: usize = 32;
+        let is_plain = |term: &Term| {
+            let domain = term.as_var().map(|var| self.model.domain(var));
+            domain.is_some_and(|domain| domain.0.len() == 1 && (3..=64).contains(&domain.size()))
+        };
+        condition.op == Op::Eq && list.len() >= LONG_LIST && list.iter().all(is_plain)
     }
 
     /// Posts that `index` is the first, or the last, position whose fact holds.
