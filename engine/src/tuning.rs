@@ -674,8 +674,10 @@ tuning! {
     decomposition_ticks: u64 = 100_000_000, 0..=1 << 32;
     /// The most arcs of one block's diagram. Sums that would need more are left to its search.
     most_diagram_arcs: usize = 300_000, 0..=1 << 22;
+    /// So is a sum of which a layer would have to tell more totals apart. A multiplier guides the search for it well enough.
+    most_compiled_breadth: usize = 40, 0..=10_000;
     /// That search may take this many times as long as finding the distances in the diagram.
-    side_search_effort: u64 = 4, 0..=1000;
+    side_search_effort: u64 = 12, 0..=1000;
     /// The ticks for each arc that it may waste before another sum is compiled.
     refinement_patience: u64 = 10, 0..=10_000;
     /// The sweeps over all blocks in the first cycle of stiffening.

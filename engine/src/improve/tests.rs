@@ -45,6 +45,18 @@ impl<'m> Bench<'m> {
         cost
     }
 
+    /// Runs a decomposition, and gives the user's objective at the best of its proposals.
+    fn coordinate(&mut self, sums: &SumModel, seed: u64, options: &Options, context: &str) -> i64 {
+        let mut search = Coordination::new(sums, seed, &options.tuning, &Watchdog::default(), &mut 0).expect(context);
+        for _ in 0..3000 {
+            search.step(sums, &options.tuning);
+            if let Some(cost) = search.cost().filter(|&cost| self.best.as_ref().is_none_or(|best| cost < best.0)) {
+                assert_eq!(self.accept(&search.proposal(sums), context), cost, "{context}");
+            }
+        }
+        self.problem.objective.as_ref().unwrap().for_user(self.best.as_ref().expect(context).0)
+    }
+
     /// Whether it has a solution, and if there is an `optimum`, that.
     fn has_reached(&self, optimum: Option<i64>) -> bool {
         let for_user = |cost| self.problem.objective.as_ref().map(|objective| objective.for_user(cost));
@@ -214,15 +226,7 @@ fn a_roster_is_decomposed_in_any_wording_and_ends_at_one_cost() {
             let (model, options) = (roster(seed, wording), Options::new());
             let mut bench = Bench::new(model.flat(), &options).unwrap();
             let (sums, context) = (bench.sums().unwrap(), format!("seed {seed}, wording {wording}"));
-            let mut search =
-                Coordination::new(&sums, seed, &options.tuning, &Watchdog::default(), &mut 0).expect(&context);
-            for _ in 0..4000 {
-                search.step(&sums, &options.tuning);
-                if let Some(cost) = search.cost().filter(|&cost| bench.best.as_ref().is_none_or(|best| cost < best.0)) {
-                    assert_eq!(bench.accept(&search.proposal(&sums), &context), cost, "{context}");
-                }
-            }
-            bench.problem.objective.as_ref().unwrap().for_user(bench.best.expect(&context).0)
+            bench.coordinate(&sums, seed, &options, &context)
         };
         let costs = [0, 1, 2].map(best_of);
         let by_search =
@@ -232,5 +236,34 @@ fn a_roster_is_decomposed_in_any_wording_and_ends_at_one_cost() {
             costs.iter().all(|&cost| cost <= by_search && cost <= costs.iter().min().unwrap() + 1),
             "{costs:?}, {by_search}"
         );
+    }
+}
+
+/// Four sites of limited capacity, and 18 customers who each choose one that is open.
+fn sites(seed: u64) -> Model {
+    let (mut builder, mut rng) = (ModelBuilder::new(), fastrand::Rng::with_seed(seed));
+    let (open, serves) = (builder.array("open", 4, 0..=1), builder.array("serves", 4 * 18, 0..=1));
+    let demands: Vec<i64> = (0..18).map(|_| rng.i64(3..9)).collect();
+    (0..18).for_each(|customer| builder.post(Expr::sum(serves[customer..].iter().copied().step_by(18)).equals(1)));
+    for (&open, served) in open.iter().zip(serves.chunks(18)) {
+        builder.post(Expr::sum(served.iter().zip(&demands).map(|(&var, &demand)| demand * var)).le(55 * open));
+        served.iter().for_each(|var| builder.post(var.le(open)));
+    }
+    let costs: Vec<Expr> = serves.iter().map(|&var| rng.i64(1..30) * var).collect();
+    builder.minimise(Expr::sum(costs) + 60 * Expr::sum(open));
+    builder.build().unwrap().flat().clone()
+}
+
+#[test]
+fn sites_are_blocks_whether_their_capacities_are_compiled_or_priced() {
+    for seed in 0..4 {
+        let (model, mut options, context) = (sites(seed), Options::new().threads(1), format!("seed {seed}"));
+        let solver = Solver::new(&crate::Model::from_flat(model.clone())).options(options.clone().search(Search::Lp));
+        let optimum = solver.solve().unwrap().bound.unwrap();
+        (options.tuning.most_compiled_breadth, options.tuning.refinement_patience) = (seed as usize % 2 * 1000, 0);
+        let mut bench = Bench::new(&model, &options).unwrap();
+        let sums = SumModel::of(&bench.problem, &model, false, 1 << 20, &Watchdog::default()).unwrap();
+        let cost = bench.coordinate(&sums, seed, &options, &context);
+        assert!(100 * cost <= 103 * optimum, "{cost} against {optimum}, {context}");
     }
 }

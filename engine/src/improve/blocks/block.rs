@@ -129,7 +129,8 @@ impl Block {
         let candidates = self.side_sums.iter().enumerate().filter(|(_, sum)| !sum.is_too_large && sum.blame > 0);
         let Some((index, worst)) = candidates.max_by_key(|(_, sum)| sum.blame) else { return };
         let most = tuning.most_diagram_arcs;
-        let may_fit = self.diagram.arc_count().saturating_mul(worst.breadth()) / BREADTH_PER_GROWTH <= most;
+        let may_fit = worst.breadth() <= tuning.most_compiled_breadth
+            && self.diagram.arc_count().saturating_mul(worst.breadth()) / BREADTH_PER_GROWTH <= most;
         match may_fit.then(|| self.diagram.refined(&[&worst.rule], &self.layers, model, most, ticks)).flatten() {
             Some(diagram) => {
                 self.diagram = diagram;
