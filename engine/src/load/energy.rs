@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use impasse_formats::model::Op;
 
 use super::Loader;
-use super::pools::Pool;
+use super::pools::{Mode, Pool, Work};
 use super::tails::Tails;
 use crate::presolve::consequences::Consequences;
 use crate::presolve::model::{Demand, Global, Interval, Linear, Origin, Supported};
@@ -18,25 +18,6 @@ const MAX_AMOUNT: i64 = 1 << 36;
 
 /// The most that following up the presences of optional tasks may cost.
 const MAX_TICKS: u64 = 10_000_000;
-
-/// Some work that cannot begin before `head`, and is followed by `tail` at least.
-#[derive(Clone, Copy)]
-struct Work {
-    head: i128,
-    energy: i128,
-    tail: i128,
-}
-
-/// A task on one machine or resource.
-#[derive(Clone, Copy)]
-pub(super) struct Mode {
-    pub resource: usize,
-    pub interval: Interval,
-    /// The least.
-    pub length: i64,
-    /// `None` if the makespan does not wait for it.
-    work: Option<Work>,
-}
 
 /// The greatest sum, over the subsets of `works`, of the least head, the time for their energy, and the least tail.
 /// That is the length of Jackson's preemptive schedule, on a clock that runs `capacity` times as fast.
@@ -125,9 +106,9 @@ impl Loader<'_> {
         for Mode { interval, length, work, .. } in modes {
             let from_start = match consequences {
                 Some(consequences) if interval.is_optional() => {
-                    tails.from_mode(interval.start, interval.presence, consequences, &mut self.model)
+                    tails.of_mode(interval.start, interval.presence, consequences, &mut self.model)
                 }
-                _ => tails.from(interval.start),
+                _ => tails.of(interval.start),
             };
             let tail = from_start.map(|tail| tail - i128::from(*length)).filter(|tail| tail.abs() <= MAX_AMOUNT.into());
             *work = work.zip(tail).map(|(work, tail)| Work { tail, ..work });

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Presolved;
-use super::machine::most_ordered_tasks;
-use super::precedences::PendingPrecedences;
+use super::schedule::{PendingPrecedences, most_ordered_tasks};
 use super::spelling::PendingPairs;
 use super::tables::Forms;
 use crate::Options;

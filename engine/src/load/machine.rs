@@ -1,35 +1,10 @@
 //! A machine: literals for the orders of its pairs if it is small, and reasoning on sets of its tasks.
 
 use super::Loader;
-use crate::presolve::model::{Global, Interval, Supported, WorkingModel};
+use super::schedule::gains_by_literals;
+use crate::presolve::model::{Interval, Supported};
 use crate::propagate::scheduling::{Boxes, Role};
 use crate::state::{Fact, Var};
-use crate::tuning::Tuning;
-
-/// Reasoning on sets of tasks knows nothing of setups, but does better alone where most tasks may be absent.
-fn gains_by_literals(tasks: &[Interval], has_setups: bool, tuning: &Tuning) -> bool {
-    let optional = tasks.iter().filter(|task| task.is_optional()).count();
-    has_setups || tasks.len() <= 2 || optional <= tuning.most_ordered_options.max(tasks.len() / 4)
-}
-
-/// The size up to which all the machines of `model` can have literals for their pairs.
-pub(super) fn most_ordered_tasks(model: &WorkingModel, tuning: &Tuning) -> usize {
-    let sizes = model.live().filter_map(|(_, constraint)| match constraint.as_global()? {
-        Global::NoOverlap { sides, dimensions: 1, is_implied: false, setups, .. } => {
-            gains_by_literals(sides, setups.is_some(), tuning).then_some(sides.len())
-        }
-        _ => None,
-    });
-    let mut sizes: Vec<usize> = sizes.collect();
-    sizes.sort_unstable();
-    let mut pairs = 0;
-    let first_too_large = sizes.into_iter().find(|size| {
-        pairs += size * size.saturating_sub(1) / 2;
-        pairs > tuning.most_ordered_pairs
-    });
-    // A lone pair is no more than its literal.
-    first_too_large.map_or(usize::MAX, |size| size - 1).min(tuning.most_ordered_tasks).max(2)
-}
 
 impl Loader<'_> {
     pub(super) fn load_machine(

@@ -28,6 +28,7 @@ mod precedences;
 mod presolved;
 mod problem;
 mod routing;
+mod schedule;
 mod sequences;
 mod spelling;
 mod subgraphs;

@@ -2,10 +2,28 @@
 //! needs at least its shortest mode, before any is chosen.
 
 use super::Loader;
-use super::energy::Mode;
 use crate::presolve::consequences::Consequences;
 use crate::presolve::model::{Demand, Interval, Supported};
 use crate::state::Fact;
+
+/// Some work that cannot begin before `head`, and is followed by `tail` at least.
+#[derive(Clone, Copy)]
+pub(super) struct Work {
+    pub head: i128,
+    pub energy: i128,
+    pub tail: i128,
+}
+
+/// A task on one machine or resource.
+#[derive(Clone, Copy)]
+pub(super) struct Mode {
+    pub resource: usize,
+    pub interval: Interval,
+    /// The least.
+    pub length: i64,
+    /// `None` if the makespan does not wait for it.
+    pub work: Option<Work>,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Pool {

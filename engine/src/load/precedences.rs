@@ -6,39 +6,13 @@
 use std::sync::Arc;
 
 use super::Loader;
-use crate::presolve::model::{Global, Interval, Origin, WorkingModel};
+use super::schedule::PendingPrecedences;
 use crate::propagate::linear::Scaled;
 use crate::propagate::scheduling::{Precedence, Precedences, TIME_LIMIT};
 use crate::state::{Fact, View};
 
 /// A payload must be able to name each direction of each arc.
 const MAX_ARCS: usize = 1 << 26;
-
-#[derive(Default)]
-pub(super) struct PendingPrecedences {
-    /// Whether each variable starts or ends a task. Empty while nothing is gathered.
-    is_time: Vec<bool>,
-    arcs: Vec<Precedence>,
-    origins: Vec<Origin>,
-}
-
-impl PendingPrecedences {
-    pub fn of(model: &WorkingModel) -> Self {
-        let mut is_time = Vec::new();
-        let mut note = |interval: &Interval| {
-            is_time.resize(model.var_count(), false);
-            [interval.start].into_iter().chain(interval.end).for_each(|var| is_time[var.index()] = true);
-        };
-        for (_, constraint) in model.live().take_while(|_| model.objective.is_some()) {
-            match constraint.as_global() {
-                Some(Global::NoOverlap { sides, .. }) => sides.iter().for_each(&mut note),
-                Some(Global::Cumulative { demands, .. }) => demands.iter().for_each(|demand| note(&demand.interval)),
-                _ => {}
-            }
-        }
-        Self { is_time, ..Self::default() }
-    }
-}
 
 impl Loader<'_> {
     /// Keeps `guard ⇒ Σ terms ≤ bound` for the graph if it is a precedence, and says whether it is.

@@ -57,12 +57,12 @@ impl Tails {
     }
 
     /// An amount by which the makespan is sure to exceed `time`.
-    pub fn from(&self, time: Var) -> Option<i128> {
+    pub fn of(&self, time: Var) -> Option<i128> {
         self.distances[time.index()]
     }
 
     /// The same where `presence` holds, which may settle the lags that follow `time`.
-    pub fn from_mode(
+    pub fn of_mode(
         &self,
         time: Var,
         presence: Fact,
@@ -80,12 +80,12 @@ impl Tails {
                         None => model.variables.ends(lag).0,
                     };
                     arcs.filter_map(|arc| {
-                        Some(self.from(arc.later)? + arc.delay + arc.lags.iter().map(&mut least).sum::<i128>())
+                        Some(self.of(arc.later)? + arc.delay + arc.lags.iter().map(&mut least).sum::<i128>())
                     })
                     .max()
                 })?
             })
-            .max(self.from(time))
+            .max(self.of(time))
     }
 }
 

@@ -207,7 +207,8 @@ impl Propagator for Precedences {
     }
 
     fn part(&self, payload: Payload, visit: &mut dyn FnMut(Var)) -> bool {
-        let edge = (payload as usize / 4 < self.graph.edges.len() && payload % 4 != 0).then_some([payload / 4]);
+        let edge =
+            (payload as usize / 4 < self.graph.edges.len() && !payload.is_multiple_of(4)).then_some([payload / 4]);
         for edge in edge.as_ref().map_or(&self.cycle[..], |edge| edge).iter().map(|&at| &self.graph.edges[at as usize])
         {
             let lag = self.graph.lag(edge).map_or(Var::ZERO, |lag| lag.var);
