@@ -10,11 +10,13 @@ use crate::lp::program::Capacity;
 use crate::presolve::model::{Constraint, Global};
 use crate::state::{Fact, Var};
 
+/// The nodes that look up one list, each with what it finds.
+type Finds = Vec<(usize, Var)>;
+
 impl Linearisation<'_> {
     pub(super) fn capacities(&self, successors: &[Var], first_node: i64) -> Vec<Capacity> {
         let nodes: FxHashMap<Var, usize> = successors.iter().copied().zip(0..).collect();
-        // Each list with the nodes that look it up, and what they find.
-        let mut lookups: Vec<(&[Var], Vec<(usize, Var)>)> = Vec::new();
+        let mut lookups: Vec<(&[Var], Finds)> = Vec::new();
         for global in self.model.constraints.iter().filter_map(Constraint::as_global) {
             if let Global::Element { list, index, result } = global
                 && (list.len(), index.offset) == (successors.len(), -first_node)

@@ -76,7 +76,8 @@ impl RatioTest {
             }
             let limit = 4.0 * reach + 100.0 * DUAL_TOLERANCE;
             reach = f64::INFINITY;
-            for place in kept..self.breakpoints.len() {
+            let unseen = kept..self.breakpoints.len();
+            for place in unseen {
                 let breakpoint = self.breakpoints[place];
                 if breakpoint.ratio <= limit {
                     self.breakpoints.swap(kept, place);
