@@ -215,13 +215,13 @@ tuning! {
     /// Neither of the two is taken to gain more than this many times the other, since the evidence can mislead.
     max_odds: f64 = 6.0, 1.0..=100.0;
     /// The gain of a relaxation that closes the whole gap at the root.
-    relaxation_gain: f64 = 3.0, 0.01..=100.0;
+    relaxation_gain: f64 = 6.0, 0.01..=100.0;
     /// The power of the part that it closes by which that gain falls: only a tight relaxation ends a search.
     relaxation_exponent: i32 = 10, 1..=30;
     /// What a relaxation gains besides, by the square of that part, so that a weak one can still show results.
     weak_relaxation_gain: f64 = 0.06, 0.001..=10.0;
     /// The gain of a relaxation until that part is known.
-    untried_relaxation_gain: f64 = 0.15, 0.001..=10.0;
+    untried_relaxation_gain: f64 = 0.4, 0.001..=10.0;
     /// The part of that gain by which the other workers on its searcher go. Their small results would starve the proof.
     relaxation_errand_share: f64 = 0.2, 0.01..=1.0;
     /// The ticks before a relaxation is made, so that easy problems never pay for one.
