@@ -45,6 +45,8 @@ impl Proposals {
         let (budget, mut tried) = (searcher.problem().tuning().route_repair_budget, Vec::new());
         for _ in 0..self.arrangements.len() {
             let arranged = self.arrangements[0].apply(routes, search);
+            let used = routes.iter().filter(|stops| !stops.is_empty()).count();
+            searcher.add_ticks((used * search.instance.nodes()) as u64);
             if !tried.contains(&arranged) {
                 let facts: Vec<Fact> = routing.facts(&arranged).into_iter().map(|(_, fact)| fact).collect();
                 searcher.return_to_root();

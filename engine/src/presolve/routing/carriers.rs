@@ -15,6 +15,9 @@ use crate::state::Var;
 /// Each quantity takes two matrices to read.
 const MAX_QUANTITIES: usize = 5;
 
+/// The most variables on each side of a node between which a standing difference is sought.
+const MAX_OWN_VARS: usize = 16;
+
 /// The variables by which a quantity enters and leaves a site.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Carrier {
@@ -39,8 +42,12 @@ impl Mentions {
     }
 
     /// Those that do not just belong to the node at the other end of one arc.
-    fn own(&self) -> impl Iterator<Item = (Var, usize)> {
-        self.counts.iter().map(|(&var, &count)| (var, count)).filter(|&(_, count)| count >= self.arcs.min(2))
+    fn own(&self, links: &Links) -> impl Iterator<Item = (Var, usize)> {
+        self.counts
+            .iter()
+            .map(|(&var, &count)| (var, count))
+            .filter(|&(var, count)| count >= self.arcs.min(2) && links.find(var).is_some())
+            .take(MAX_OWN_VARS)
     }
 }
 
@@ -106,7 +113,7 @@ fn at_nodes(inquiry: &mut Inquiry, standing: &StandingDifferences) -> Vec<(Var, 
             scored.extend(both.map(|both| (true, both, node, Carrier { entry: var, exit: var })));
         }
         for ((entry, entering), (exit, leaving)) in
-            into.own().flat_map(|entry| out.own().map(move |exit| (entry, exit)))
+            into.own(&links).flat_map(|entry| out.own(&links).map(move |exit| (entry, exit)))
         {
             if entry != exit && standing.gap(entry, exit).or_else(|| standing.gap(exit, entry)).is_some() {
                 scored.push((false, entering + leaving, node, Carrier { entry, exit }));

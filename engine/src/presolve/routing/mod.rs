@@ -65,6 +65,8 @@ impl Routing {
         (circuit.is_some() || sequences.is_some() || stars.is_some() || permutation.is_some()).then_some(())?;
 
         let mut implications = Implications::new(model);
+        // Presolve may have run out of ticks before it saw this contradiction.
+        implications.classes.bounds.iter().all(|bounds| bounds.min <= bounds.max).then_some(())?;
         let sums = Sums::new(&implications);
         let literals = stars.and_then(|stars| ArcLiterals::new(stars, &sums, &mut implications));
         let mut read = |wording: Box<dyn Wording>, needs_quantity: bool| {

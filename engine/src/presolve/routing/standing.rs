@@ -25,7 +25,7 @@ impl StandingDifferences {
         let (mut reached, mut at) = (vec![(source, 0_i64)], 0);
         while let Some(&(var, so_far)) = reached.get(at).filter(|_| reached.len() < MAX_REACHED) {
             for &(next, gap) in
-                self.0.get(&var).filter(|_| at == 0 || is_open(var)).into_iter().flatten().take(16 * MAX_REACHED)
+                self.0.get(&var).filter(|_| at == 0 || is_open(var)).into_iter().flatten().take(2 * MAX_REACHED)
             {
                 if reached.iter().all(|known| known.0 != next) {
                     reached.push((next, so_far.saturating_add(gap)));

@@ -47,7 +47,7 @@ impl<'q> Track<'q> {
             linked_nodes += usize::from(out.0 > 0);
             track.durations.push(match inquiry.wording.places() {
                 Some(_) => (into.0 > 0 && out.0 > 0).then_some(0),
-                None => quantity[node].and_then(|Carrier { entry, exit }| {
+                None => track.quantity[node].and_then(|Carrier { entry, exit }| {
                     if is_opposite { standing.gap(exit, entry) } else { standing.gap(entry, exit) }.map(clamped)
                 }),
             });

@@ -21,6 +21,9 @@ use crate::state::{Bounds, Cmp, Fact, Var};
 /// An assumption is followed through this many constraints at most.
 const MAX_ACTIVE: usize = 400;
 
+/// The most differences that are kept of one assumption.
+const MAX_DIFFERENCES: usize = 96;
+
 /// The longest chain of differences that is followed.
 const MAX_CHAIN: usize = 4;
 
@@ -123,6 +126,7 @@ impl<'a> Implications<'a> {
                 }
             }
         }
+        self.differences.truncate(MAX_DIFFERENCES);
         Ok(())
     }
 

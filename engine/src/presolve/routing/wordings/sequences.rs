@@ -36,7 +36,8 @@ impl Sequences {
         let fillers: Vec<i64> = names.iter().copied().filter(|name| !singles.contains(name)).collect();
         // A fixed place may have taken a value that the others have not lost yet.
         let filler = fillers.first().copied().filter(|_| places.len() >= names.len());
-        names.retain(|name| singles.contains(name) && !is_taken(*name, model, &places));
+        let taken = taken_values(model, places.len());
+        names.retain(|name| singles.contains(name) && !taken.contains(name));
         (fillers.len() <= 1 && (places.len() == names.len() || (filler.is_some() && places.len() > names.len())))
             .then_some(())?;
         let depots = if sequences.len() > 1 {
@@ -165,14 +166,13 @@ impl Wording for Sequences {
     }
 }
 
-/// Whether a fixed variable that must differ from `places` has the value `name`.
-fn is_taken(name: i64, model: &WorkingModel, places: &FxHashSet<Var>) -> bool {
-    model.live().any(|(_, constraint)| match constraint.as_global() {
-        Some(Global::AllDifferent { terms, .. }) if terms.len() > places.len() => {
-            terms.iter().any(|term| model.fixed_value(term.var).is_some_and(|value| term.value_at(value) == name))
-        }
-        _ => false,
-    })
+/// The values of the fixed variables in an `allDifferent` on more than `places` variables.
+fn taken_values(model: &WorkingModel, places: usize) -> FxHashSet<i64> {
+    let lists = model.live().filter_map(|(_, constraint)| match constraint.as_global()? {
+        Global::AllDifferent { terms, .. } if terms.len() > places => Some(terms),
+        _ => None,
+    });
+    lists.flatten().filter_map(|term| Some(term.value_at(model.fixed_value(term.var)?))).collect()
 }
 
 /// Those of `names` that some constraint lets occur at most once among most of `places`.
