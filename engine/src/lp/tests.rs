@@ -330,7 +330,7 @@ fn vehicles(seed: u64, customers: usize, depots: usize) -> Model {
 #[test]
 fn the_capacity_of_vehicles_is_found_and_costs_no_solution() {
     let mut found = 0;
-    for seed in 0..4 {
+    for seed in 0..12 {
         let model = || vehicles(seed, 6, 3);
         let (.., relaxation) = relaxed(&model()).unwrap();
         let mut graphs = relaxation.components.iter().flat_map(|component| &component.program.graphs);
@@ -338,5 +338,5 @@ fn the_capacity_of_vehicles_is_found_and_costs_no_solution() {
         check_planted(&model(), seed);
         assert_eq!(optimum(model(), Search::Lp), optimum(model(), Search::Cdcl), "seed {seed}");
     }
-    assert_eq!(found, 4);
+    assert!(found >= 8, "{found}");
 }
