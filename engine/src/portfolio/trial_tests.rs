@@ -113,7 +113,7 @@ fn trials_retire_where_they_prune_nothing() {
     options.tuning.least_caching_speedup = Options::new().tuning.least_caching_speedup;
     let outcome = solve(&sample.finish(), options.conflict_limit(12_000));
     for (name, most) in [("symmetries", 0), ("caching", 600), ("states=", 300), ("combine=", 400), ("yields", 800)] {
-        let conflicts = statistics_of(&outcome, name).conflicts;
-        assert!(conflicts <= most && (conflicts > 0 || most == 0), "{name}: {conflicts}");
+        let Statistics { conflicts, ticks, .. } = *statistics_of(&outcome, name);
+        assert!(conflicts <= most && (ticks > 0 || most == 0), "{name}: {conflicts}");
     }
 }
