@@ -10,7 +10,7 @@ use super::geography::Geography;
 use super::plan::{Penalties, Plan};
 use super::recreate::{Recreate, Scratch};
 use super::ruin::Ruin;
-use super::search::{Best, Setting};
+use super::step::{Best, Setting};
 use crate::presolve::routing::{Instance, Routes};
 
 /// The iterations between two changes of the penalties, and the factor of a change.

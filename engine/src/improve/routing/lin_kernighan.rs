@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 
 use super::geography::cheapest;
-use super::search::{Best, Setting};
+use super::step::{Best, Setting};
 use super::tour::Tour;
 use crate::presolve::routing::ArcValues;
 

@@ -13,6 +13,7 @@ mod recreate;
 mod ruin;
 mod search;
 mod segment;
+mod step;
 #[cfg(test)]
 mod tests;
 mod tour;

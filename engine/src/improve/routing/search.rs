@@ -8,36 +8,12 @@ use super::annealing::Annealing;
 use super::geography::Geography;
 use super::lin_kernighan::LinKernighan;
 use super::plan::Plan;
+use super::step::{Best, Setting};
 use crate::presolve::routing::{FORBIDDEN, Instance, Routes};
 use crate::tuning::Tuning;
 
 /// A kick needs four stretches.
 const FEWEST_KICKED_NODES: usize = 4;
-
-/// What a step reads.
-#[derive(Clone, Copy)]
-pub struct Setting<'a> {
-    pub instance: &'a Instance,
-    pub geography: &'a Geography,
-    pub tuning: &'a Tuning,
-}
-
-/// The cheapest routes so far that keep to all that the instance says.
-pub struct Best {
-    pub routes: Option<Routes>,
-    pub cost: i64,
-}
-
-impl Best {
-    const NONE: Self = Self { routes: None, cost: FORBIDDEN / 2 };
-
-    #[inline]
-    pub fn offer(&mut self, cost: i64, routes: impl FnOnce() -> Routes) {
-        if cost < self.cost {
-            *self = Self { routes: Some(routes()), cost };
-        }
-    }
-}
 
 enum Method {
     Tour(LinKernighan),

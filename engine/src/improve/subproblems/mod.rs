@@ -9,5 +9,7 @@ mod graph;
 mod search;
 mod selection;
 mod subproblem;
+mod surroundings;
 
-pub use search::{SubproblemSearch, Surroundings};
+pub use search::SubproblemSearch;
+pub use surroundings::Surroundings;

@@ -6,37 +6,17 @@
 
 use std::sync::Arc;
 
-use impasse_formats::model::Model;
-
 use super::arms::{Arm, Arms};
 use super::selection::{Points, Release, Selector};
 use super::subproblem::{Answer, Question, Subproblem};
-use crate::improve::SolutionPool;
+use super::surroundings::Surroundings;
 use crate::improve::assumptions::assume_most;
-use crate::improve::scheduling::Reading;
-use crate::load::{Objective, Presolved, Problem};
-use crate::propagate::{Halt, Watchdog};
-use crate::search::{ConflictBudget, Searcher};
+use crate::propagate::Halt;
+use crate::search::Searcher;
 use crate::state::{Fact, Var};
 
 /// The most first budgets that one subproblem gets.
 const MAX_BUDGETS: f64 = 16.0;
-
-/// What the search reads of the run that it is part of.
-pub struct Surroundings<'a> {
-    pub problem: &'a Problem,
-    pub presolved: &'a Presolved,
-    pub objective: &'a Objective,
-    pub source: &'a Model,
-    pub watchdog: &'a Watchdog,
-    pub budget: &'a ConflictBudget,
-    pub pool: &'a SolutionPool,
-    /// The best solution, after its cost.
-    pub best: Option<(i64, Arc<[i64]>)>,
-    pub least_cost: i64,
-    pub relaxed: Option<Arc<[f64]>>,
-    pub schedules: Option<&'a Reading>,
-}
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 enum Aim {

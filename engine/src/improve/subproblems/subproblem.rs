@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use impasse_formats::model::Run;
 
-use super::search::Surroundings;
+use super::surroundings::Surroundings;
 use crate::improve::assumptions::assume_most;
 use crate::load::{Keep, Problem, load_working};
 use crate::presolve::model::{Constraint, Linear, Objective, Supported, WorkingModel, runs_of};

@@ -6,8 +6,10 @@
 //! Nothing is proved from this model, and it may leave constraints out. Its assignments are only ever proposals.
 
 mod expression;
+mod folded;
 mod folding;
 mod function;
+mod function_reader;
 mod globals;
 mod model;
 mod narrowing;

@@ -2,7 +2,7 @@
 
 use impasse_formats::model::{Domain, Run};
 
-use super::folding::{Choice, Image};
+use super::folded::{Choice, Image};
 use super::function::Function;
 use crate::state::{Fact, Var};
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::expression::Expression;
 use super::folding::{Folding, MAX_FOLDED_VALUES};
 use super::function::Function;
-use super::globals::FunctionReader;
+use super::function_reader::FunctionReader;
 use super::model::{Sum, SumModel, Term};
 use super::narrowing::narrow_wide_vars;
 use super::slack::absorb_slack;
