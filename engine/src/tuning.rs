@@ -222,6 +222,8 @@ tuning! {
     weak_relaxation_gain: f64 = 0.06, 0.001..=10.0;
     /// The gain of a relaxation until that part is known.
     untried_relaxation_gain: f64 = 0.4, 0.001..=10.0;
+    /// The same for an integer program, on which the relaxation is likely to be the best worker.
+    untried_linear_gain: f64 = 3.0, 0.001..=100.0;
     /// The part of that gain by which the other workers on its searcher go. Their small results would starve the proof.
     relaxation_errand_share: f64 = 0.2, 0.01..=1.0;
     /// The ticks before a relaxation is made, so that easy problems never pay for one.

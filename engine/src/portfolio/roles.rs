@@ -6,8 +6,9 @@
 //! shows in the part of the gap that it closes at the root.
 
 use crate::load::Problem;
-use crate::presolve::model::Constraint;
+use crate::presolve::model::{Constraint, Global};
 use crate::search::Pace;
+use crate::state::Fact;
 use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,10 +42,33 @@ pub fn odds(mac: Pace, learning: Pace, tuning: &Tuning) -> f64 {
 }
 
 /// The gain of a relaxation that closes the part `strength` of the gap, if that is known.
-pub fn relaxation_gain(strength: Option<f64>, tuning: &Tuning) -> f64 {
+pub fn relaxation_gain(strength: Option<f64>, is_linear: bool, tuning: &Tuning) -> f64 {
+    if is_linear {
+        // Its dives then find the best solutions too, and until they do, the gap makes it look weaker than it is.
+        return strength.map_or(tuning.untried_linear_gain, |part| tuning.relaxation_gain * part.sqrt());
+    }
     strength.map_or(tuning.untried_relaxation_gain, |part| {
         tuning.relaxation_gain * part.powi(tuning.relaxation_exponent) + tuning.weak_relaxation_gain * part * part
     })
+}
+
+/// Whether the problem is an integer program: its relaxation says nearly all of it, and much of that is not clauses.
+pub fn is_linear(problem: &Problem) -> bool {
+    let Some(model) = problem.presolved.as_ref().filter(|_| problem.minimises_sum()) else { return false };
+    let are_flags = |facts: &[Fact]| facts.iter().all(|fact| model.variables.is_boolean(fact.var));
+    let is_switch = |facts: &[Fact]| facts.len() == 2 && facts.chunks(1).any(are_flags);
+    let (mut sums, mut logic, mut others) = (0, 0, 0);
+    for constraint in &model.constraints {
+        *match (constraint, constraint.as_global()) {
+            (Constraint::Linear(row), _) if row.guard == Fact::TRUE && row.terms.len() > 2 => &mut sums,
+            (Constraint::AtMostOne(facts), _) if are_flags(facts) => &mut sums,
+            (_, Some(Global::Count { facts, .. })) if are_flags(facts) => &mut sums,
+            (Constraint::Linear(row), _) if row.guard == Fact::TRUE => &mut logic,
+            (Constraint::Clause(facts), _) if are_flags(facts) || is_switch(facts) => &mut logic,
+            _ => &mut others,
+        } += constraint.size();
+    }
+    3 * sums >= logic && 20 * others <= sums + logic
 }
 
 /// A relaxation waits until search has spent about what making it will cost.

@@ -64,6 +64,7 @@ pub struct Workspace<'t, 'a> {
     last_improvement: (Option<i64>, u64),
     /// The ticks after which a relaxation is made.
     relaxation_delay: u64,
+    is_linear: bool,
     /// What a dive from the root is estimated to cost, if the first solution came without one; else 0.
     dive_ticks: u64,
     worker: WorkerName,
@@ -82,6 +83,7 @@ impl<'t, 'a> Workspace<'t, 'a> {
             clock: 0,
             last_improvement: (None, 0),
             relaxation_delay: roles::relaxation_delay(&shared.problem),
+            is_linear: roles::is_linear(&shared.problem),
             dive_ticks: 0,
             worker: team.name_of(&team.workers[0]),
             report: Report::default(),
@@ -135,8 +137,8 @@ impl<'t, 'a> Workspace<'t, 'a> {
                 let best_cost = self.shared.bounds.best_cost();
                 let strength = slot.searcher.as_ref().and_then(|searcher| searcher.relaxation_strength(best_cost));
                 let is_tree = matches!(technique, Technique::Tree { .. });
-                let share = if is_tree { 1.0 } else { tuning.relaxation_errand_share };
-                match roles::relaxation_gain(strength, tuning) {
+                let share = if is_tree || self.is_linear { 1.0 } else { tuning.relaxation_errand_share };
+                match roles::relaxation_gain(strength, self.is_linear, tuning) {
                     // Until its strength is known, any run would only go on with the work at the root.
                     _ if strength.is_none() && !is_tree => return None,
                     gain if is_featured && gain > 0.0 => (share * gain.max(tuning.featured_gain), 0),
