@@ -520,7 +520,7 @@ tuning! {
     project_patience: f64 = 100.0, 0.001..=1e6;
     /// The same for a shop, whose search comes to its end sooner.
     shop_patience: f64 = 5.0, 0.001..=1e6;
-    /// The most ticks of propagation for finding the modes of all activities.
+    /// The most ticks of propagation for finding the modes of all activities, where tasks are all that there is.
     mode_reading_ticks: u64 = 200_000_000, 0..=1 << 40;
     /// The ticks of search between two proposals, for each that the first of them took.
     search_per_proposal: u64 = 4, 0..=1000;

@@ -7,7 +7,7 @@ use super::configurations::{configure, variant};
 use super::goal::Goal;
 use super::roles::Role;
 use super::team::{SearcherPlan, Team, Technique, Trial, WorkerPlan};
-use crate::improve::scheduling::has_tasks;
+use crate::improve::scheduling::prominence;
 use crate::load::Problem;
 use crate::search::{Configuration, task_starts};
 use crate::{Combine, Nogoods, Options, Restarts, Search, States, ValueOrder, VarOrder};
@@ -234,10 +234,11 @@ impl<'p> Planner<'p> {
     /// Without an objective, only deadlines can guide the search for schedules, and tree search has the first try.
     fn add_schedules(&mut self) {
         let (problem, tuning) = (self.problem, self.problem.tuning());
-        if self.options.var_order.is_none() && problem.presolved.as_ref().is_some_and(has_tasks) {
+        let prominence = prominence(problem);
+        if self.options.var_order.is_none() && prominence > 0.0 {
             let searcher = self.unbounded_searcher();
             let gain = if problem.objective.is_some() { tuning.schedule_gain } else { tuning.deadline_search_gain };
-            self.add_worker(Technique::Schedules, searcher, gain);
+            self.add_worker(Technique::Schedules, searcher, gain * prominence * prominence);
         }
     }
 

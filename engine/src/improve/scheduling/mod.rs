@@ -17,5 +17,5 @@ mod tests;
 
 pub use partial_order::{Freeing, PartialOrder};
 pub use proposal::realise;
-pub use reading::{Reading, has_tasks};
+pub use reading::{Reading, prominence};
 pub use search::ScheduleSearch;

@@ -9,7 +9,7 @@ mod tasks;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-pub use tasks::has_tasks;
+pub use tasks::prominence;
 
 use self::activities::{add_uses, choices, resources, windows};
 use self::relations::Relations;
@@ -35,7 +35,9 @@ pub struct Reading {
 impl Reading {
     /// Gives `None` if the problem has no tasks, numbers that are too large, or too many modes.
     pub fn new(problem: &Problem, watchdog: &Watchdog, ticks: &mut u64) -> Result<Option<Self>, Halt> {
-        let Some(model) = problem.presolved.as_ref().filter(|model| has_tasks(model)) else { return Ok(None) };
+        let prominence = prominence(problem);
+        let Some(model) = problem.presolved.as_ref().filter(|_| prominence > 0.0) else { return Ok(None) };
+        let last_tick = (prominence.powi(3) * problem.tuning().mode_reading_ticks as f64) as u64;
         let (tasks, supplies) = tasks::tasks_of(model);
         let (mut anchors, mut nodes) = tasks::anchor_starts(model, &tasks);
         let mut fixed = Vec::new();
@@ -49,7 +51,7 @@ impl Reading {
         };
         let placed: Vec<(Anchor, &Task)> = tasks.iter().map(|task| (anchor_of(task), task)).collect();
         let (choice_of, groups) = modes::group_by_choice(&placed, nodes, problem);
-        let table = modes::enumerate(&groups, |var| anchors.contains_key(&var), problem, watchdog, ticks)?;
+        let table = modes::enumerate(&groups, |var| anchors.contains_key(&var), problem, watchdog, last_tick, ticks)?;
         *ticks += READING_TICKS * (tasks.len() + model.constraints.len()) as u64;
         let Some(table) = table else { return Ok(None) };
 

@@ -92,12 +92,14 @@ struct Leaf {
     values: FxHashMap<Var, i64>,
 }
 
-/// Enumerates the modes of each group of tasks, of which the first is empty. It gives `None` if they are too many.
+/// Enumerates the modes of each group of tasks, of which the first is empty. It gives `None` if they are too many,
+/// or by `last_tick`.
 pub fn enumerate(
     groups: &[Vec<&Task>],
     is_start: impl Fn(Var) -> bool,
     problem: &Problem,
     watchdog: &Watchdog,
+    last_tick: u64,
     ticks: &mut u64,
 ) -> Result<Option<ModeTable>, Halt> {
     let mut table = ModeTable { decisions: vec![vec![Vec::new()]], ..ModeTable::default() };
@@ -112,7 +114,7 @@ pub fn enumerate(
         vars.dedup();
         let vars: Vec<Var> = vars.into_iter().map(|(_, var)| var).collect();
         let mut walk = Walk { engine: &mut engine, tasks, vars: &vars, decisions: Vec::new(), leaves: Vec::new() };
-        let is_whole = vars.len() <= MAX_MODES && walk.descend(0, problem.tuning().mode_reading_ticks)?;
+        let is_whole = vars.len() <= MAX_MODES && walk.descend(0, last_tick)?;
         let leaves = walk.leaves;
         *ticks = engine.ticks();
         let Some(first) = leaves.first().filter(|_| is_whole) else { return Ok(None) };

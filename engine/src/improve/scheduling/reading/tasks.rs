@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::improve::scheduling::project::Setups;
-use crate::load::Presolved;
+use crate::load::{Presolved, Problem};
 use crate::presolve::model::{Global, Interval, Row};
 use crate::state::Var;
 
@@ -29,9 +29,19 @@ pub struct Anchor {
     pub offset: i64,
 }
 
-pub fn has_tasks(model: &Presolved) -> bool {
-    let mut globals = model.constraints.iter().filter_map(|constraint| constraint.as_global());
-    globals.any(|global| matches!(global, Global::NoOverlap { dimensions: 1, .. } | Global::Cumulative { .. }))
+/// How much the problem is about its tasks, from 0 to 1, going by the part of the user's variables that they name.
+pub fn prominence(problem: &Problem) -> f64 {
+    /// Each variable of a task may have this many others to go with it, such as its machine or its tardiness.
+    const COMPANIONS: usize = 3;
+    let Some(model) = &problem.presolved else { return 0.0 };
+    let mut named: Vec<Var> = Vec::new();
+    for Task { interval, height, .. } in tasks_of(model).0 {
+        named.extend([interval.start, interval.length, interval.presence.var].into_iter().chain(height));
+    }
+    named.retain(|&var| model.variables.fixed_value(var).is_none());
+    named.sort_unstable();
+    named.dedup();
+    (((1 + COMPANIONS) * named.len()) as f64 / problem.primary.len().max(1) as f64).min(1.0)
 }
 
 pub fn tasks_of(model: &Presolved) -> (Vec<Task>, Vec<Supply>) {
