@@ -25,8 +25,13 @@ type Step = Result<(), Refuted>;
 pub(super) fn infer(model: &Model, costs: Bounds) -> Option<Vec<Bounds>> {
     let declared = |var| if model.is_unbounded(var) { Bounds::ALL } else { Bounds::of_domain(model, var) };
     let mut inference = Inference::new(model, declared, None);
-    model.objective().map_or(Ok(()), |objective| inference.narrow(objective.term, costs)).ok()?;
-    inference.propagate(|var| model.is_unbounded(var)).ok().map(|()| inference.bounds)
+    // A cost that is a sum limits one term only once the constraints have bounded the others.
+    let is_expression = model.objective().is_some_and(|objective| !objective.term.is_leaf());
+    for _ in 0..=usize::from(is_expression) {
+        model.objective().map_or(Ok(()), |objective| inference.narrow(objective.term, costs)).ok()?;
+        inference.propagate(|var| model.is_unbounded(var)).ok()?;
+    }
+    Some(inference.bounds)
 }
 
 /// Bounds on the expressions that the constraints narrow, in the solutions within the domains and windows.
