@@ -67,12 +67,13 @@ fn mac_without_nogoods_stops_allocating() {
 #[test]
 fn learned_stores_grow_by_doubling() {
     let restarting = || Options::new().restarts(Restarts::Luby(10));
+    // Each of the few rounds of inprocessing makes its lists anew, but nothing for each clause.
     let stores = [
-        restarting().nogoods(Nogoods::Nld),
-        restarting().combine(Combine::All),
-        restarting().states(States::JstPrf),
-        Options::new().search(Search::Cdcl),
+        (restarting().nogoods(Nogoods::Nld), 64),
+        (restarting().combine(Combine::All), 64),
+        (restarting().states(States::JstPrf), 64),
+        (Options::new().search(Search::Cdcl), 600),
     ];
-    let counts = stores.map(|options| allocations(&network(), &options, [2000, 8000]));
-    assert!(counts.iter().all(|[short, long]| *long <= short + 64 + LATE_GROWTH), "{counts:?}");
+    let counts = stores.map(|(options, most)| (allocations(&network(), &options, [2000, 8000]), most));
+    assert!(counts.iter().all(|([short, long], most)| *long <= short + most + LATE_GROWTH), "{counts:?}");
 }

@@ -67,8 +67,9 @@ impl ClauseStore {
             let before = filing.heads[rarest.expect("it has literals")].replace(filing.entries.len() as u32);
             filing.entries.push((clause, before));
         }
+        let mut facts = Vec::new();
         for &(clause, needless) in &shortened {
-            let facts = self.facts_of(self.lits(clause).iter().filter(|&&lit| lit != needless), state);
+            self.write_facts(self.lits(clause).iter().filter(|&&lit| lit != needless), state, &mut facts);
             self.replace(clause, &facts, state)?;
         }
         Ok(subsumed + shortened.len() as u64)

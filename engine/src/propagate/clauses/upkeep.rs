@@ -42,9 +42,10 @@ impl ClauseStore {
         keyed.into_iter().map(|key| key.2).collect()
     }
 
-    /// The facts of which `lits` are the literals.
-    pub fn facts_of<'a>(&self, lits: impl IntoIterator<Item = &'a Lit>, domains: &Domains) -> Vec<Fact> {
-        lits.into_iter().map(|&lit| domains.unpack(self.literals.atom(lit))).collect()
+    /// Leaves in `facts` those of which `lits` are the literals.
+    pub fn write_facts<'a>(&self, lits: impl IntoIterator<Item = &'a Lit>, domains: &Domains, facts: &mut Vec<Fact>) {
+        facts.clear();
+        facts.extend(lits.into_iter().map(|&lit| domains.unpack(self.literals.atom(lit))));
     }
 
     pub fn note_tried(&mut self, clause: ClauseRef, simplification: Simplification) {

@@ -88,7 +88,9 @@ fn changes_made_by(mut step: impl FnMut(&mut Engine<Logged>, &mut Analysis) -> R
             clauses.compact(state);
             engine.check_invariants();
             let clauses = engine.clauses();
-            for clause in clauses.learned().map(|clause| clauses.facts_of(clauses.lits(clause), &engine)) {
+            for learned in clauses.learned() {
+                let mut clause = Vec::new();
+                clauses.write_facts(clauses.lits(learned), &engine, &mut clause);
                 assert!(solutions.iter().all(|values| admits(&clause, values)), "{clause:?}, seed {seed}");
             }
             for values in &solutions {

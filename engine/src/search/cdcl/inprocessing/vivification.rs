@@ -4,6 +4,7 @@
 //! behind that outcome are needed. All propagators take part, so this also finds what no resolution on clauses would.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -15,55 +16,93 @@ use crate::state::{Fact, Logged};
 /// The clauses that are sorted together, so that neighbours share their first denials.
 const BATCH: usize = 256;
 
+/// Lists of one kind of item, each for a clause, that share one allocation.
+struct Rows<T> {
+    items: Vec<T>,
+    rows: Vec<(ClauseRef, Range<usize>)>,
+}
+
+impl<T> Rows<T> {
+    const EMPTY: Self = Self { items: Vec::new(), rows: Vec::new() };
+
+    fn push(&mut self, clause: ClauseRef, items: impl Iterator<Item = T>) {
+        let start = self.items.len();
+        self.items.extend(items);
+        self.rows.push((clause, start..self.items.len()));
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (ClauseRef, &[T])> {
+        self.rows.iter().map(|(clause, range)| (*clause, &self.items[range.clone()]))
+    }
+
+    fn clear(&mut self) {
+        self.items.clear();
+        self.rows.clear();
+    }
+}
+
 /// Vivifies the best untried clauses until `last_tick`, and counts those that it has shortened.
 pub fn vivify(last_tick: u64, engine: &mut Engine<Logged>, analysis: &mut Analysis) -> Result<u64, Halt> {
-    let (mut count, mut denials) = (0, Vec::new());
+    let (mut count, mut sorted, mut shortened, mut occurrences) = (0, Rows::EMPTY, Rows::EMPTY, FxHashMap::default());
+    let (mut facts, mut denials, mut needed) = (Vec::new(), Vec::new(), Vec::new());
     for batch in engine.clauses().untried(Simplification::Vivification).chunks(BATCH) {
         if engine.ticks() >= last_tick {
             break;
         }
-        let mut shortened = Vec::new();
-        for (lits, clause) in in_order(batch, engine) {
+        sort(batch, &mut sorted, &mut occurrences, engine);
+        for (clause, lits) in sorted.iter() {
             if engine.ticks() >= last_tick {
                 break;
             }
             engine.clauses_mut().0.note_tried(clause, Simplification::Vivification);
-            let facts = engine.clauses().facts_of(&lits, engine);
-            let needed = needed_facts(&facts, &mut denials, engine, analysis)?;
-            shortened.extend(needed.filter(|needed| needed.len() < facts.len()).map(|needed| (clause, needed)));
+            engine.clauses().write_facts(lits, engine, &mut facts);
+            if find_needed(&facts, &mut denials, &mut needed, engine, analysis)? && needed.len() < facts.len() {
+                shortened.push(clause, needed.iter().copied());
+            }
         }
         engine.backtrack(0);
         denials.clear();
-        count += shortened.len() as u64;
+        count += shortened.rows.len() as u64;
         let (clauses, state) = engine.clauses_mut();
-        shortened.iter().try_for_each(|(clause, facts)| clauses.replace(*clause, facts, state))?;
+        shortened.iter().try_for_each(|(clause, facts)| clauses.replace(clause, facts, state))?;
+        shortened.clear();
         engine.propagate()?;
     }
     Ok(count)
 }
 
-/// The clauses with their commonest literals first, sorted as words are.
-fn in_order(batch: &[ClauseRef], engine: &mut Engine<Logged>) -> Vec<(Vec<Lit>, ClauseRef)> {
+/// Leaves in `sorted` the clauses with their commonest literals first, in the order of a dictionary.
+fn sort(
+    batch: &[ClauseRef],
+    sorted: &mut Rows<Lit>,
+    occurrences: &mut FxHashMap<usize, u32>,
+    engine: &mut Engine<Logged>,
+) {
     let (clauses, state) = engine.clauses_mut();
-    let mut counts = FxHashMap::<usize, u32>::default();
-    batch.iter().flat_map(|&clause| clauses.lits(clause)).for_each(|lit| *counts.entry(lit.index()).or_default() += 1);
-    let mut sorted: Vec<_> = batch.iter().map(|&clause| (clauses.lits(clause).to_vec(), clause)).collect();
-    for (lits, _) in &mut sorted {
-        lits.sort_by_cached_key(|lit| (Reverse(counts[&lit.index()]), *lit));
-        state.ticks += 4 * lits.len() as u64;
+    sorted.clear();
+    occurrences.clear();
+    batch.iter().for_each(|&clause| sorted.push(clause, clauses.lits(clause).iter().copied()));
+    let Rows { items, rows } = sorted;
+    items.iter().for_each(|lit| *occurrences.entry(lit.index()).or_default() += 1);
+    for (_, range) in rows.iter() {
+        items[range.clone()].sort_unstable_by_key(|lit| (Reverse(occurrences[&lit.index()]), *lit));
     }
-    sorted.sort_unstable();
-    sorted
+    rows.sort_unstable_by_key(|(clause, range)| (&items[range.clone()], *clause));
+    state.ticks += 4 * items.len() as u64;
 }
 
-/// Some of `facts` that make a clause too. Level `i + 1` is that of `denials[i]`, before and after.
-fn needed_facts(
+/// Says whether some of `facts` make a clause too, and leaves those in `needed`.
+///
+/// Level `i + 1` is that of `denials[i]`, before and after.
+fn find_needed(
     facts: &[Fact],
     denials: &mut Vec<Fact>,
+    needed: &mut Vec<Fact>,
     engine: &mut Engine<Logged>,
     analysis: &mut Analysis,
-) -> Result<Option<Vec<Fact>>, Halt> {
-    let (mut level, mut decisions) = (0, Vec::new());
+) -> Result<bool, Halt> {
+    let mut level = 0;
+    needed.clear();
     let level_of = |fact, engine: &Engine<Logged>| engine.log().level(engine.log().position(fact, engine));
     for &fact in facts {
         if denials.get(level) == Some(&fact) {
@@ -75,20 +114,23 @@ fn needed_facts(
         engine.backtrack(level);
         denials.truncate(level);
         if engine.holds(fact) {
-            analysis.decisions_behind(fact, engine, &mut decisions);
-            return Ok(Some(decisions.iter().map(|&decision| !decision).chain([fact]).collect()));
+            analysis.decisions_behind(fact, engine, needed);
+            needed.iter_mut().for_each(|decision| *decision = !*decision);
+            needed.push(fact);
+            return Ok(true);
         }
         engine.push_level();
         match engine.decide(!fact).map_err(Halt::from).and_then(|()| engine.propagate()) {
             Err(Halt::Conflict) => {
-                analysis.decisions_behind_failure(engine, &mut decisions);
+                analysis.decisions_behind_failure(engine, needed);
                 engine.backtrack(level);
-                return Ok(Some(decisions.iter().map(|&decision| !decision).collect()));
+                needed.iter_mut().for_each(|decision| *decision = !*decision);
+                return Ok(true);
             }
             outcome => outcome?,
         }
         denials.push(fact);
         level += 1;
     }
-    Ok(None)
+    Ok(false)
 }
