@@ -55,7 +55,9 @@ def test_search_annotations_are_followed(minizinc):
 def test_every_extra_flag_reaches_the_solver(minizinc, home):
     values = {"--restarts": "luby:10", "--memory-limit": "1G"}
     for flag, _, kind, _ in json.loads((home / ".minizinc/solvers/impasse.msc").read_text())["extraFlags"]:
-        value = {"bool": [], "int": ["50"], "string": [values.get(flag)]}.get(kind, kind.split(":")[1:2])
+        value = {"bool": [], "int": ["50"], "float": ["0.5"], "string": [values.get(flag)]}.get(
+            kind, kind.split(":")[1:2]
+        )
         assert "u = " in minizinc(PICK, flag, *value), flag
 
 

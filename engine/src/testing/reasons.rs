@@ -31,7 +31,7 @@ pub fn explain_changes(engine: &mut Engine<Logged>, rng: &mut fastrand::Rng, con
             Cmp::Le => needed.value = rng.i64(needed.value..event.old.max),
             Cmp::Eq | Cmp::Ne => {}
         }
-        let involved = rng.u64(..);
+        let involved = fastrand::Rng::with_seed(position.0.into()).u64(..);
         engine.explain_event_within(position, needed, &|at| involved >> (at.0 % 64) & 1 == 1, &mut facts);
         engine.for_each_in_scope(event.cause, |var| scope.push(var));
         check_cited(engine, position, &facts, &scope, context);

@@ -26,7 +26,7 @@ fn a_file_cut_anywhere_is_completed() {
 #[test]
 fn a_full_disk_loses_nothing() {
     let folder = mixed();
-    folder.shell("ulimit -f 2; $0 batch in --out results").exits(3).says("results: cannot be written");
+    folder.shell("ulimit -f 4; $0 batch in --out results").exits(3).says("results: cannot be written");
     assert!((1..4).contains(&results(&folder, "results").len()));
     folder.run("batch in --out results").exits(0);
     assert_eq!(results(&folder, "results"), MIXED);

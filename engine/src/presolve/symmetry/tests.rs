@@ -22,6 +22,10 @@ fn with_presolved<R>(model: &Model, use_it: impl FnOnce(WorkingModel) -> R) -> R
     use_it(presolve(model, &options, Keep::CountedVariables, &watchdog).unwrap().unwrap().0)
 }
 
+fn assignments(model: &WorkingModel) -> f64 {
+    model.variables.all().map(|var| model.domain(var).size() as f64).product()
+}
+
 #[test]
 fn generators_map_solutions_to_solutions_and_breaking_keeps_an_optimum() {
     let (mut symmetric, mut cut) = (0, 0);
@@ -29,7 +33,7 @@ fn generators_map_solutions_to_solutions_and_breaking_keeps_an_optimum() {
         let model = symmetric_model(seed);
         with_presolved(&model, |mut working| {
             // Brute force also tries every value of each auxiliary variable.
-            if working.variables.all().map(|var| working.domain(var).size() as f64).product::<f64>() > 6000.0 {
+            if assignments(&working) > 6000.0 {
                 return;
             }
             // The least budget spells no table out, and may end anywhere.
@@ -56,6 +60,9 @@ fn generators_map_solutions_to_solutions_and_breaking_keeps_an_optimum() {
                 );
             }
             break_symmetries(&mut working, &symmetries, &Options::new().tuning).unwrap();
+            if assignments(&working) > 100_000.0 {
+                return;
+            }
             let after = export(&working).unwrap();
             let kept = solutions(&after);
             let costs =

@@ -66,7 +66,8 @@ fn min_conflict_takes_the_most_involved_variable_and_its_least_involved_value() 
     for other in [x, y] {
         allow(&mut sample, [z, other], [[0, 0], [1, 1], [1, 2], [2, 2]]);
     }
-    let options = Options::new().search(Search::Mac).var_order(VarOrder::MinConflict);
+    // Presolve would break the symmetry of the model, and with it the ties.
+    let options = Options::new().search(Search::Mac).var_order(VarOrder::MinConflict).presolve(false);
     let outcome = solve(&sample.finish(), options.value_order(ValueOrder::MinConflict));
     assert_eq!(outcome.solution.unwrap().values(), [1, 1, 1]);
 }
