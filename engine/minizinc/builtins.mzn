@@ -60,6 +60,12 @@ predicate impasse_optional_disjunctive(
 predicate impasse_optional_cumulative(
   array[int] of var int: origins, array[int] of var bool: presences, array[int] of var int: lengths,
   array[int] of var int: heights, var int: limit);
+predicate impasse_alternative(
+  array[int] of var int: origins, array[int] of var bool: presences, array[int] of var int: lengths,
+  var int: origin, var bool: presence, var int: span_length);
+predicate impasse_span(
+  array[int] of var int: origins, array[int] of var bool: presences, array[int] of var int: lengths,
+  var int: origin, var bool: presence, var int: span_length);
 predicate impasse_bin_packing(array[int] of var int: bins, array[int] of int: sizes, int: limit);
 predicate impasse_bin_loads(
   array[int] of var int: bins, array[int] of int: sizes, array[int] of var int: loads, int: start, bool: exact);

@@ -54,15 +54,21 @@ predicate fzn_cumulative_opt(
 %%% file fzn_alternative.mzn
 include "impasse_optional.mzn";
 include "span.mzn";
-% The span of one task is that task, so the standard's minimum and maximum over all of them can go.
 predicate fzn_alternative(
   var opt int: span_start, var int: span_duration, array[int] of var opt int: start, array[int] of var int: duration
 ) =
-  let { var int: origin = impasse_origins([span_start])[1] } in
-  sum(s in start)(occurs(s)) = occurs(span_start)
-  /\ span_duration = sum(i in index_set(start))(occurs(start[i]) * duration[i])
-  /\ forall(i in index_set(start))(occurs(start[i]) -> deopt(start[i]) = origin)
-  /\ forall(i in index_set(start))(occurs(start[i]) -> duration[i] = span_duration);
+  impasse_alternative(
+    impasse_origins(start), impasse_presences(start), impasse_list(duration),
+    impasse_origins([span_start])[1], occurs(span_start), span_duration);
+
+%%% file fzn_span.mzn
+include "impasse_optional.mzn";
+predicate fzn_span(
+  var opt int: span_start, var int: span_duration, array[int] of var opt int: start, array[int] of var int: duration
+) =
+  impasse_span(
+    impasse_origins(start), impasse_presences(start), impasse_list(duration),
+    impasse_origins([span_start])[1], occurs(span_start), span_duration);
 
 %%% file fzn_span_reif.mzn
 include "impasse_optional.mzn";

@@ -29,6 +29,7 @@ impl Lowering<'_> {
         Ok(self.comparing(name, list, arguments)?
             || self.counting(name, list, arguments)?
             || self.connecting(name, list, arguments)?
+            || self.on_group(name, list, arguments)?
             || self.on_graph(name, list, arguments)?
             || self.packing(name, list, arguments)?)
     }

@@ -10,6 +10,7 @@ mod census;
 mod floats;
 mod globals;
 mod graphs;
+mod groups;
 mod items;
 mod json;
 mod lexer;

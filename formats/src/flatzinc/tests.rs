@@ -90,6 +90,15 @@ fn functions_follow_the_specification() {
         ("impasse_table([x, y], [0, 1, 2, 2])", |[x, y, _], _| [(0, 1), (2, 2)].contains(&(x, y))),
         ("impasse_regular([x, y], [70, 1, 5, 5, 2, 9], 70, [9])", |[x, y, _], _| (x, y) == (1, 2)),
         ("impasse_cost_regular([x, y], [7, 1, 5, 3, 5, 2, 9, -1], 7, [9], z)", |values, _| values == [1, 2, 2]),
+        ("impasse_alternative([x, 1], [a, b], [1, 2], y, r, z)", |[x, y, z], [a, b, r]| match (a, b) {
+            (true, false) => r && (y, z) == (x, 1),
+            (false, true) => r && (y, z) == (1, 2),
+            _ => !a && !r && z == 0,
+        }),
+        ("impasse_span([x, 1], [a, b], [1, 1], y, r, z)", |[x, y, z], [a, b, r]| {
+            let starts = || [(a, x), (b, 1)].into_iter().filter_map(|(is_present, start)| is_present.then_some(start));
+            starts().min().zip(starts().max()).map_or(!r && z == 0, |(min, max)| r && (y, z) == (min, max + 1 - min))
+        }),
         ("impasse_network_flow([x, y], [1, -1], [4, 5], [5, 4], 4)", |[x, y, _], _| x - y == 1),
         ("impasse_reachable([r], [a, b], [0], [1], 0, x, true, true)", |[x, ..], [a, b, r]| {
             [(0, true, false, false), (1, false, true, false), (0, true, true, true)].contains(&(x, a, b, r))
