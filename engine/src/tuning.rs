@@ -223,7 +223,9 @@ tuning! {
     /// The gain of a relaxation until that part is known.
     untried_relaxation_gain: f64 = 0.4, 0.001..=10.0;
     /// The same for an integer program, on which the relaxation is likely to be the best worker.
-    untried_linear_gain: f64 = 3.0, 0.001..=100.0;
+    untried_linear_gain: f64 = 5.0, 0.001..=100.0;
+    /// The ticks for which it has that gain in any case: enough for its first dives.
+    linear_trial_ticks: u64 = 80_000_000, 0..=1 << 32;
     /// The part of that gain by which the other workers on its searcher go. Their small results would starve the proof.
     relaxation_errand_share: f64 = 0.2, 0.01..=1.0;
     /// The ticks before a relaxation is made, so that easy problems never pay for one.
@@ -520,8 +522,10 @@ tuning! {
     project_patience: f64 = 100.0, 0.001..=1e6;
     /// The same for a shop, whose search comes to its end sooner.
     shop_patience: f64 = 5.0, 0.001..=1e6;
-    /// The most ticks of propagation for finding the modes of all activities, where tasks are all that there is.
-    mode_reading_ticks: u64 = 200_000_000, 0..=1 << 40;
+    /// The ticks of propagation for finding the modes of all activities. Where they cost more, tasks are not the point.
+    mode_reading_ticks: u64 = 4_000_000, 0..=1 << 40;
+    /// The ticks that it has besides for each choice of modes.
+    mode_reading_ticks_per_choice: u64 = 20_000, 0..=1 << 30;
     /// The ticks of search between two proposals, for each that the first of them took.
     search_per_proposal: u64 = 4, 0..=1000;
     /// The conflicts in which search may complete a schedule.

@@ -135,7 +135,9 @@ impl<'t, 'a> Workspace<'t, 'a> {
             Role::Learning => (1.0 / (1.0 + self.odds()), 0),
             Role::Relaxation { is_featured } => {
                 let best_cost = self.shared.bounds.best_cost();
-                let strength = slot.searcher.as_ref().and_then(|searcher| searcher.relaxation_strength(best_cost));
+                let tried =
+                    slot.searcher.as_ref().filter(|it| !self.is_linear || it.ticks() >= tuning.linear_trial_ticks);
+                let strength = tried.and_then(|searcher| searcher.relaxation_strength(best_cost));
                 let is_tree = matches!(technique, Technique::Tree { .. });
                 let share = if is_tree || self.is_linear { 1.0 } else { tuning.relaxation_errand_share };
                 match roles::relaxation_gain(strength, self.is_linear, tuning) {

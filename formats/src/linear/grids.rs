@@ -46,12 +46,12 @@ pub(super) fn find(program: &Program<'_>) -> Result<Vec<Grid>, Error> {
     // An equation that only names a total asks nothing of the others, so it waits until they have their grids.
     let mut is_set_aside = vec![false; program.rows.len()];
     let mut is_total = vec![false; program.variables.len()];
-    for var in 0..program.variables.len() {
+    for (var, is_total) in is_total.iter_mut().enumerate() {
         if let ([row], None) = (&finder.columns[var][..], finder.grids[var])
             && !is_set_aside[*row]
             && is_free_total(var, &program.rows[*row], program) == Ok(true)
         {
-            (is_set_aside[*row], is_total[var]) = (true, true);
+            (is_set_aside[*row], *is_total) = (true, true);
         }
     }
     let mut is_seen = is_set_aside.clone();

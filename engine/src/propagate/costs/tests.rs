@@ -66,11 +66,8 @@ fn flow(sample: &mut Sample, is_plain: bool) -> Vec<Term> {
 /// The prices are on the variables themselves, on lookups by them, or on their taking one value.
 fn assignment(sample: &mut Sample, is_plain: bool) -> Vec<Term> {
     let most = sample.rng.i64(2..=4);
-    let list = if is_plain {
-        vec![(); 3].iter().map(|()| sample.interval(0, most)).collect()
-    } else {
-        sample.terms(3, 0, most)
-    };
+    let list =
+        if is_plain { [(); 3].iter().map(|()| sample.interval(0, most)).collect() } else { sample.terms(3, 0, most) };
     sample.post(Constraint::AllDifferent { list: &list, except: &[] });
     let priced = |&index: &Term| match sample.rng.u8(..3) {
         0 => index,

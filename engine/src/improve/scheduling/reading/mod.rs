@@ -35,9 +35,7 @@ pub struct Reading {
 impl Reading {
     /// Gives `None` if the problem has no tasks, numbers that are too large, or too many modes.
     pub fn new(problem: &Problem, watchdog: &Watchdog, ticks: &mut u64) -> Result<Option<Self>, Halt> {
-        let prominence = prominence(problem);
-        let Some(model) = problem.presolved.as_ref().filter(|_| prominence > 0.0) else { return Ok(None) };
-        let last_tick = (prominence.powi(3) * problem.tuning().mode_reading_ticks as f64) as u64;
+        let Some(model) = problem.presolved.as_ref().filter(|_| prominence(problem) > 0.0) else { return Ok(None) };
         let (tasks, supplies) = tasks::tasks_of(model);
         let (mut anchors, mut nodes) = tasks::anchor_starts(model, &tasks);
         let mut fixed = Vec::new();
@@ -51,7 +49,7 @@ impl Reading {
         };
         let placed: Vec<(Anchor, &Task)> = tasks.iter().map(|task| (anchor_of(task), task)).collect();
         let (choice_of, groups) = modes::group_by_choice(&placed, nodes, problem);
-        let table = modes::enumerate(&groups, |var| anchors.contains_key(&var), problem, watchdog, last_tick, ticks)?;
+        let table = modes::enumerate(&groups, |var| anchors.contains_key(&var), problem, watchdog, ticks)?;
         *ticks += READING_TICKS * (tasks.len() + model.constraints.len()) as u64;
         let Some(table) = table else { return Ok(None) };
 

@@ -93,20 +93,21 @@ struct Leaf {
 }
 
 /// Enumerates the modes of each group of tasks, of which the first is empty. It gives `None` if they are too many,
-/// or by `last_tick`.
+/// or too costly to find.
 pub fn enumerate(
     groups: &[Vec<&Task>],
     is_start: impl Fn(Var) -> bool,
     problem: &Problem,
     watchdog: &Watchdog,
-    last_tick: u64,
     ticks: &mut u64,
 ) -> Result<Option<ModeTable>, Halt> {
     let mut table = ModeTable { decisions: vec![vec![Vec::new()]], ..ModeTable::default() };
     if groups.len() == 1 {
         return Ok(Some(table));
     }
-    let mut engine = Engine::<Plain>::new(&problem.network, watchdog.clone())?;
+    let (mut engine, tuning) = (Engine::<Plain>::new(&problem.network, watchdog.clone())?, problem.tuning());
+    let last_tick =
+        engine.ticks() + tuning.mode_reading_ticks + tuning.mode_reading_ticks_per_choice * groups.len() as u64;
     for (choice, tasks) in groups.iter().enumerate().skip(1) {
         let mut vars: Vec<(usize, Var)> = tasks.iter().flat_map(|task| choice_vars(task, problem)).collect();
         vars.retain(|&(_, var)| !is_start(var));
