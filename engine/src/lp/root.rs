@@ -40,7 +40,7 @@ impl Rounds {
         let gap = (max_cost - bound).min(bound.abs() + 1.0);
         let is_idle = bound - last <= tuning.idle_cut_gain * (bound - first).max(GAP_WEIGHT * gap).min(gap).max(1e-3);
         self.idle_count = if is_idle && self.count > 0 { self.idle_count + 1 } else { 0 };
-        (self.count, self.bounds) = (self.count + 1, Some([first, bound]));
+        (self.count, self.bounds) = (self.count.saturating_add(1), Some([first, bound]));
     }
 }
 
